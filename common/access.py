@@ -1,0 +1,83 @@
+"""Roles, and what one signed-in user may see."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, TypeVar
+
+from django.db import models
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from common.models import User
+
+if TYPE_CHECKING:
+    from people.models import Company
+
+M = TypeVar("M", bound=models.Model)
+
+
+class Role(models.TextChoices):
+    ADMINISTRATOR = "administrator", _("Administrator")
+    HR_CLERK = "hr-clerk", _("HR clerk")
+    TIMEKEEPER = "timekeeper", _("Timekeeper")
+    ACCOUNTANT = "accountant", _("Accountant")
+    PAY_APPROVER = "pay-approver", _("Pay approver")
+    SECRETARY = "secretary", _("Board secretary")
+    AUDITOR = "auditor", _("Auditor")
+    # Never granted: it comes with an account's link to a person, and outlasts their employment.
+    EMPLOYEE = "employee", _("Employee")
+
+
+Roles = Collection[str]
+PAY_READERS = (Role.HR_CLERK, Role.ACCOUNTANT, Role.PAY_APPROVER, Role.AUDITOR)
+OFFICE = (Role.ADMINISTRATOR, Role.SECRETARY, *PAY_READERS)
+# Access rules for pages that belong to no role.
+SIGNED_IN = ("signed-in",)
+PUBLIC = ("public",)
+
+
+@dataclass
+class Viewer:
+    """A user, their roles in each company, and the company that they are working in."""
+
+    user: User
+    roles_by_company: Mapping[int, Collection[str]]
+    companies: list["Company"]
+    current: "Company | None"
+    # A timekeeper's departments, and the person records linked to this account.
+    department_ids: Collection[int] = field(default_factory=set)
+    person_ids: Collection[int] = field(default_factory=set)
+
+    @property
+    def company(self) -> "Company":
+        assert self.current, "A page with roles is only reached inside a company."
+        return self.current
+
+    @property
+    def roles(self) -> Collection[str]:
+        return self.roles_by_company[self.current.pk] if self.current else ()
+
+    def has(self, *roles: str) -> bool:
+        """Holds one of these in the current company."""
+        return any(role in self.roles or role in SIGNED_IN or role in PUBLIC for role in roles)
+
+    def company_ids(self, *roles: str) -> list[int]:
+        return [pk for pk, held in self.roles_by_company.items() if any(role in held for role in roles)]
+
+    def enter(self, company_id: int | None) -> None:
+        self.current = next((each for each in self.companies if each.pk == company_id), self.current)
+
+    def visible(
+        self, queryset: models.QuerySet[M], roles: Roles, company_path: str = "company", owner_path: str = ""
+    ) -> models.QuerySet[M]:
+        """Records of the companies where an office role in `roles` is held; for an employee, their own."""
+        offices = [role for role in roles if role != Role.EMPLOYEE]
+        allowed = models.Q(**{f"{company_path}__in": self.company_ids(*offices)})
+        if owner_path and Role.EMPLOYEE in roles:
+            allowed |= models.Q(**{f"{owner_path}__in": self.person_ids})
+        return queryset.filter(allowed)
+
+
+def viewer_of(request: HttpRequest) -> Viewer | None:
+    """Set by `people.middleware.viewer`; None before signing in."""
+    return getattr(request, "viewer", None)

@@ -1,0 +1,5 @@
+from django.contrib.admin.apps import AdminConfig
+
+
+class ScopedAdminConfig(AdminConfig):
+    default_site = "people.admin_site.CompanyAdminSite"

@@ -1,0 +1,103 @@
+"""The audit log, written in the same transaction as the change."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from django.db import models
+
+from common import clock
+from common.models import Actor, AuditEntry
+from common.rules.messages import N_
+from common.rules.steps import plain
+from common.transactions import service
+
+if TYPE_CHECKING:
+    from people.models import Company
+
+M = TypeVar("M", bound=models.Model)
+NEVER_LOGGED = {"id", "password", "search_text", "sort_key"}
+
+
+@service
+def record(
+    *,
+    actor: Actor,
+    company: "Company | None",
+    action: str,
+    subject: models.Model | str = "",
+    reason: str = "",
+    before: Mapping[str, Any] | None = None,
+    after: Mapping[str, Any] | None = None,
+) -> AuditEntry:
+    """`action` is a past-tense phrase marked with N_, such as N_("Approved the pay run")."""
+    sequence, previous_hash = AuditEntry.objects.values_list("sequence", "hash").first() or (0, "")
+    entry = AuditEntry(
+        sequence=sequence + 1,
+        at=clock.now(),
+        company=company,
+        actor=actor,
+        actor_name=str(actor or ""),
+        action=action,
+        subject_type=subject._meta.label_lower if isinstance(subject, models.Model) else "",
+        subject_id=str(subject.pk) if isinstance(subject, models.Model) else "",
+        subject=str(subject),
+        reason=reason,
+        before=plain(before or {}),
+        after=plain(after or {}),
+        previous_hash=previous_hash,
+    )
+    entry.hash = entry.expected_hash()
+    entry.save()
+    return entry
+
+
+def snapshot(instance: models.Model) -> dict[str, Any]:
+    return {
+        field.name: plain(field.value_from_object(instance))
+        for field in instance._meta.concrete_fields
+        if field.name not in NEVER_LOGGED
+    }
+
+
+@service
+def save(*, actor: Actor, company: "Company | None", instance: M, reason: str = "") -> M:
+    """Validates and saves one editable record, and logs the fields that changed."""
+    instance.full_clean()
+    stored = type(instance)._default_manager.filter(pk=instance.pk).first() if instance.pk else None
+    instance.save()
+    after = snapshot(instance)
+    before = snapshot(stored) if stored else {}
+    changed = [
+        name
+        for name in after
+        if not stored or stored.serializable_value(name) != instance.serializable_value(name)
+    ]
+    if changed:
+        record(
+            actor=actor,
+            company=company,
+            action=N_("Changed the record") if stored else N_("Added the record"),
+            subject=instance,
+            reason=reason,
+            before={name: before[name] for name in changed if stored},
+            after={name: after[name] for name in changed},
+        )
+    return instance
+
+
+@service
+def delete(*, actor: Actor, company: "Company | None", instance: models.Model, reason: str = "") -> None:
+    action = N_("Deleted the record")
+    record(
+        actor=actor,
+        company=company,
+        action=action,
+        subject=instance,
+        reason=reason,
+        before=snapshot(instance),
+    )
+    instance.delete()
+
+
+def history(instance: models.Model) -> models.QuerySet[AuditEntry]:
+    return AuditEntry.objects.filter(subject_type=instance._meta.label_lower, subject_id=str(instance.pk))

@@ -1,0 +1,17 @@
+from common.models.audit import AuditEntry
+from common.models.base import AppendOnlyModel, DongField, FrozenRecordError, SharesField
+from common.models.files import StoredFile
+from common.models.jobs import Job
+from common.models.users import Actor, User
+
+__all__ = [
+    "Actor",
+    "AppendOnlyModel",
+    "AuditEntry",
+    "DongField",
+    "FrozenRecordError",
+    "Job",
+    "SharesField",
+    "StoredFile",
+    "User",
+]

@@ -1,0 +1,41 @@
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from django.db import models
+
+if TYPE_CHECKING:
+    # The type checker's Django plugin reads `null=True` from its own field classes only.
+    DongField = SharesField = models.BigIntegerField
+else:
+
+    class DongField(models.BigIntegerField):
+        """Whole đồng. Forms read it as 15.000.000."""
+
+    class SharesField(models.BigIntegerField):
+        """Whole shares."""
+
+
+class FrozenRecordError(RuntimeError):
+    """Code tried to change what is final. A linked entry corrects it instead."""
+
+
+class AppendOnlyQuerySet(models.QuerySet):
+    def update(self, **kwargs: Any) -> NoReturn:
+        raise FrozenRecordError(self.model._meta.label)
+
+    def delete(self) -> NoReturn:
+        raise FrozenRecordError(self.model._meta.label)
+
+
+class AppendOnlyModel(models.Model):
+    objects = AppendOnlyQuerySet.as_manager()
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise FrozenRecordError(self._meta.label)
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise FrozenRecordError(self._meta.label)

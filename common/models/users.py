@@ -1,0 +1,29 @@
+from typing import TypeAlias
+
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+
+class User(AbstractUser):
+    # A Vietnamese name is written whole, family name first.
+    first_name = None  # type: ignore[assignment]
+    last_name = None  # type: ignore[assignment]
+    full_name = models.CharField(_("Full name"), max_length=150, blank=True)
+
+    class Meta:
+        verbose_name = _("User account")
+        verbose_name_plural = _("User accounts")
+
+    def __str__(self) -> str:
+        return self.full_name or self.username
+
+    def get_full_name(self) -> str:
+        return str(self)
+
+    def get_short_name(self) -> str:
+        return str(self)
+
+
+# Who does a write. None is the command line, whose operator already holds the database.
+Actor: TypeAlias = User | None

@@ -1,0 +1,58 @@
+"""PDFs from templates that extend `pdf/base.html`."""
+
+import threading
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from django.contrib.staticfiles import finders
+from django.template.loader import render_to_string
+from django.utils import translation
+
+# Only a base for relative links: the fetcher never opens an address as it stands.
+BUNDLED = "file:///static/"
+BUNDLED_TYPES = {"css": "text/css", "ttf": "font/ttf"}
+# Pango's font map is not safe to share between threads that render at once.
+_rendering = threading.Lock()
+
+
+def render_pdf(template: str, context: Mapping[str, Any], *, language: str = "vi") -> bytes:
+    """A paper to sign is in Vietnamese whatever the screen's language."""
+    with translation.override(language):
+        return html_to_pdf(render_to_string(template, dict(context)))
+
+
+def html_to_pdf(html: str) -> bytes:
+    from weasyprint import HTML  # Slow to import, and most commands never need it.
+
+    with _rendering:
+        fonts, faces = _fonts()
+        document = HTML(string=html, base_url=BUNDLED, url_fetcher=_fetcher())
+        return document.write_pdf(stylesheets=[faces], font_config=fonts)
+
+
+@cache
+def _fonts() -> tuple[Any, Any]:
+    from weasyprint import CSS
+    from weasyprint.text.fonts import FontConfiguration
+
+    fonts = FontConfiguration()
+    return fonts, CSS(url=f"{BUNDLED}fonts/fonts.css", font_config=fonts, url_fetcher=_fetcher())
+
+
+def _fetcher() -> Any:
+    from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+    class BundledFilesOnly(URLFetcher):
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            name = url.removeprefix(BUNDLED)
+            content_type = BUNDLED_TYPES.get(name.rpartition(".")[2])
+            path = (
+                finders.find(name) if url.startswith(BUNDLED) and content_type and ".." not in name else None
+            )
+            if not path:
+                raise ValueError(f"Not a bundled file: {url}")
+            with open(path, "rb") as stream:  # noqa: PTH123
+                return URLFetcherResponse(url, stream.read(), {"Content-Type": content_type})
+
+    return BundledFilesOnly(fail_on_errors=True)

@@ -1,0 +1,95 @@
+"""Where a higher app offers its things to the shared pages. Each app fills these in `providers.py`."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from django.db.models import TextChoices
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from common import clock
+from common.access import Viewer
+
+if TYPE_CHECKING:
+    from people.models import Person
+
+T = TypeVar("T")
+
+
+class Providers(list[T], Generic[T]):
+    def register(self, provider: T) -> T:
+        self.append(provider)
+        return provider
+
+
+class Section(TextChoices):
+    MINE = "mine", _("My pages")
+    PEOPLE = "people", _("Personnel")
+    PAY = "pay", _("Time and pay")
+    YEAR = "year", _("Pay year")
+    ESOP = "esop", _("ESOP")
+    GOVERNANCE = "governance", _("Governance")
+    SETTINGS = "settings", _("Settings")
+
+
+@dataclass(frozen=True)
+class MenuItem:
+    """Shown to the roles that the page itself admits."""
+
+    section: Section
+    label: StrOrPromise
+    url_name: str
+    icon: str
+    order: int = 50
+
+
+@dataclass(frozen=True)
+class ToDo:
+    """Something that this viewer should do next, or a deadline that they should know."""
+
+    # Stable while the matter is open: a calendar feed knows the entry by it.
+    key: str
+    title: str
+    url: str
+    due: date | datetime | None = None
+    detail: str = ""
+
+    @property
+    def due_day(self) -> date | None:
+        return timezone.localdate(self.due) if isinstance(self.due, datetime) else self.due
+
+    @property
+    def overdue(self) -> bool:
+        if isinstance(self.due, datetime):
+            return self.due < clock.now()
+        return self.due is not None and self.due < clock.today()
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A card that another app adds to a page."""
+
+    template: str
+    context: Mapping[str, Any] = field(default_factory=dict)
+    order: int = 50
+
+
+@dataclass(frozen=True)
+class SearchHit:
+    kind: StrOrPromise
+    title: str
+    url: str
+    detail: str = ""
+
+
+menu: Providers[MenuItem] = Providers()
+# For the viewer's current company. They feed the home page, the deadline list and the calendar feed.
+to_dos: Providers[Callable[[Viewer], Iterable[ToDo]]] = Providers()
+home_panels: Providers[Callable[[Viewer], Panel | None]] = Providers()
+person_panels: Providers[Callable[[Viewer, "Person"], Panel | None]] = Providers()
+searches: Providers[Callable[[Viewer, str], Iterable[SearchHit]]] = Providers()
+# Each reads what its app has stored, and gives one sentence for each fault. `verify` runs them all.
+verifiers: Providers[Callable[[], Iterable[str]]] = Providers()

@@ -1,0 +1,162 @@
+"""What an app declares in `resources.py` to get an upload screen, a template and `import_sheet`."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from enum import StrEnum
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+
+from django import forms
+from django_stubs_ext import StrOrPromise
+
+from common.access import Roles, Viewer
+from common.models import Actor
+from common.rules.dates import Month
+from common.rules.messages import Message
+
+if TYPE_CHECKING:
+    from people.models import Company
+
+
+class Kind(StrEnum):
+    TEXT = "text"
+    # Digits kept as text: accounts, ID numbers, phones.
+    DIGITS = "digits"
+    # int: đồng, shares, counts.
+    WHOLE = "whole"
+    # Decimal: marks, hours, coefficients.
+    NUMBER = "number"
+    DATE = "date"
+    MONTH = "month"
+    FLAG = "flag"
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    # In Vietnamese whatever the screen's language: it is what files say.
+    header: str
+    kind: Kind = Kind.TEXT
+    # Other headers that mean the same. Case, accents and spacing never matter.
+    synonyms: tuple[str, ...] = ()
+    # The file must have the column, and each row a value.
+    required: bool = False
+    # For DIGITS of a fixed length, whose lost leading zeros can be put back.
+    length: int | None = None
+    max_length: int | None = None
+
+
+# A sheet about people has these two. `PersonFinder` in `people.resources` turns them into a person.
+CODE = Column("code", "Mã NV", synonyms=("Mã nhân viên", "Mã N.Viên", "MSNV", "Mã số", "Mã"), max_length=30)
+NAME = Column("name", "Họ và tên", synonyms=("Họ tên", "Tên nhân viên", "Nhân viên"), max_length=150)
+
+
+@dataclass(frozen=True)
+class Row:
+    # As the user sees it in Excel.
+    number: int
+    # By column key, already read. An empty cell is None; a column that the file lacks has no key.
+    values: Mapping[str, Any]
+    # For an importer with `by_day`: each date's mark as text, whatever the file's layout,
+    # and the hours in a second row under the person.
+    days: Mapping[date, str] = field(default_factory=dict)
+    hours_by_day: Mapping[date, str] = field(default_factory=dict)
+
+    def get(self, key: str, default: Any = None) -> Any:
+        value = self.values.get(key)
+        return default if value is None else value
+
+
+@dataclass(frozen=True)
+class Fault:
+    row: Row | None
+    # A column's key, a date of `Row.days`, or None for the whole row. The report adds the cell's place.
+    where: str | date | None
+    message: Message
+
+
+class Change(StrEnum):
+    ADD = "add"
+    UPDATE = "update"
+    SAME = "same"
+    SKIP = "skip"
+
+
+@dataclass(frozen=True)
+class Line:
+    """One line of the preview."""
+
+    row: Row
+    change: Change
+    subject: str
+    detail: str = ""
+
+
+@dataclass
+class Plan:
+    """What an import would do. One fault stops all of it."""
+
+    lines: list[Line] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+    notices: list[Message] = field(default_factory=list)
+    # The importer's own, for `apply`.
+    work: Any = None
+
+
+class Importer:
+    """Reading is done for it. It checks rows in `plan`, which writes nothing, and stores in `apply`.
+
+    Its screen is `reverse("sheets:upload", args=[name])`, with any options in the query string.
+    """
+
+    name: ClassVar[str]
+    title: ClassVar[StrOrPromise]
+    roles: ClassVar[Roles]
+    columns: Sequence[Column]
+    # Marks by date, in any of the timesheet layouts. The options must then hold `month`.
+    by_day: ClassVar[bool] = False
+
+    def __init__(self, *, actor: Actor, company: "Company", options: Mapping[str, Any]) -> None:
+        self.actor = actor
+        self.company = company
+        # The cleaned values of `option_fields`.
+        self.options = options
+
+    @classmethod
+    def option_fields(cls, company: "Company", viewer: Viewer | None) -> dict[str, forms.Field]:
+        """Asked beside the file, such as `month`. Choices hold only what the viewer may see."""
+        return {}
+
+    @property
+    def month(self) -> Month | None:
+        return self.options.get("month")
+
+    def get_columns(self) -> Sequence[Column]:
+        return self.columns
+
+    def choices(self) -> Mapping[str, Collection[str]]:
+        """The template's drop-downs, by column key. With `by_day`, "days" lists every accepted symbol."""
+        return {}
+
+    def template_rows(self) -> Iterable[Row]:
+        """What is stored now, or the company's people: importing it unchanged changes nothing."""
+        return ()
+
+    def plan(self, rows: Sequence[Row]) -> Plan:
+        raise NotImplementedError
+
+    def apply(self, plan: Plan) -> None:
+        """Called under the write lock, with a plan just made under it that has no faults."""
+        raise NotImplementedError
+
+    def done_url(self) -> str:
+        raise NotImplementedError
+
+
+ImporterType = TypeVar("ImporterType", bound=type[Importer])
+IMPORTERS: dict[str, type[Importer]] = {}
+
+
+def register_importer(importer: ImporterType) -> ImporterType:
+    IMPORTERS[importer.name] = importer
+    return importer

@@ -1,0 +1,39 @@
+"""The frame around every page: menu, company and user."""
+
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import resolve, reverse
+
+from common import registry
+from common.access import Viewer, viewer_of
+from common.registry import Section
+
+
+def shell(request: HttpRequest) -> dict[str, Any]:
+    viewer = viewer_of(request)
+    return {"viewer": viewer, "menu": lambda: _menu(viewer, request.path) if viewer else []}
+
+
+def may_open(viewer: Viewer, url: str) -> bool:
+    """Whether the page's own access rule admits one of the viewer's roles."""
+    view = resolve(url.partition("#")[0].partition("?")[0]).func
+    holder = getattr(view, "view_class", None) or getattr(view, "admin_site", None)
+    return viewer.has(*getattr(holder, "roles", ()))
+
+
+def _menu(viewer: Viewer, path: str) -> list[dict[str, Any]]:
+    links = [(item, reverse(item.url_name)) for item in sorted(registry.menu, key=lambda item: item.order)]
+    links = [(item, url) for item, url in links if may_open(viewer, url)]
+    here = max((url for _, url in links if path.startswith(url)), key=len, default="")
+    sections = []
+    for section in Section:
+        items = [
+            {"label": item.label, "url": url, "icon": item.icon, "active": url == here}
+            for item, url in links
+            if item.section == section
+        ]
+        if items:
+            active = any(item["active"] for item in items)
+            sections.append({"label": section.label, "items": items, "open": active or len(links) <= 16})
+    return sections

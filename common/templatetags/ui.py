@@ -1,0 +1,77 @@
+"""Filters and tags that every template has."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from django import forms, template
+from django.template.loader import render_to_string
+from django.templatetags.static import static
+from django.utils.html import format_html
+
+from common import tables
+from common.access import Viewer
+from common.registry import Panel
+from common.rules import display
+from common.rules.words import amount_in_words
+from common.shell import may_open
+from common.wording import Citation, say, word_steps
+
+register = template.Library()
+
+
+def _blank_if_none(show: Callable[[Any], str]) -> Callable[[Any], str]:
+    return lambda value: "" if value is None or value == "" else show(value)
+
+
+FILTERS: dict[str, Callable[[Any], str]] = {
+    "dong": display.dong,
+    "number": display.number,
+    "percent": display.percent,
+    "day": display.day,
+    "month": display.month,
+    "official_date": display.official_date,
+    "in_words": amount_in_words,
+    "say": say,
+}
+for _name, _show in FILTERS.items():
+    register.filter(_name, _blank_if_none(_show))
+
+register.simple_tag(tables.badge, name="badge")
+
+
+@register.filter
+def opens(viewer: Viewer | None, url: str) -> bool:
+    """`{% if viewer|opens:url %}`: never offer a link that would be refused."""
+    return viewer is not None and may_open(viewer, url)
+
+
+@register.simple_tag
+def icon(name: str) -> str:
+    sprite = static("vendor/tabler-icons/icons.svg")
+    return format_html('<svg class="icon" aria-hidden="true"><use href="{}#{}"/></svg>', sprite, name)
+
+
+@register.inclusion_tag("common/steps.html")
+def steps(stored: Iterable[Any], citations: Mapping[str, Citation] | None = None) -> dict[str, Any]:
+    """The one way to show how a figure came about."""
+    return {"steps": word_steps(stored, citations)}
+
+
+@register.simple_tag(takes_context=True)
+def panel(context: template.RequestContext, each: Panel) -> str:
+    return render_to_string(each.template, dict(each.context), context.request)
+
+
+@register.filter
+def control(field: forms.BoundField, label: str = "") -> str:
+    """The field's widget in the house style. Give `label` where no <label> stands beside it."""
+    widget = field.field.widget
+    if isinstance(widget, forms.RadioSelect | forms.CheckboxSelectMultiple):
+        return field.as_widget(attrs={"class": "choices"})
+    style = "form-select" if isinstance(widget, forms.Select) else "form-control"
+    style = "form-check-input" if isinstance(widget, forms.CheckboxInput) else style
+    classes = f"{style} {widget.attrs.get('class', '')} {'is-invalid' if field.errors else ''}"
+    attrs: dict[str, str | bool] = {"class": " ".join(classes.split())}
+    if label:
+        attrs["aria-label"] = label
+    return field.as_widget(attrs=attrs)

@@ -1,0 +1,37 @@
+"""One writer at a time, on either database."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from typing import ParamSpec, TypeVar
+
+from django.db import connection, transaction
+
+P = ParamSpec("P")
+T = TypeVar("T")
+WRITE_LOCK_ID = 0x5175_7943
+
+
+@contextmanager
+def write_lock() -> Iterator[None]:
+    """A transaction that no other write overlaps. Readers never wait.
+
+    The audit chain orders all writes anyway, and one lock cannot deadlock. SQLite takes it with
+    BEGIN IMMEDIATE. A record read before the lock may be stale: read it again, check, then write.
+    """
+    with transaction.atomic():
+        if connection.vendor == "postgresql":
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_xact_lock(%s)", [WRITE_LOCK_ID])
+        yield
+
+
+def service(function: Callable[P, T]) -> Callable[P, T]:
+    """Runs a write under the write lock: all of it, or none."""
+
+    @wraps(function)
+    def locked(*args: P.args, **kwargs: P.kwargs) -> T:
+        with write_lock():
+            return function(*args, **kwargs)
+
+    return locked

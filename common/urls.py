@@ -1,0 +1,12 @@
+from django.urls import path
+
+from common.views import home, jobs
+
+app_name = "common"
+urlpatterns = [
+    path("", home.Home.as_view(), name="home"),
+    path("search/", home.Search.as_view(), name="search"),
+    path("language/", home.SwitchLanguage.as_view(), name="language"),
+    path("jobs/<int:pk>/", jobs.JobPage.as_view(), name="job"),
+    path("jobs/<int:pk>/file/", jobs.JobFile.as_view(), name="job_file"),
+]

@@ -1,0 +1,110 @@
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.db.models import Model, ProtectedError
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from common import audit
+from common.forms import Form
+from common.rules.messages import N_, Refusal
+from common.views.base import M, Page, Record
+from common.wording import say
+
+
+class FormPage(Page):
+    """A form that calls one service. With no `form_class` it asks for a confirmation.
+
+    A refusal comes back on the form, beside its field, with all that was typed.
+    """
+
+    template_name = "common/form.html"
+    form_class: type[forms.BaseForm] = Form
+    intro: StrOrPromise = ""
+    submit_label: StrOrPromise = _("Save")
+    done_message: StrOrPromise = _("Saved.")
+    dangerous = False
+
+    def get_intro(self) -> StrOrPromise:
+        return self.intro
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {}
+
+    def submit(self, form: Any) -> str | Model | HttpResponseBase:
+        """Does the work, and says where to go next."""
+        raise NotImplementedError
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        return self.respond(form=self.form_class(**self.get_form_kwargs()))
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        form = self.form_class(data=request.POST, files=request.FILES, **self.get_form_kwargs())
+        if form.is_valid():
+            try:
+                outcome = self.submit(form)
+            except (Refusal, ValidationError) as error:
+                show_on_form(form, error)
+            else:
+                if isinstance(outcome, HttpResponseBase):
+                    return outcome
+                if self.done_message:
+                    messages.success(request, self.done_message)
+                return redirect(outcome)  # type: ignore[arg-type]
+        return self.respond(form=form)
+
+
+class EditPage(FormPage):
+    """Adds or changes a plain record through a model form, and logs it. Returns to the last crumb."""
+
+    def get_instance(self) -> Model:
+        """With `Record` mixed in, that record. To add one, give a new instance that names its owner."""
+        return getattr(self, "record")  # noqa: B009
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"instance": self.get_instance()}
+
+    def submit(self, form: Any) -> str | Model:
+        audit.save(actor=self.actor, company=self.company, instance=form.instance)
+        return self.get_crumbs()[-1][1]
+
+
+class DeletePage(Record[M], FormPage):
+    """Deletes a record that nothing rests on, and logs it. Returns to the last crumb."""
+
+    submit_label = _("Delete")
+    done_message = _("Deleted.")
+    dangerous = True
+
+    def get_title(self) -> StrOrPromise:
+        return _("Delete “%(record)s”?") % {"record": self.record}
+
+    def delete_record(self) -> None:
+        audit.delete(actor=self.actor, company=self.company, instance=self.record)
+
+    def submit(self, form: Any) -> str:
+        destination = self.get_crumbs()[-1][1]
+        try:
+            self.delete_record()
+        except ProtectedError as error:
+            kinds = ", ".join(sorted({str(each._meta.verbose_name) for each in error.protected_objects}))
+            raise Refusal(
+                N_("This cannot be deleted, because it is used by: {kinds}."), kinds=kinds
+            ) from None
+        return destination
+
+
+def show_on_form(form: forms.BaseForm, error: Refusal | ValidationError) -> None:
+    faults: list[tuple[str | None, str]]
+    if isinstance(error, Refusal):
+        faults = [(message.field, say(message)) for message in error.messages]
+    elif hasattr(error, "error_dict"):
+        faults = [(field, text) for field, texts in error.message_dict.items() for text in texts]
+    else:
+        faults = [(None, text) for text in error.messages]
+    for field, text in faults:
+        form.add_error(field if field in form.fields else None, text)

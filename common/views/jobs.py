@@ -1,0 +1,41 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
+
+from common import jobs
+from common.access import OFFICE, Role
+from common.models import Job
+from common.views.base import Record
+from common.views.details import DetailPage, Download
+
+
+class OwnJob(Record[Job]):
+    """A job and its result are for the one who started it."""
+
+    roles = (*OFFICE, Role.TIMEKEEPER)
+    queryset = Job.objects.all()
+
+    def admitted_roles(self) -> list[str]:
+        return list(self.roles)  # An auditor may retry their own export.
+
+    def get_queryset(self) -> QuerySet[Job]:
+        return super().get_queryset().filter(started_by=self.actor)
+
+
+class JobPage(OwnJob, DetailPage[Job]):
+    template_name = "common/job.html"
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        jobs.retry_job(job=self.record)
+        return redirect(self.record)
+
+
+class JobFile(OwnJob, Download):
+    audited = True
+
+    def get_file(self) -> tuple[str, bytes]:
+        if not (stored := self.record.result_file):
+            raise Http404
+        return stored.name, stored.read()

@@ -1,0 +1,59 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponseBase
+from django.utils.translation import gettext_lazy as _
+from django_filters import FilterSet
+from django_stubs_ext import StrOrPromise
+from django_tables2 import RequestConfig, Table
+
+from common import audit
+from common.files import file_response
+from common.rules.messages import N_
+from common.selectors import matching
+from common.sheets.writer import Sheet, write_workbook
+from common.views.base import Page
+
+
+class ListPage(Page):
+    """Filters, sorts, pages and exports `get_rows()`. Mix in `Record` to list a record's parts."""
+
+    template_name = "common/list.html"
+    table_class: type[Table]
+    filterset_class: type[FilterSet] | None = None
+    # A field whose name ends in `search_text` holds folded text, and matches without accents.
+    search_fields: tuple[str, ...] = ()
+    # What to do first.
+    empty_text: StrOrPromise = _("Nothing here yet.")
+    per_page = 50
+
+    def get_rows(self) -> QuerySet | list[Any]:
+        """Only what this viewer may see: usually filtered by `self.company`."""
+        raise NotImplementedError
+
+    def get_table(self, rows: QuerySet | list[Any]) -> Table:
+        return self.table_class(rows)
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        rows, filters = self.get_rows(), None
+        if isinstance(rows, QuerySet):
+            rows = matching(rows, self.search_fields, request.GET.get("q", "").replace("\0", ""))
+            if self.filterset_class:
+                filters = self.filterset_class(request.GET, rows, request=request)
+                rows = filters.qs
+        table = self.get_table(rows)
+        if "export" in request.GET:
+            RequestConfig(request, paginate=False).configure(table)
+            return self.export(table)
+        RequestConfig(request, paginate={"per_page": self.per_page}).configure(table)
+        narrowed = any(
+            value for key, value in request.GET.items() if key not in ("page", "sort", "in_company")
+        )
+        return self.respond(table=table, filters=filters, narrowed=narrowed)
+
+    def export(self, table: Table) -> HttpResponseBase:
+        title = str(self.get_title())
+        header, *rows = table.as_values()
+        content = write_workbook([Sheet(title, header, rows)])
+        audit.record(actor=self.actor, company=self.company, action=N_("Exported data"), subject=title)
+        return file_response(f"{title}.xlsx", content)

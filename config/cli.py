@@ -1,0 +1,20 @@
+"""The `quyche` command and `manage.py`."""
+
+import os
+import sys
+
+from django.core.management import execute_from_command_line
+
+from config import paths
+from config.catalogues import compile_catalogues
+
+WITHOUT_DATA = {"calculate", "allocate", "help", "--help", "--version"}
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+    if paths.IS_CHECKOUT:
+        compile_catalogues(paths.CODE_DIR)
+    if len(sys.argv) > 1 and sys.argv[1] not in WITHOUT_DATA:
+        paths.data_dir().mkdir(mode=0o700, parents=True, exist_ok=True)
+    execute_from_command_line(sys.argv)

@@ -1,0 +1,131 @@
+import os
+from typing import Any
+
+import dj_database_url
+import django_stubs_ext
+from django.utils.functional import lazy
+
+from accounts.settings import *  # noqa: F403
+from config.paths import ASSETS_DIR, CODE_DIR, data_dir
+from config.secret import secret_key
+
+django_stubs_ext.monkeypatch()
+
+DATA_DIR = data_dir()
+DEBUG = os.environ.get("QUYCHE_DEBUG") == "1"
+# Lazy, so that commands with no database write nothing to disk.
+SECRET_KEY = lazy(secret_key, str)(DATA_DIR)
+ALLOWED_HOSTS = os.environ.get("QUYCHE_HOSTS", "127.0.0.1,localhost").split(",")
+
+# Ours come first, so that our templates and translations win over the libraries'.
+INSTALLED_APPS = [
+    "common",
+    "common.sheets",
+    "people",
+    "accounts",
+    "governance",
+    "timesheets",
+    "payroll",
+    "payyear",
+    "esop",
+    "holdings",
+    "operations",
+    "common.admin_site.ScopedAdminConfig",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "axes",
+    "django_filters",
+    "django_htmx",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
+    "django_tables2",
+    "django_tasks",
+    "django_tasks_db",
+    "import_export",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "common.middleware.content_security_policy",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "common.middleware.chosen_language",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django_otp.middleware.OTPMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+    "people.middleware.viewer",
+    "accounts.middleware.session_guard",
+    "axes.middleware.AxesMiddleware",
+]
+
+ROOT_URLCONF = "config.urls"
+AUTH_USER_MODEL = "common.User"
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+X_FRAME_OPTIONS = "SAMEORIGIN"  # A draft's PDF is previewed in a frame.
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSETS_DIR / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "common.shell.shell",
+            ],
+            "builtins": ["django.templatetags.i18n", "django.templatetags.static", "common.templatetags.ui"],
+        },
+    }
+]
+FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
+DJANGO_TABLES2_TEMPLATE = "common/table.html"
+
+DATABASES: dict[str, Any]
+if database_url := os.environ.get("DATABASE_URL"):
+    DATABASES = {"default": dj_database_url.parse(database_url, conn_max_age=60, conn_health_checks=True)}
+else:
+    DATABASES = {
+        "default": {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": DATA_DIR / "quyche.sqlite3",
+            "OPTIONS": {
+                "transaction_mode": "IMMEDIATE",
+                "timeout": 120,
+                "init_command": "PRAGMA journal_mode=WAL",
+            },
+        }
+    }
+
+TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
+
+LANGUAGE_CODE = "vi"
+LANGUAGES = [("vi", "Tiếng Việt"), ("en", "English")]
+LOCALE_PATHS = [CODE_DIR / "config" / "locale"]
+FORMAT_MODULE_PATH = "config.formats"
+TIME_ZONE = "Asia/Ho_Chi_Minh"
+USE_TZ = True
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [ASSETS_DIR / "static"]
+WHITENOISE_USE_FINDERS = True  # No collectstatic step to forget.
+MEDIA_ROOT = DATA_DIR / "files"
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # A grid of marks posts a field a cell.
+
+EMAIL_HOST = os.environ.get("QUYCHE_EMAIL_HOST", "")
+EMAIL_PORT = int(os.environ.get("QUYCHE_EMAIL_PORT", "587"))
+EMAIL_HOST_USER = os.environ.get("QUYCHE_EMAIL_USER", "")
+EMAIL_HOST_PASSWORD = os.environ.get("QUYCHE_EMAIL_PASSWORD", "")
+EMAIL_USE_TLS = os.environ.get("QUYCHE_EMAIL_TLS", "1") == "1"
+DEFAULT_FROM_EMAIL = os.environ.get("QUYCHE_EMAIL_FROM", "quyche@localhost")
+# The address that links in e-mails start with.
+SITE_URL = os.environ.get("QUYCHE_URL", "http://127.0.0.1:8000").rstrip("/")

@@ -1,0 +1,21 @@
+from django.contrib import admin
+from django.urls import include, path, register_converter
+
+from common.converters import MonthConverter
+
+register_converter(MonthConverter, "month")
+
+urlpatterns = [
+    path("", include("common.urls")),
+    path("imports/", include("common.sheets.urls")),
+    path("people/", include("people.urls")),
+    path("accounts/", include("accounts.urls")),
+    path("governance/", include("governance.urls")),
+    path("timesheets/", include("timesheets.urls")),
+    path("payroll/", include("payroll.urls")),
+    path("pay-year/", include("payyear.urls")),
+    path("esop/", include("esop.urls")),
+    path("holdings/", include("holdings.urls")),
+    path("operations/", include("operations.urls")),
+    path("admin/", admin.site.urls),
+]

@@ -1,0 +1,1 @@
+"""A fictional group, built through the services. Each module tells one part of its story."""

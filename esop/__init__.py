@@ -1,0 +1,1 @@
+"""Programmes from design to the close of the issue."""

@@ -1,0 +1,1 @@
+"""Documents, meetings and votes, corrections and disclosures."""

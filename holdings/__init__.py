@@ -1,0 +1,1 @@
+"""The share ledger, lock-up, leavers and clawback."""

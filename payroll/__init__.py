@@ -1,0 +1,1 @@
+"""Pay policies, monthly runs and their outputs."""

@@ -1,0 +1,1 @@
+"""Officers' pay, the wage fund, settlement, and the reward and welfare funds."""

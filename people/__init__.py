@@ -1,0 +1,1 @@
+"""Companies, persons, contracts, appointments, calendars and roles."""

@@ -1,0 +1,41 @@
+"""Who holds which role where."""
+
+from collections import defaultdict
+
+from common.access import Role, Viewer
+from common.models import Actor, User
+from common.rules.messages import N_, Refusal
+from people.models import Company, Person, RoleGrant
+
+
+def viewer_for(user: User, company: Company | int | None = None) -> Viewer:
+    roles: dict[int, set[str]] = defaultdict(set)
+    grants = list(RoleGrant.objects.filter(user=user).values_list("company", "role", "department"))
+    persons = list(Person.objects.filter(user=user).values_list("company", "pk"))
+    for company_id, role, _department in grants:
+        roles[company_id].add(role)
+    for company_id, _person in persons:
+        roles[company_id].add(Role.EMPLOYEE)
+    companies = list(Company.objects.filter(pk__in=roles))
+    viewer = Viewer(
+        user=user,
+        roles_by_company=dict(roles),
+        companies=companies,
+        current=companies[0] if companies else None,
+        department_ids={department for _, _, department in grants if department},
+        person_ids={person for _, person in persons},
+    )
+    viewer.enter(company.pk if isinstance(company, Company) else company)
+    return viewer
+
+
+def require_role(actor: Actor, company: Company, *roles: Role) -> None:
+    """For a service. The command line passes."""
+    if actor and not RoleGrant.objects.filter(user=actor, company=company, role__in=roles).exists():
+        names = ", ".join(str(role.label) for role in roles)
+        raise Refusal(N_("Only these roles in {company} can do this: {roles}."), company=company, roles=names)
+
+
+def refuse_own_pay(actor: Actor, person: Person) -> None:
+    if actor and person.user_id == actor.pk:
+        raise Refusal(N_("Nobody can change their own pay or bank account. Ask a colleague to do it."))

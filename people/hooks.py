@@ -1,0 +1,16 @@
+"""How the higher apps take part in a write to the people records. Each runs in its transaction."""
+
+from collections.abc import Callable
+from datetime import date
+
+from common.models import Actor
+from common.registry import Providers
+from people.models import Company, PersonEvent
+
+# Gives a new company its defaults.
+company_created: Providers[Callable[[Actor, Company], None]] = Providers()
+event_recorded: Providers[Callable[[Actor, PersonEvent], None]] = Providers()
+# Runs before the event is deleted, and may refuse.
+event_withdrawn: Providers[Callable[[Actor, PersonEvent], None]] = Providers()
+# The last day for which approved pay exists, if any.
+paid_through: Providers[Callable[[Company], date | None]] = Providers()

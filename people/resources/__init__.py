@@ -1,0 +1,3 @@
+from people.resources.finder import PersonFinder
+
+__all__ = ["PersonFinder"]

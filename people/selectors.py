@@ -1,0 +1,91 @@
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date
+
+from django.db.models import Q, QuerySet
+
+from common.rules.dates import ONE_DAY, Month
+from common.rules.messages import N_, Refusal
+from people.models import Appointment, Company, Contract, Dependant, Person, Schedule
+from people.rules.calendar import FIVE_DAYS, WorkCalendar
+
+
+@dataclass(frozen=True)
+class Calendars:
+    # Monday to Friday less the company's holidays: for pay dates and legal deadlines.
+    office: WorkCalendar
+    by_schedule: dict[int, WorkCalendar]
+
+
+def calendars(company: Company) -> Calendars:
+    rows = list(company.holidays.values_list("day", "worked_instead"))
+    holidays = [day for day, worked in rows if not worked]
+    swaps = {day: worked for day, worked in rows if worked}
+    schedules = Schedule.objects.filter(company=company)
+    return Calendars(
+        WorkCalendar(FIVE_DAYS, holidays, swaps),
+        {schedule.pk: WorkCalendar(schedule.week, holidays, swaps) for schedule in schedules},
+    )
+
+
+def office_calendar(company: Company) -> WorkCalendar:
+    return calendars(company).office
+
+
+def company_by_code(code: str) -> Company:
+    company = Company.objects.filter(code__iexact=code).first()
+    if company is None:
+        known = ", ".join(Company.objects.values_list("code", flat=True)) or "—"
+        template = N_("No company has the code {code}. The codes are: {known}.")
+        raise Refusal(template, field="company", code=code, known=known)
+    return company
+
+
+def group_of(company: Company) -> list[Company]:
+    """The company and all under it, parents first."""
+    everyone, group = list(Company.objects.all()), [company]
+    for member in group:
+        group += [each for each in everyone if each.parent_id == member.pk]
+    return group
+
+
+def contracts_by_person(company: Company, first: date, last: date) -> dict[int, list[Contract]]:
+    """The contracts that touch the period, oldest first."""
+    found = defaultdict(list)
+    contracts = Contract.objects.filter(person__company=company).during(first, last)
+    for contract in contracts.select_related("person").prefetch_related("department", "title"):
+        found[contract.person_id].append(contract)
+    return dict(found)
+
+
+def dependant_counts(company: Company, month: Month) -> dict[int, int]:
+    counted = Q(last_month=None) | Q(last_month__gte=month.first_day)
+    rows = Dependant.objects.filter(counted, person__company=company, first_month__lte=month.last_day)
+    counts: dict[int, int] = defaultdict(int)
+    for person_id in rows.values_list("person", flat=True):
+        counts[person_id] += 1
+    return dict(counts)
+
+
+def in_office(company: Company, day: date, offices: Collection[str] = ()) -> QuerySet[Appointment]:
+    """Appointments held on that day: all of them, or those to these offices."""
+    held = Appointment.objects.filter(company=company).on(day).select_related("person", "title")
+    return held.filter(title__office__in=offices) if offices else held
+
+
+def holder_of(company: Company, office: str, day: date) -> Person | None:
+    appointment = in_office(company, day, [office]).first()
+    return appointment.person if appointment else None
+
+
+def service_start(contracts: Collection[Contract], day: date) -> date | None:
+    """When the unbroken service that the last contract begun by `day` belongs to started."""
+    start = None
+    for contract in sorted(contracts, key=lambda each: each.start, reverse=True):
+        if contract.start > day:
+            continue
+        if start and contract.end and contract.end + ONE_DAY < start:
+            break
+        start = contract.start
+    return start

@@ -1,0 +1,58 @@
+from typing import Any
+
+from common import audit
+from common.access import Role
+from common.models import Actor, User
+from common.rules.messages import N_, Refusal
+from common.transactions import service
+from people import hooks
+from people.access import require_role
+from people.models import Company, Department, Holiday, RoleGrant, Schedule
+from people.models.calendars import WEEKDAYS
+from people.rules.calendar import FIVE_AND_A_HALF_DAYS, FIVE_DAYS, SIX_DAYS
+from people.rules.holidays import public_holidays
+
+DEFAULT_SCHEDULES = {"T2-T6": FIVE_DAYS, "T2-T7": SIX_DAYS, "T2-sáng T7": FIVE_AND_A_HALF_DAYS}
+
+
+@service
+def create_company(*, actor: Actor, code: str, name: str, **details: Any) -> Company:
+    """With the default schedules, holidays and each app's settings. Its creator administers it."""
+    if Company.objects.filter(code__iexact=code).exists():
+        raise Refusal(N_("A company with the code {code} already exists."), field="code", code=code)
+    company = Company(code=code, name=name, **details)
+    company.full_clean()
+    company.save()
+    audit.record(
+        actor=actor,
+        company=company,
+        action=N_("Created the company"),
+        subject=company,
+        after=audit.snapshot(company),
+    )
+    Schedule.objects.bulk_create(
+        Schedule(company=company, name=label, **dict(zip(WEEKDAYS, week, strict=True)))
+        for label, week in DEFAULT_SCHEDULES.items()
+    )
+    Holiday.objects.bulk_create(
+        Holiday(company=company, day=day, name=label) for day, label in public_holidays().items()
+    )
+    if actor:
+        audit.save(
+            actor=actor,
+            company=company,
+            instance=RoleGrant(user=actor, company=company, role=Role.ADMINISTRATOR),
+        )
+    for hook in hooks.company_created:
+        hook(actor, company)
+    return company
+
+
+@service
+def grant_role(
+    *, actor: Actor, user: User, company: Company, role: str, department: Department | None = None
+) -> RoleGrant:
+    require_role(actor, company, Role.ADMINISTRATOR)
+    fields = {"user": user, "company": company, "role": role, "department": department}
+    held = RoleGrant.objects.filter(**fields).first()
+    return held or audit.save(actor=actor, company=company, instance=RoleGrant(**fields))

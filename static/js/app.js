@@ -1,0 +1,27 @@
+"use strict";
+
+// A slow step shows that it is working, and a double click sends the form once.
+// A form that answers with a file stays on its page, so it opts out with data-repeatable.
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  const button = event.submitter;
+  const staysHere = "repeatable" in form.dataset || (button && "repeatable" in button.dataset);
+  if (event.defaultPrevented || form.method !== "post" || staysHere) return;
+  if (form.getAttribute("aria-busy") === "true") return event.preventDefault();
+  form.setAttribute("aria-busy", "true");
+  button?.classList.add("btn-loading");
+});
+
+window.addEventListener("pageshow", () => {
+  for (const form of document.querySelectorAll("form[aria-busy]")) form.removeAttribute("aria-busy");
+  for (const button of document.querySelectorAll(".btn-loading")) button.classList.remove("btn-loading");
+  document.querySelector(".is-invalid")?.focus();
+});
+
+document.addEventListener("click", (event) => {
+  if (event.target.closest("[data-go-back]")) history.back();
+});
+
+document.addEventListener("change", (event) => {
+  if (event.target.matches("[data-submit-on-change]")) event.target.form.requestSubmit();
+});

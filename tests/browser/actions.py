@@ -1,0 +1,10 @@
+def open_menu(page, label):
+    """Follows a link of the main menu, unfolding the menu and its section as a user would."""
+    menu = page.locator("#menu")
+    if not menu.is_visible():
+        page.get_by_role("button", name="Trình đơn chính").click()
+    link = menu.get_by_role("link", name=label, exact=True, include_hidden=True)
+    folded = link.locator("xpath=ancestor::details[not(@open)]/summary")
+    if folded.count():
+        folded.click()
+    link.click()

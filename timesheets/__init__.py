@@ -1,0 +1,1 @@
+"""Marks, overtime and leave."""
