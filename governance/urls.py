@@ -1,4 +1,6 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from governance.views import documents
 
 app_name = "governance"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("documents/<int:pk>/", documents.DocumentPage.as_view(), name="document")]

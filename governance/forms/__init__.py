@@ -1,0 +1,3 @@
+from governance.forms.votes import BoardVoteForm, ShareholderVoteForm
+
+__all__ = ["BoardVoteForm", "ShareholderVoteForm"]

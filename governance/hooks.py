@@ -1,0 +1,54 @@
+"""How the higher apps take part in a document's life. Register in your `providers.py`."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import date
+
+from common.models import Actor
+from common.registry import Providers
+from governance.models import Document
+from governance.rules.content import Content
+from governance.rules.findings import Finding
+
+
+@dataclass(frozen=True)
+class Dependant:
+    """Something that rests on a document: a pay policy, its runs, a programme. The secretary reads it."""
+
+    title: str
+    url: str = ""
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class ProposedChange:
+    """What a correction, replacement or repeal does to one issued document."""
+
+    document: Document
+    # The document that makes the change.
+    instrument: Document
+    # A `Change.Kind`.
+    kind: str
+    # As they are after the change.
+    content: Content
+    applies_from: date | None
+
+
+@dataclass(frozen=True)
+class Effect:
+    """A total, never one person's pay: `Effect("Back pay for 34 people", "12.400.000 đ")`."""
+
+    title: str
+    value: str = ""
+    url: str = ""
+
+
+# Runs in the transaction that issues a document, and may refuse. It is called for every document.
+document_issued: Providers[Callable[[Actor, Document], None]] = Providers()
+# Runs in the transaction that changes an issued document, after the change, and may refuse.
+document_changed: Providers[Callable[[Actor, ProposedChange], None]] = Providers()
+dependants: Providers[Callable[[Document], Iterable[Dependant]]] = Providers()
+# Shown before a change is issued. It must not write.
+change_effects: Providers[Callable[[ProposedChange], Iterable[Effect]]] = Providers()
+# More checks before issue, such as that a list follows its formula. It is called for every draft.
+checks: Providers[Callable[[Document], Iterable[Finding]]] = Providers()

@@ -1,0 +1,191 @@
+from fractions import Fraction
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext, pgettext_lazy
+from django.utils.translation import gettext_lazy as _
+
+from common.models import SharesField
+from common.rules import display
+from governance.models.documents import Body, Document
+from governance.rules.voting import BoardRules, Outcome
+from people.models import Company, Person
+
+
+class VotingRules(models.Model):
+    """What the charter says where the law leaves a choice."""
+
+    company = models.OneToOneField(Company, models.PROTECT, related_name="+")
+    majority_percent = models.DecimalField(
+        _("Majority that the charter asks for (%)"),
+        max_digits=5,
+        decimal_places=2,
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(51), MaxValueValidator(100)],
+        help_text=_("Leave it empty for a simple majority. Enter two thirds as 66,66."),
+    )
+    interested_count_for_quorum = models.BooleanField(
+        _("A member who stands aside counts for the quorum"), default=True
+    )
+    interested_count_in_denominator = models.BooleanField(
+        _("A member who stands aside counts among those whose majority is needed"), default=False
+    )
+
+    def __str__(self) -> str:
+        return gettext("Voting rules")
+
+    @property
+    def rules(self) -> BoardRules:
+        majority = Fraction(self.majority_percent) / 100 if self.majority_percent else None
+        return BoardRules(majority, self.interested_count_for_quorum, self.interested_count_in_denominator)
+
+
+class BoardTerm(models.Model):
+    """Its members are whoever holds an appointment to the board in these dates."""
+
+    company = models.ForeignKey(Company, models.PROTECT, related_name="board_terms")
+    number = models.PositiveSmallIntegerField(_("Term number"))
+    start = models.DateField(_("From"))
+    end = models.DateField(_("Until"))
+
+    class Meta:
+        ordering = ["-start"]
+        verbose_name = _("Board term")
+        constraints = [
+            models.UniqueConstraint(
+                fields=["company", "number"],
+                name="board_term_once",
+                violation_error_message=_("There is already a term with this number."),
+            ),
+            models.CheckConstraint(
+                condition=models.Q(end__gte=models.F("start")),
+                name="board_term_dates_in_order",
+                violation_error_message=_("The end cannot be before the start."),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self._meta.verbose_name} {self.number} ({self.start.year}–{self.end.year})"
+
+
+class Meeting(models.Model):
+    """A meeting or a written consultation, of the board or of the shareholders."""
+
+    company = models.ForeignKey(Company, models.PROTECT, related_name="meetings")
+    body = models.CharField(
+        _("Meeting of"), max_length=20, choices=Body.choices[:2], default=Body.BOARD.value
+    )
+    written = models.BooleanField(_("By written consultation"), default=False)
+    day = models.DateField(_("Date"))
+    starts = models.TimeField(_("Starts at"), null=True, blank=True)
+    place = models.CharField(_("Venue"), max_length=255, blank=True)
+    call = models.PositiveSmallIntegerField(
+        pgettext_lazy("meeting", "Call"),
+        default=1,
+        choices=[(1, _("First call")), (2, _("Second call")), (3, _("Third call (shareholders only)"))],
+    )
+    first_called_for = models.DateField(
+        _("First called for"), null=True, blank=True, help_text=_("Only for a second or third call.")
+    )
+    chair = models.ForeignKey(
+        Person, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("Chaired by")
+    )
+    minute_taker = models.CharField(_("Minute-taker"), max_length=150, blank=True)
+    guests = models.CharField(_("Also present, without a vote"), max_length=500, blank=True)
+    voting_shares = SharesField(_("Voting shares of the company"), null=True, blank=True)
+    shares_present = SharesField(_("Voting shares represented"), null=True, blank=True)
+    minutes = models.OneToOneField(
+        Document, models.SET_NULL, null=True, blank=True, related_name="minutes_of"
+    )
+
+    class Meta:
+        ordering = ["-day", "-pk"]
+        verbose_name = pgettext_lazy("meeting", "Meeting")
+
+    def __str__(self) -> str:
+        form = gettext("written consultation") if self.written else gettext("meeting")
+        return f"{self.get_body_display()}: {form} {display.day(self.day)}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("governance:meeting", args=[self.pk])
+
+    @property
+    def of_board(self) -> bool:
+        return self.body == Body.BOARD
+
+    @property
+    def passed(self) -> bool:
+        """Everything on its agenda was carried."""
+        return {motion.outcome for motion in self.motions.all()} == {Outcome.PASSED}
+
+
+class Attendance(models.Model):
+    """One for each member in office on the day."""
+
+    class Manner(models.TextChoices):
+        IN_PERSON = "in-person", _("In person")
+        ONLINE = "online", _("Online")
+        BALLOT = "ballot", _("By ballot")
+        PROXY = "proxy", _("By proxy")
+        ABSENT = "absent", pgettext_lazy("meeting", "Absent")
+
+    meeting = models.ForeignKey(Meeting, models.CASCADE, related_name="attendances")
+    person = models.ForeignKey(Person, models.PROTECT, related_name="+")
+    name = models.CharField(max_length=150)
+    title = models.CharField(max_length=150)
+    manner = models.CharField(max_length=10, choices=Manner)
+    proxy = models.CharField(max_length=150, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["meeting", "person"], name="attends_once")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Motion(models.Model):
+    """An item of the agenda, and its vote once taken."""
+
+    OUTCOMES = [
+        (Outcome.PASSED.value, pgettext_lazy("vote", "Passed")),
+        (Outcome.FAILED.value, pgettext_lazy("vote", "Not passed")),
+        (Outcome.NO_QUORUM.value, _("No quorum")),
+    ]
+
+    meeting = models.ForeignKey(Meeting, models.CASCADE, related_name="motions")
+    title = models.CharField(_("Agenda item"), max_length=700)
+    remarks = models.TextField(_("Remarks made"), blank=True)
+    document = models.ForeignKey(
+        Document,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="motions",
+        verbose_name=_("Draft voted on"),
+    )
+    # In a vote in parts: the item that this is a part of.
+    part_of = models.ForeignKey("self", models.CASCADE, null=True, blank=True, related_name="parts")
+    special = models.BooleanField(_("A special matter, which needs 65%"), default=False)
+    wording_digest = models.CharField(max_length=64, blank=True)
+    # Each board member's `Choice`, by person id.
+    choices = models.JSONField(default=dict, blank=True)
+    outcome = models.CharField(max_length=10, choices=OUTCOMES, blank=True)
+    votes_for = SharesField(default=0)
+    against = SharesField(default=0)
+    abstained = SharesField(default=0)
+    denominator = SharesField(default=0)
+    steps = models.JSONField(default=list, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("Agenda item")
+
+    def __str__(self) -> str:
+        return self.title
+
+    @property
+    def passed(self) -> bool:
+        return self.outcome == Outcome.PASSED

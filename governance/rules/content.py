@@ -1,0 +1,204 @@
+"""What a document says. Every string is plain text: it is never read as markup.
+
+Content(
+    bases=[ENTERPRISE_LAW, selectors.basis(charter)],
+    body=[Article(1, "", ["Thông qua danh sách tại Phụ lục I."]), Article(2, "Hiệu lực", clauses("…", "…"))],
+    annexes=[
+        Annex("Quy chế phát hành", [Chapter("I", "Quy định chung"), Article(1, …)], regulation=True),
+        Annex("Danh sách", [Table([Column("Họ tên"), Column("CCCD", personal=True)], rows)], label="Phụ lục I"),
+    ],
+    recipients=["Như Điều 2", "Lưu: VT"],
+)
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import count
+from typing import Any
+
+from common.rules import display
+
+POINT_LETTERS = "abcdđeghiklmnopqrstuvxy"
+# Personal data inside a sentence is typed between double brackets. The brackets are never printed.
+PERSONAL = re.compile(r"\[\[(.*?)\]\]")
+MAIN = ""
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    # Aligned right. A total under it is checked against its rows.
+    figure: bool = False
+    # ID numbers, addresses, phones, e-mails, accounts: left out of the redacted version.
+    personal: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells may be text, numbers or dates, and are kept as they will be printed. A plain string is a column."""
+
+    columns: Sequence[Any]
+    rows: Sequence[Sequence[Any]]
+    total: Sequence[Any] = ()
+    # Its rows give named people's figures: employees never see them, nor the secretary if they are pay.
+    private: bool = False
+
+    def __post_init__(self) -> None:
+        columns = tuple(each if isinstance(each, Column) else Column(each) for each in self.columns)
+
+        def cells(row: Sequence[Any]) -> tuple[str, ...]:
+            if len(row) > len(columns):
+                raise ValueError("A row has more cells than the table has columns.")
+            return (*map(_cell, row), *[""] * (len(columns) - len(row)))
+
+        _set(self, columns=columns, rows=tuple(map(cells, self.rows)))
+        _set(self, total=cells(self.total) if self.total else ())
+
+
+# A string is one paragraph. One that starts with "1. " is a clause, and with "a) " a point.
+Block = str | Table
+
+
+@dataclass(frozen=True)
+class Article:
+    number: int | str
+    title: str = ""
+    blocks: Sequence[Block] = ()
+    # Written from settings that the product computes with, so the editor will not change it.
+    locked: bool = False
+
+    def __post_init__(self) -> None:
+        blocks = [self.blocks] if isinstance(self.blocks, str) else self.blocks
+        _set(self, number=str(self.number), blocks=tuple(blocks))
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """A heading. The articles after it belong to it, up to the next one."""
+
+    number: str
+    title: str
+
+
+Item = Block | Article | Chapter
+
+
+@dataclass(frozen=True)
+class Annex:
+    """Starts a new page and is paged on its own. A regulation is an annex of the decision that issues it."""
+
+    title: str
+    body: Sequence[Item] = ()
+    # Such as "Phụ lục I".
+    label: str = ""
+    regulation: bool = False
+    landscape: bool = False
+    # A form to fill in by hand, so its blanks are meant.
+    form: bool = False
+    # All of it is about named people: see `Table.private`.
+    private: bool = False
+    locked: bool = False
+    # Identifies it across revisions. `Content` gives one.
+    key: str = ""
+
+    def __post_init__(self) -> None:
+        _set(self, body=tuple(self.body))
+
+    @property
+    def name(self) -> str:
+        return f"{self.label}. {self.title}" if self.label else self.title
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What follows "Căn cứ": an outside instrument, or a document of the register (`selectors.basis`)."""
+
+    text: str
+    document_id: int | None = None
+
+
+@dataclass(frozen=True)
+class Content:
+    body: Sequence[Item] = ()
+    # A plain string is an outside instrument.
+    bases: Sequence[Any] = ()
+    annexes: Sequence[Annex] = ()
+    # "Nơi nhận", at the foot.
+    recipients: Sequence[str] = ()
+    # "Kính gửi", at the head of a proposal, notice or letter.
+    addressees: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        taken = {annex.key for annex in self.annexes}
+        keys = (key for key in (f"a{number}" for number in count(1)) if key not in taken)
+        _set(
+            self,
+            body=tuple(self.body),
+            bases=tuple(each if isinstance(each, Basis) else Basis(each) for each in self.bases),
+            annexes=tuple(each if each.key else replace(each, key=next(keys)) for each in self.annexes),
+            recipients=tuple(self.recipients),
+            addressees=tuple(self.addressees),
+        )
+
+    def annex(self, key: str) -> Annex | None:
+        return next((annex for annex in self.annexes if annex.key == key), None)
+
+    @property
+    def regulation(self) -> Annex | None:
+        return next((annex for annex in self.annexes if annex.regulation), None)
+
+    def parts(self) -> dict[str, Sequence[Item]]:
+        """The main text under `MAIN`, then each annex under its key."""
+        return {MAIN: self.body, **{annex.key: annex.body for annex in self.annexes}}
+
+    def with_part(self, key: str, body: Sequence[Item]) -> "Content":
+        if key == MAIN:
+            return replace(self, body=body)
+        annexes = [replace(annex, body=body) if annex.key == key else annex for annex in self.annexes]
+        return replace(self, annexes=annexes)
+
+
+def clauses(*texts: str | tuple[str, Sequence[str]]) -> list[Block]:
+    """Numbers the clauses 1., 2., …; a (text, points) pair letters its points a), b), …"""
+    blocks: list[Block] = []
+    for number, each in enumerate(texts, 1):
+        text, points = (each, ()) if isinstance(each, str) else each
+        blocks.append(f"{number}. {text}")
+        blocks += [f"{POINT_LETTERS[index]}) {point}" for index, point in enumerate(points)]
+    return blocks
+
+
+def personal(text: str) -> str:
+    """Marks personal data inside a sentence, so that the redacted version leaves it out."""
+    return f"[[{text}]]" if text else ""
+
+
+def articles_in(body: Sequence[Item]) -> list[Article]:
+    return [item for item in body if isinstance(item, Article)]
+
+
+def blocks_in(body: Sequence[Item]) -> Iterator[Block]:
+    for item in body:
+        if isinstance(item, Article):
+            yield from item.blocks
+        elif not isinstance(item, Chapter):
+            yield item
+
+
+def anchor(part: str, article: object = "", clause: str = "") -> str:
+    """The id of a part, article or clause on the document's page."""
+    words = [part or "main", *(["dieu", str(article)] if article else []), *([clause] if clause else [])]
+    return "-".join(words)
+
+
+def _cell(value: Any) -> str:
+    if value is None or isinstance(value, str):
+        return value or ""
+    return display.day(value) if isinstance(value, date) else display.number(value)
+
+
+def _set(instance: object, **values: Any) -> None:
+    for name, value in values.items():
+        object.__setattr__(instance, name, value)

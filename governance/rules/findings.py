@@ -1,0 +1,22 @@
+"""What a check reports."""
+
+from dataclasses import dataclass
+
+from common.rules.messages import Message
+from governance.rules.storage import digest
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: str
+    message: Message
+    # An error stops the issue. A warning stops it until someone accepts it with a reason.
+    error: bool = True
+    # Where in the text: the words for it, and its id on the page (`content.anchor`).
+    place: str = ""
+    anchor: str = ""
+
+    @property
+    def key(self) -> str:
+        """An acceptance holds for this very finding, and lapses when the text behind it changes."""
+        return digest([self.code, self.anchor, str(self.message)])[:16]

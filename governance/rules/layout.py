@@ -1,0 +1,110 @@
+"""Content as a flat run of typed lines, which the page and the PDF both print."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from governance.rules.content import (
+    MAIN,
+    PERSONAL,
+    Annex,
+    Article,
+    Block,
+    Chapter,
+    Content,
+    Item,
+    Table,
+    anchor,
+)
+
+CLAUSE = re.compile(r"(\d{1,2}(?:\.\d{1,2})+)\.?\s|(\d{1,2})\.\s")
+POINT = re.compile(r"([a-zđ])\)\s")
+# A line that starts so is the English of the one above it, and is printed in italics.
+ENGLISH = "EN: "
+DENSE_FROM_COLUMNS = 7
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    style: str
+
+
+@dataclass(frozen=True)
+class Line:
+    # chapter, article, text, english or table.
+    style: str
+    text: str = ""
+    lead: str = ""
+    anchor: str = ""
+    header: Sequence[str] = ()
+    rows: Sequence[Sequence[Cell]] = ()
+    total: Sequence[Cell] = ()
+    withheld: bool = False
+
+    @property
+    def dense(self) -> bool:
+        return len(self.header) >= DENSE_FROM_COLUMNS
+
+
+@dataclass(frozen=True)
+class Part:
+    anchor: str
+    annex: Annex | None
+    lines: list[Line]
+
+    @property
+    def title(self) -> str:
+        return printed(self.annex.title) if self.annex else ""
+
+
+def printed(text: str) -> str:
+    return PERSONAL.sub(r"\1", text)
+
+
+def lay_out(content: Content) -> list[Part]:
+    """The main text first."""
+    return [
+        Part(anchor(key), content.annex(key), [line for item in body for line in item_lines(item, key)])
+        for key, body in content.parts().items()
+    ]
+
+
+def item_lines(item: Item, part: str = MAIN) -> Iterator[Line]:
+    if isinstance(item, Chapter):
+        yield Line("chapter", printed(item.title), f"Chương {item.number}")
+    elif isinstance(item, Article):
+        blocks, lead, here = list(item.blocks), f"Điều {item.number}.", anchor(part, item.number)
+        first = blocks[0] if blocks else None
+        if not item.title and isinstance(first, str) and not CLAUSE.match(first):
+            yield Line("text", printed(first), lead, here)
+            blocks.pop(0)
+        else:
+            yield Line("article", printed(item.title), lead, here)
+        yield from map(_block, blocks)
+    else:
+        yield _block(item)
+
+
+def _block(block: Block) -> Line:
+    if isinstance(block, str):
+        return Line("english" if block.startswith(ENGLISH) else "text", printed(block.removeprefix(ENGLISH)))
+    styles = [_column_style(block, index) for index in range(len(block.columns))]
+
+    def cells(row: Sequence[str]) -> list[Cell]:
+        return [Cell(printed(text), style) for text, style in zip(row, styles, strict=False)]
+
+    return Line(
+        "table",
+        header=[printed(column.title) for column in block.columns],
+        rows=[cells(row) for row in block.rows],
+        total=cells(block.total),
+        withheld=block.private and not block.rows,
+    )
+
+
+def _column_style(table: Table, index: int) -> str:
+    if table.columns[index].figure:
+        return "figure"
+    longest = max((len(row[index]) for row in table.rows), default=0)
+    return "centre" if longest <= 4 else "short" if longest <= 13 else ""

@@ -1,0 +1,73 @@
+"""Everything that is printed on a document around its text."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from governance.rules.content import Content
+from governance.rules.layout import printed
+from governance.rules.numbering import BODY_NAMES, KIND_NAMES
+
+OPENS_BASIS = re.compile(r"(Căn cứ|Xét|Theo) ")
+
+
+@dataclass(frozen=True)
+class Paper:
+    kind: str
+    body: str
+    number: str
+    subject: str
+    signed_on: date | None
+    in_force_on: date | None
+    applies_from: date | None
+    parent_body: str
+    issuer: str
+    place: str
+    signer_capacity: str
+    signer_for: str
+    signer_title: str
+    signer_name: str
+    # Minutes are also signed by whoever took them.
+    minute_taker: str
+    content: Content
+
+    @property
+    def kind_name(self) -> str:
+        return KIND_NAMES[self.kind]
+
+    @property
+    def body_name(self) -> str:
+        return BODY_NAMES[self.body]
+
+    @property
+    def enacts(self) -> str:
+        return {"resolution": "Quyết nghị", "decision": "Quyết định"}.get(self.kind, "")
+
+    @property
+    def reference(self) -> str:
+        """As another document cites it: "Quyết định số 06/QĐ-HĐQT.2026 ngày 03/04/2026"."""
+        day = f"{self.signed_on:%d/%m/%Y}" if self.signed_on else "…"
+        return f"{self.kind_name} số {self.number or '…'} ngày {day}"
+
+    @property
+    def basis_lines(self) -> list[tuple[str, int | None]]:
+        texts = [
+            basis.text if OPENS_BASIS.match(basis.text) else f"Căn cứ {basis.text}"
+            for basis in self.content.bases
+        ]
+        return list(zip(_listed(texts), (basis.document_id for basis in self.content.bases), strict=True))
+
+    @property
+    def recipient_lines(self) -> list[str]:
+        return _listed(self.content.recipients, "- ")
+
+    @property
+    def addressee_lines(self) -> list[str]:
+        return _listed(self.content.addressees, "- " if len(self.content.addressees) > 1 else "")
+
+
+def _listed(texts: Sequence[str], lead: str = "") -> list[str]:
+    """Decree 30/2020: each line ends in a semicolon, and the last in a full stop."""
+    bare = [printed(text).strip(" -;.,") for text in texts]
+    return [f"{lead}{text}{'.' if index == len(bare) else ';'}" for index, text in enumerate(bare, 1)]

@@ -1,0 +1,74 @@
+"""Versions of a text for readers who may not see all of it. What is withheld is removed, never covered."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from governance.rules.content import PERSONAL, Article, Chapter, Content, Item, Table, blocks_in
+
+WITHHELD = "(đã lược bỏ)"
+ROWS_WITHHELD = "(Danh sách từng người không hiển thị trong bản này.)"
+
+
+def redacted(content: Content) -> Content:
+    """Circular 96/2020: the version to publish has no personal columns, and no marked personal data."""
+    return _map(content, _without_personal_text, _without_personal_columns)
+
+
+def totals_only(content: Content) -> Content:
+    """For a reader who may know the sums but nobody's own figures or personal data."""
+
+    def table(each: Table) -> Table:
+        each = replace(each, private=True) if is_private(each) else each
+        return _without_personal_columns(replace(each, rows=()) if each.private else each)
+
+    annexes = []
+    for annex in content.annexes:
+        tables = [replace(block, private=True) for block in blocks_in(annex.body) if isinstance(block, Table)]
+        annexes.append(replace(annex, body=tables or [ROWS_WITHHELD]) if annex.private else annex)
+    return _map(replace(content, annexes=annexes), _without_personal_text, table)
+
+
+def all_tables_private(content: Content) -> Content:
+    return _map(content, str, lambda table: replace(table, private=True))
+
+
+def is_private(table: Table) -> bool:
+    return table.private or any(column.personal for column in table.columns)
+
+
+def marks_private_parts(content: Content) -> bool:
+    blocks = (block for body in content.parts().values() for block in blocks_in(body))
+    tables = (block for block in blocks if isinstance(block, Table))
+    return any(annex.private for annex in content.annexes) or any(table.private for table in tables)
+
+
+def _without_personal_text(text: str) -> str:
+    return PERSONAL.sub(WITHHELD, text)
+
+
+def _without_personal_columns(table: Table) -> Table:
+    kept = [index for index, column in enumerate(table.columns) if not column.personal]
+
+    def cells(row: Sequence[str]) -> list[str]:
+        return [_without_personal_text(row[index]) for index in kept] if row else []
+
+    columns = [replace(table.columns[i], title=_without_personal_text(table.columns[i].title)) for i in kept]
+    return Table(columns, [cells(row) for row in table.rows], cells(table.total), table.private)
+
+
+def _map(content: Content, text: Callable[[str], str], table: Callable[[Table], Table]) -> Content:
+    def block(each: str | Table) -> str | Table:
+        return table(each) if isinstance(each, Table) else text(each)
+
+    def item(each: Item) -> Item:
+        if isinstance(each, Article):
+            return replace(each, title=text(each.title), blocks=[*map(block, each.blocks)])
+        return replace(each, title=text(each.title)) if isinstance(each, Chapter) else block(each)
+
+    return Content(
+        body=[*map(item, content.body)],
+        bases=[replace(basis, text=text(basis.text)) for basis in content.bases],
+        annexes=[replace(a, title=text(a.title), body=[*map(item, a.body)]) for a in content.annexes],
+        recipients=[*map(text, content.recipients)],
+        addressees=[*map(text, content.addressees)],
+    )

@@ -1,0 +1,61 @@
+from datetime import date
+
+from django.db.models import Q, QuerySet
+
+from common import clock
+from common.wording import Citation
+from governance.models import Document, Kind, Revision
+from governance.rules.content import MAIN, Basis, anchor
+from governance.rules.instruments import ENTERPRISE_LAW
+from governance.rules.numbering import BODY_NAMES, KIND_NAMES
+from people.models import Company
+
+
+def issued_documents(company: Company) -> QuerySet[Document]:
+    """Newest first, repealed ones too. For form choices: the long text is loaded only if it is read."""
+    return company.documents.filter(status=Document.Status.ISSUED).defer("text", "search_text")
+
+
+def citation(document: Document, article: str = "", *, part: str | None = None) -> Citation:
+    """`article` is "10", "10.2" or "9.4.3", in the attached regulation if there is one.
+
+    `part` names another: `content.MAIN` for the document's own articles, or an annex's key. The text is
+    Vietnamese, so it can be stored. The link opens the revision that is the latest now.
+    """
+    annexes = document.text.get("annexes", ())
+    if part is None:
+        part = next((annex["key"] for annex in annexes if annex["regulation"]), MAIN)
+    source = f"{KIND_NAMES[document.kind]} {document.number or '(dự thảo)'}"
+    if annex := next((annex for annex in annexes if annex["key"] == part), None):
+        source = f"{annex['label'] or 'Quy chế'} kèm theo {source}"
+    number, _, clause = str(article).partition(".")
+    place = f"khoản {clause} Điều {number}" if clause else f"Điều {number}"
+    if not hasattr(document, "latest_revision"):
+        # A run cites dozens of articles of one document: ask once.
+        document.latest_revision = document.revisions.count()  # type: ignore[attr-defined]
+    revision = getattr(document, "latest_revision")  # noqa: B009
+    url = document.get_absolute_url() + (f"?revision={revision}" if revision else "")
+    if not article:
+        return Citation(source, url)
+    return Citation(f"{place[0].upper()}{place[1:]}, {source}", f"{url}#{anchor(part, number)}")
+
+
+def basis(document: Document) -> Basis:
+    """An issued document, as a "Căn cứ" of another."""
+    reference = f"{KIND_NAMES[document.kind]} số {document.number} ngày {document.signed_on:%d/%m/%Y}"
+    if document.kind == Kind.CHARTER:
+        return Basis(f"{reference} của {document.issuer}", document.pk)
+    return Basis(f"{reference} của {BODY_NAMES[document.body]}", document.pk)
+
+
+def standard_bases(company: Company, day: date | None = None) -> list[Basis]:
+    """The Enterprise Law and the charter, which open nearly every resolution."""
+    day = day or clock.today()
+    in_force = issued_documents(company).filter(Q(repealed_on=None) | Q(repealed_on__gt=day))
+    charter = in_force.filter(kind=Kind.CHARTER, signed_on__lte=day).first()
+    return [ENTERPRISE_LAW, basis(charter) if charter else Basis(f"Điều lệ {company.name}")]
+
+
+def revision_on(document: Document, day: date) -> Revision | None:
+    """The text as it stood on that day; None before the document came into force."""
+    return document.revisions.filter(effective_on__lte=day).last()

@@ -1,0 +1,34 @@
+from datetime import date
+
+from governance.models import Document, Motion, VotingRules
+from people.models import Appointment, Company
+from people.models.organisation import BOARD
+from people.selectors import in_office
+
+
+def board_members(company: Company, day: date) -> list[Appointment]:
+    """One appointment for each member in office, the chair first. Supervisors have no vote."""
+    held = sorted(in_office(company, day, BOARD), key=lambda each: BOARD.index(each.title.office))
+    members: dict[int, Appointment] = {}
+    for appointment in held:
+        members.setdefault(appointment.person_id, appointment)
+    return list(members.values())
+
+
+def voting_rules(company: Company) -> VotingRules:
+    return VotingRules.objects.filter(company=company).first() or VotingRules(company=company)
+
+
+def deciding_motions(document: Document) -> list[Motion]:
+    """The votes on this document at the last meeting that took one: several, if it was voted in parts."""
+    voted = document.motions.exclude(outcome="").select_related("meeting")
+    motions = list(voted.order_by("meeting__day", "meeting_id", "pk"))
+    return [motion for motion in motions if motion.meeting_id == motions[-1].meeting_id]
+
+
+def vote_passed(document: Document) -> bool:
+    """The last vote passed, and was taken on the text as it now stands."""
+    motions = deciding_motions(document)
+    wording = {motion.wording_digest for motion in motions}
+    current = document.is_issued or wording == {document.wording_digest}
+    return bool(motions) and current and all(motion.passed for motion in motions)

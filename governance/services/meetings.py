@@ -1,0 +1,139 @@
+"""Calling a meeting, and who came."""
+
+from collections.abc import Mapping
+
+from common import audit
+from common.access import Role
+from common.models import Actor
+from common.rules.messages import N_, Refusal
+from common.transactions import service
+from governance.models import Attendance, Document, Meeting, Motion
+from governance.rules.voting import SECOND_CALL_WITHIN_DAYS
+from governance.selectors.meetings import board_members
+from people.access import require_role
+from people.models import Office
+from people.selectors import holder_of
+
+
+@service
+def save_meeting(*, actor: Actor, meeting: Meeting) -> Meeting:
+    company = meeting.company
+    require_role(actor, company, Role.SECRETARY)
+    if meeting.pk:
+        stored = Meeting.objects.get(pk=meeting.pk)
+        refuse_if_minuted(stored)
+        counted = ("body", "written", "day", "call", "chair_id", "voting_shares", "shares_present")
+        if any(getattr(stored, name) != getattr(meeting, name) for name in counted):
+            _refuse_if_voted(stored)
+        if (stored.day, stored.body) != (meeting.day, meeting.body):
+            stored.attendances.all().delete()
+    _check_call(meeting)
+    if (meeting.shares_present or 0) > (meeting.voting_shares or 0):
+        raise Refusal(N_("More shares are represented than the company has."), field="shares_present")
+    meeting.chair = meeting.chair or holder_of(company, Office.CHAIR, meeting.day)
+    secretary = holder_of(company, Office.BOARD_SECRETARY, meeting.day)
+    meeting.minute_taker = meeting.minute_taker or (secretary.full_name if secretary else str(actor or ""))
+    meeting.place = meeting.place or company.address
+    return audit.save(actor=actor, company=company, instance=meeting)
+
+
+@service
+def delete_meeting(*, actor: Actor, meeting: Meeting) -> None:
+    require_role(actor, meeting.company, Role.SECRETARY)
+    meeting.refresh_from_db()
+    refuse_if_minuted(meeting)
+    for motion in meeting.motions.all():
+        refuse_if_relied_on(motion)
+    if meeting.minutes:
+        meeting.minutes.delete()
+        meeting.refresh_from_db()
+    audit.delete(actor=actor, company=meeting.company, instance=meeting)
+
+
+@service
+def record_attendance(
+    *, actor: Actor, meeting: Meeting, manners: Mapping[int, str], proxies: Mapping[int, str] | None = None
+) -> None:
+    """`manners` gives an `Attendance.Manner` by person id. A member left out was absent."""
+    require_role(actor, meeting.company, Role.SECRETARY)
+    meeting.refresh_from_db()
+    refuse_if_minuted(meeting)
+    _refuse_if_voted(meeting)
+    members = board_members(meeting.company, meeting.day)
+    if not members:
+        template = N_("Nobody is on the board on {day:date}. Record the members' appointments first.")
+        raise Refusal(template, field="day", day=meeting.day)
+    if manners.keys() - {member.person_id for member in members}:
+        raise Refusal(
+            N_("Only board members in office on {day:date} can vote."), field="day", day=meeting.day
+        )
+    meeting.attendances.all().delete()
+    for member in members:
+        name, manner = member.person.full_name, manners.get(member.person_id, Attendance.Manner.ABSENT)
+        proxy = (proxies or {}).get(member.person_id, "") if manner == Attendance.Manner.PROXY else ""
+        if manner == Attendance.Manner.PROXY and not proxy:
+            raise Refusal(N_("Name the proxy of {name}."), field=f"proxy_{member.person_id}", name=name)
+        meeting.attendances.create(
+            person=member.person, name=name, title=member.title.name, manner=manner, proxy=proxy
+        )
+    action = N_("Recorded the attendance")
+    audit.record(actor=actor, company=meeting.company, action=action, subject=meeting, after=manners)
+
+
+@service
+def save_motion(*, actor: Actor, motion: Motion) -> Motion:
+    meeting = Meeting.objects.get(pk=motion.meeting_id)
+    require_role(actor, meeting.company, Role.SECRETARY)
+    refuse_if_minuted(meeting)
+    stored = Motion.objects.filter(pk=motion.pk).first()
+    same_matter = stored and (stored.document_id, stored.special) == (motion.document_id, motion.special)
+    if stored and stored.outcome and not same_matter:
+        raise Refusal(N_("This item has been voted on. Remove it and add it again to change its matter."))
+    if motion.document and not same_matter:
+        document = Document.objects.get(pk=motion.document.pk)
+        if document.is_issued or (document.company_id, document.body) != (meeting.company_id, meeting.body):
+            raise Refusal(N_("Choose a draft that this body is to issue."), field="document")
+    return audit.save(actor=actor, company=meeting.company, instance=motion)
+
+
+@service
+def delete_motion(*, actor: Actor, motion: Motion) -> None:
+    motion.refresh_from_db()
+    require_role(actor, motion.meeting.company, Role.SECRETARY)
+    refuse_if_minuted(motion.meeting)
+    refuse_if_relied_on(motion)
+    if motion.part_of_id:
+        raise Refusal(N_("One part of a vote cannot be removed. Record the whole vote again."))
+    audit.delete(actor=actor, company=motion.meeting.company, instance=motion)
+
+
+def refuse_if_minuted(meeting: Meeting) -> None:
+    if meeting.minutes and meeting.minutes.is_issued:
+        raise Refusal(N_("The minutes are issued, so this record cannot change."))
+
+
+def refuse_if_relied_on(motion: Motion) -> None:
+    if motion.outcome and motion.document and motion.document.is_issued:
+        raise Refusal(
+            N_("{number} was issued on this vote, so it cannot change."), number=motion.document.number
+        )
+
+
+def _refuse_if_voted(meeting: Meeting) -> None:
+    if meeting.motions.exclude(outcome="").exists():
+        raise Refusal(N_("Votes have been counted on these facts. Remove the voted items first."))
+
+
+def _check_call(meeting: Meeting) -> None:
+    if meeting.call == 1:
+        return
+    if not meeting.first_called_for or meeting.first_called_for > meeting.day:
+        raise Refusal(
+            N_("Give the earlier day that the meeting was first called for."), field="first_called_for"
+        )
+    late = (meeting.day - meeting.first_called_for).days > SECOND_CALL_WITHIN_DAYS
+    if meeting.of_board and (late or meeting.call > 2):
+        template = N_(
+            "The board has one second call, within 7 days of the first. Record this as a first call."
+        )
+        raise Refusal(template, field="first_called_for")

@@ -1,0 +1,184 @@
+"""Counting votes. A vote that fails is recorded like any other; it is the issue that is then refused."""
+
+from collections.abc import Collection, Mapping
+from datetime import date
+
+from common import audit, clock
+from common.access import Role
+from common.models import Actor
+from common.rules.messages import N_, Refusal
+from common.rules.steps import plain
+from common.transactions import service
+from governance.models import Attendance, Body, Document, Meeting, Motion
+from governance.rules.voting import Choice, Tally, board_vote, shareholder_vote
+from governance.selectors.meetings import voting_rules
+from governance.services import meetings
+from governance.services.drafts import reread_draft
+from people.access import require_role
+
+
+@service
+def record_board_vote(
+    *,
+    actor: Actor,
+    document: Document,
+    day: date,
+    ballots: Mapping[int, str],
+    interested: Collection[int] = (),
+    in_parts: bool = False,
+    written: bool = False,
+    first_called_for: date | None = None,
+) -> Meeting:
+    """Records a meeting with this draft as its one item. Read the result from `meeting.passed`.
+
+    `ballots` gives "for", "against", "abstain" or "absent" by person id; a member left out was absent.
+    `interested` are person ids, of whom only board members matter: they stand aside. With `in_parts` all
+    vote on the common part, and each interested member stands aside only for their own line.
+    `first_called_for` makes it a second call.
+    """
+    reread_draft(document)
+    meeting = Meeting(
+        company=document.company,
+        day=day,
+        written=written,
+        call=2 if first_called_for else 1,
+        first_called_for=first_called_for,
+    )
+    meetings.save_meeting(actor=actor, meeting=meeting)
+    manner = Attendance.Manner.BALLOT if written else Attendance.Manner.IN_PERSON
+    manners = {person: manner for person, choice in ballots.items() if choice != Choice.ABSENT}
+    meetings.record_attendance(actor=actor, meeting=meeting, manners=manners)
+    motion = meetings.save_motion(actor=actor, motion=_motion(meeting, document))
+    count_board_vote(actor=actor, motion=motion, ballots=ballots, interested=interested, in_parts=in_parts)
+    return meeting
+
+
+@service
+def record_shareholder_vote(
+    *,
+    actor: Actor,
+    document: Document,
+    day: date,
+    voting_shares: int,
+    shares_present: int,
+    votes_for: int,
+    against: int = 0,
+    abstained: int = 0,
+    special: bool = False,
+    written: bool = False,
+) -> Meeting:
+    """As `record_board_vote`, for a draft whose body is the shareholders. `special` matters need 65%."""
+    reread_draft(document)
+    meeting = Meeting(
+        company=document.company,
+        body=Body.SHAREHOLDERS,
+        day=day,
+        written=written,
+        voting_shares=voting_shares,
+        shares_present=shares_present,
+    )
+    meetings.save_meeting(actor=actor, meeting=meeting)
+    motion = meetings.save_motion(actor=actor, motion=_motion(meeting, document, special=special))
+    count_shareholder_vote(
+        actor=actor, motion=motion, votes_for=votes_for, against=against, abstained=abstained
+    )
+    return meeting
+
+
+@service
+def count_board_vote(
+    *,
+    actor: Actor,
+    motion: Motion,
+    ballots: Mapping[int, str],
+    interested: Collection[int] = (),
+    in_parts: bool = False,
+) -> None:
+    meeting = _open_for_voting(actor, motion)
+    attendances = list(meeting.attendances.all())
+    if not attendances:
+        raise Refusal(N_("Record the attendance before the votes."))
+    choices = {}
+    for each in attendances:
+        absent = each.manner == Attendance.Manner.ABSENT
+        choices[each.person_id] = choice = (
+            Choice.ABSENT if absent else Choice(ballots.get(each.person_id, "absent"))
+        )
+        if not absent and choice == Choice.ABSENT:
+            raise Refusal(N_("{name} attended. Say how they voted."), name=each.name)
+    rules = voting_rules(meeting.company).rules
+
+    def count(item: Motion, aside: Collection[int]) -> None:
+        cast = {
+            person: Choice.ASIDE if person in aside and choice != Choice.ABSENT else choice
+            for person, choice in choices.items()
+        }
+        item.choices = {str(person): choice.value for person, choice in cast.items()}
+        _store(
+            actor, item, board_vote(cast, chair=meeting.chair_id, second_call=meeting.call > 1, rules=rules)
+        )
+
+    motion.parts.all().delete()
+    count(motion, () if in_parts else interested)
+    for each in attendances:
+        if in_parts and each.person_id in interested:
+            title = f"Phần liên quan đến {each.name}"
+            count(
+                Motion(meeting=meeting, document=motion.document, part_of=motion, title=title),
+                [each.person_id],
+            )
+
+
+@service
+def count_shareholder_vote(
+    *, actor: Actor, motion: Motion, votes_for: int, against: int, abstained: int
+) -> None:
+    meeting = _open_for_voting(actor, motion)
+    if not meeting.voting_shares or meeting.shares_present is None:
+        template = N_("Give the company's voting shares, and how many were represented, before the votes.")
+        raise Refusal(template, field="voting_shares")
+    if min(votes_for, against, abstained) < 0 or votes_for + against + abstained > meeting.shares_present:
+        template = N_("The votes must add up to no more than the {present:number} shares represented.")
+        raise Refusal(template, field="votes_for", present=meeting.shares_present)
+    tally = shareholder_vote(
+        voting_shares=meeting.voting_shares,
+        present=meeting.shares_present,
+        votes_for=votes_for,
+        against=against,
+        abstained=abstained,
+        call=meeting.call,
+        special=motion.special,
+        written=meeting.written,
+    )
+    _store(actor, motion, tally)
+
+
+def _motion(meeting: Meeting, document: Document, *, special: bool = False) -> Motion:
+    return Motion(meeting=meeting, document=document, title=document.subject, special=special)
+
+
+def _open_for_voting(actor: Actor, motion: Motion) -> Meeting:
+    motion.refresh_from_db()
+    meeting = Meeting.objects.get(pk=motion.meeting_id)
+    require_role(actor, meeting.company, Role.SECRETARY)
+    meetings.refuse_if_minuted(meeting)
+    if motion.document:
+        reread_draft(motion.document)
+    if meeting.day > clock.today():
+        raise Refusal(N_("A vote cannot be recorded for a day still to come."), field="day")
+    return meeting
+
+
+def _store(actor: Actor, motion: Motion, tally: Tally) -> None:
+    motion.outcome, motion.steps = tally.outcome.value, plain(tally.steps)
+    motion.votes_for, motion.against, motion.abstained = tally.votes_for, tally.against, tally.abstained
+    motion.denominator = tally.denominator
+    motion.wording_digest = motion.document.wording_digest if motion.document else ""
+    motion.save()
+    audit.record(
+        actor=actor,
+        company=motion.meeting.company,
+        action=N_("Recorded the vote"),
+        subject=motion,
+        after={"outcome": motion.outcome, "for": tally.votes_for, "of": tally.denominator, **motion.choices},
+    )
