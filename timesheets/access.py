@@ -1,0 +1,69 @@
+"""Whose timesheets someone may read, and which of their days they may change."""
+
+from datetime import date
+
+from django.db.models import QuerySet
+
+from common.access import PAY_READERS, Role, Viewer
+from common.models import Actor
+from common.rules.dates import Month
+from common.rules.messages import N_, Refusal
+from people.access import require_role
+from people.models import Company, Department, RoleGrant
+from timesheets.models import Submission
+from timesheets.rules.cells import Day
+from timesheets.selectors.months import pay_window
+
+KEEPERS = (Role.HR_CLERK, Role.TIMEKEEPER)
+READERS = (*PAY_READERS, Role.TIMEKEEPER)
+LEAVE_APPROVERS = (Role.HR_CLERK, Role.PAY_APPROVER)
+
+
+def visible_departments(viewer: Viewer) -> QuerySet[Department]:
+    departments = Department.objects.filter(company=viewer.company)
+    return departments if viewer.has(*PAY_READERS) else departments.filter(pk__in=viewer.department_ids)
+
+
+class Reach:
+    """The clerk changes any day. A timekeeper changes their department's, until it is submitted.
+
+    Days after the cut-off stay open to the timekeeper: they had not happened when the sheet was due.
+    """
+
+    def __init__(self, actor: Actor, company: Company) -> None:
+        self.company = company
+        self.department_ids: set[int] | None = None
+        self._closed: dict[Month, dict[int, date]] = {}
+        if actor:
+            require_role(actor, company, *KEEPERS)
+            grants = RoleGrant.objects.filter(user=actor, company=company, role__in=KEEPERS)
+            held = list(grants.values_list("department", flat=True))
+            self.department_ids = None if None in held else set(held)
+
+    def has(self, department_id: int) -> bool:
+        return self.department_ids is None or department_id in self.department_ids
+
+    def require(self, department_id: int) -> None:
+        if not self.has(department_id):
+            raise Refusal(N_("A timekeeper keeps only their own department's timesheet."))
+
+    def check(self, day: date, terms: Day | None) -> None:
+        if self.department_ids is None:
+            return
+        self.require(terms.department_id if terms else 0)
+        if not self.allows(day, terms):
+            raise Refusal(N_("This timesheet is submitted. Ask the HR clerk to correct it or send it back."))
+
+    def allows(self, day: date, terms: Day | None) -> bool:
+        if self.department_ids is None:
+            return True
+        if terms is None or not self.has(terms.department_id):
+            return False
+        return day > self._closed_through(Month.of(day)).get(terms.department_id, date.min)
+
+    def _closed_through(self, month: Month) -> dict[int, date]:
+        if month not in self._closed:
+            submitted = Submission.objects.filter(department__company=self.company, month=month.first_day)
+            departments = submitted.exclude(submitted_at=None).values_list("department", flat=True)
+            self._closed[month] = dict.fromkeys(departments, pay_window(self.company, month).cutoff)
+        return self._closed[month]

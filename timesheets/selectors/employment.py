@@ -1,0 +1,68 @@
+"""Who is employed on which days, on which schedule and in which department."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from datetime import date
+from typing import NamedTuple, TypeVar
+
+from django.db.models import Model, QuerySet
+
+from common.rules.dates import Month
+from people.models import Company, Contract
+from people.selectors import calendars
+from timesheets.rules.cells import Day, Days
+
+M = TypeVar("M", bound=Model)
+# Person ids, or None for the whole company.
+Persons = Collection[int] | None
+# A longer list of ids costs more as query parameters than it saves in rows.
+MOST_IDS = 900
+
+
+def of_persons(rows: QuerySet[M], company: Company, persons: Persons) -> QuerySet[M]:
+    """May give more people than were asked for."""
+    rows = rows.filter(person__company=company)
+    return rows if persons is None or len(persons) > MOST_IDS else rows.filter(person__in=persons)
+
+
+class Span(NamedTuple):
+    start: date
+    end: date
+    schedule_id: int
+    department_id: int
+
+
+class Employment:
+    """Covers the whole months from `first` to `last`. People with the same terms share one `Days`."""
+
+    def __init__(self, company: Company, first: date, last: date, persons: Persons = None) -> None:
+        self.calendars = calendars(company).by_schedule
+        first, last = Month.of(first).first_day, Month.of(last).last_day
+        wanted = None if persons is None else set(persons)
+        contracts = of_persons(Contract.objects.during(first, last), company, persons)
+        spans = defaultdict(list)
+        for person, start, end, *terms in contracts.values_list(
+            "person", "start", "end", "schedule", "department"
+        ):
+            if wanted is None or person in wanted:
+                spans[person].append(Span(max(start, first), min(end or last, last), *terms))
+        self.spans = {person: tuple(each) for person, each in spans.items()}
+        self._days: dict[tuple[tuple[Span, ...], Month], Days] = {}
+
+    def days(self, person_id: int, month: Month) -> Days:
+        return self.days_in(self.spans.get(person_id, ()), month)
+
+    def day(self, person_id: int, day: date) -> Day | None:
+        return self._day(self.spans.get(person_id, ()), day)
+
+    def days_in(self, spans: tuple[Span, ...], month: Month) -> Days:
+        if (spans, month) not in self._days:
+            self._days[spans, month] = tuple(self._day(spans, day) for day in month.days())
+        return self._days[spans, month]
+
+    def _day(self, spans: Iterable[Span], day: date) -> Day | None:
+        for span in spans:
+            if span.start <= day <= span.end:
+                calendar = self.calendars[span.schedule_id]
+                return Day(calendar.kind(day), calendar.scheduled(day), span.department_id)
+        return None

@@ -1,0 +1,116 @@
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from functools import cache
+from typing import NamedTuple
+
+from django.db.models import Min
+
+from common.rules.dates import ONE_DAY, Month, days_between
+from people.models import Company, Contract
+from people.rules.calendar import HALF, NONE
+from timesheets.models import LeaveOpening, LeaveRecord
+from timesheets.rules.cells import unpack
+from timesheets.rules.leave import LeaveBalance, LeaveMonth, leave_balance, leave_month
+from timesheets.rules.marks import Mark
+from timesheets.selectors.employment import Employment, Persons, Span, of_persons
+from timesheets.selectors.marks import legend_of, stored_rows
+
+
+def approved_leave_by_person(
+    company: Company, first: date, last: date, *, persons: Persons = None
+) -> dict[int, dict[date, Mark]]:
+    """The mark for each scheduled day that an approved leave record covers, less what was cancelled."""
+    approved = LeaveRecord.objects.filter(status=LeaveRecord.Status.APPROVED, start__lte=last, end__gte=first)
+    records = of_persons(approved, company, persons).select_related("symbol")
+    records = list(records.annotate(cancelled=Min("cancellations__first_day")))
+    # Never an empty list, which Django answers without a query: the count of queries stays fixed.
+    employment = Employment(company, first, last, {record.person_id for record in records} or [0])
+    found: dict[int, dict[date, Mark]] = defaultdict(dict)
+    for record in records:
+        mark, end = record.symbol.mark, record.cancelled - ONE_DAY if record.cancelled else record.end
+        for day in days_between(max(record.start, first), min(end, last)):
+            if (terms := employment.day(record.person_id, day)) and terms.scheduled:
+                found[record.person_id][day] = mark.on_half_day if terms.scheduled == HALF else mark
+    return dict(found)
+
+
+class Terms(NamedTuple):
+    start: date
+    end: date | None
+    leave_days: int
+    group_service_from: date | None
+
+
+def leave_balances(company: Company, day: date, *, persons: Persons = None) -> dict[int, LeaveBalance]:
+    """The balance for `day`'s year, of everyone on a labour contract at some time from 1 January to `day`.
+
+    It runs to the end of the year or of the employment, so for a leaver `remaining` is what to pay.
+    Someone hired again starts afresh: `day` chooses the spell of service.
+    """
+    first, last = date(day.year, 1, 1), date(day.year, 12, 31)
+    marks, employment = legend_of(company).marks, Employment(company, first, last, persons)
+    packed = {
+        (person, month.month): text
+        for person, month, text in stored_rows(company, first, last, persons).values_list(
+            "person", "month", "marks"
+        )
+    }
+    openings = {
+        each.person_id: each
+        for each in of_persons(LeaveOpening.objects.filter(year=day.year), company, persons)
+    }
+
+    @cache
+    def standard(schedule_id: int, number: int) -> Decimal:
+        return employment.calendars[schedule_id].standard_days(Month(day.year, number)).days
+
+    @cache
+    def month_of(spans: tuple[Span, ...], number: int, text: str) -> LeaveMonth:
+        month = Month(day.year, number)
+        days = employment.days_in(spans, month)
+        schedule = [span for span in spans if span.start <= month.last_day][-1].schedule_id
+        return leave_month(unpack(text, len(days)), days, marks, standard(schedule, number))
+
+    balances = {}
+    for person, contracts in _labour_contracts(company, last, persons).items():
+        spell = _spell(contracts, day)
+        until = min(spell[-1].end or last, last) if spell else date.min
+        if person not in employment.spans or until < first:
+            continue
+        start = spell[0].start
+        spans = tuple(span for span in employment.spans[person] if span.end >= start and span.start <= until)
+        numbers = range(max(start, first).month, until.month + 1)
+        earlier = [each for each in contracts if each.start < start]
+        # The opening balance was paid out with an earlier spell that ended this year.
+        opening = None if any(each.end and each.end >= first for each in earlier) else openings.get(person)
+        balances[person] = leave_balance(
+            base_days=spell[-1].leave_days,
+            service_from=start if earlier else min(start, spell[0].group_service_from or start),
+            until=until,
+            months=[month_of(spans, number, packed.get((person, number), "")) for number in numbers],
+            carried=opening.carried if opening else NONE,
+            taken_before=opening.taken_before if opening else NONE,
+        )
+    return balances
+
+
+def _labour_contracts(company: Company, last: date, persons: Persons) -> dict[int, list[Terms]]:
+    contracts = Contract.objects.filter(start__lte=last).exclude(kind=Contract.Kind.PIECE_WORK)
+    fields = ("person", "start", "end", "annual_leave_days", "person__group_service_from")
+    found = defaultdict(list)
+    for person, start, end, days, since in of_persons(contracts, company, persons).values_list(*fields):
+        found[person].append(Terms(start, end, days, since))
+    return found
+
+
+def _spell(contracts: Sequence[Terms], day: date) -> list[Terms]:
+    """The last unbroken run of contracts that began by `day`."""
+    spell: list[Terms] = []
+    for contract in contracts:
+        if spell and (spell[-1].end is None or contract.start <= spell[-1].end + ONE_DAY):
+            spell.append(contract)
+        elif contract.start <= day:
+            spell = [contract]
+    return spell

@@ -1,0 +1,200 @@
+"""Leave records from request to decision, and opening balances."""
+
+from datetime import date
+from decimal import Decimal
+
+from common import audit, clock
+from common.models import Actor
+from common.rules.dates import days_between
+from common.rules.messages import N_, Refusal
+from common.transactions import service
+from people.access import refuse_own_pay, require_role
+from people.models import Company, Person
+from people.rules.calendar import HALF, NONE
+from timesheets.access import LEAVE_APPROVERS, Reach
+from timesheets.models import LeaveCancellation, LeaveOpening, LeaveRecord
+from timesheets.rules.cells import Day
+from timesheets.rules.marks import LEAVE
+from timesheets.selectors.employment import Employment
+from timesheets.selectors.leave import leave_balances
+from timesheets.selectors.marks import legend_of
+from timesheets.services.book import Book
+
+Status = LeaveRecord.Status
+LONGEST_DAYS = 731
+
+
+@service
+def request_leave(
+    *, actor: Actor, person: Person, symbol: str, start: date, end: date, note: str = ""
+) -> LeaveRecord:
+    """By the person, their timekeeper or the clerk. `symbol` is a timesheet symbol, such as "P" or "TS"."""
+    mark = legend_of(person.company).find(symbol)
+    if mark is None or mark.meaning not in LEAVE:
+        raise Refusal(N_("“{value}” is not a kind of leave."), field="symbol", value=symbol)
+    if end < start:
+        raise Refusal(N_("The end cannot be before the start."), field="end")
+    if (end - start).days >= LONGEST_DAYS:
+        raise Refusal(N_("One record covers at most two years. Check the last day."), field="end")
+    kind = person.company.symbols.get(text=mark.symbol)
+    leave = LeaveRecord(person=person, symbol=kind, start=start, end=end, note=note, requested_by=actor)
+    days = _scheduled_days(leave)
+    if actor and person.user_id != actor.pk:
+        Reach(actor, person.company).require(next(iter(days.values())).department_id)
+    others = person.leave_records.filter(
+        status__in=[Status.WAITING, Status.APPROVED], start__lte=end, end__gte=start
+    )
+    for other in others.prefetch_related("cancellations"):
+        if other.last_day >= max(start, other.start):
+            raise Refusal(
+                N_("These dates overlap other leave: {period}."), field="start", period=other.period
+            )
+    leave.days = _days_off(leave, days)
+    leave.full_clean()
+    leave.save()
+    _log(actor, leave, N_("Requested leave"))
+    return leave
+
+
+@service
+def approve_leave(*, actor: Actor, leave: LeaveRecord) -> LeaveRecord:
+    """Writes its symbol on each scheduled day, over any mark there."""
+    _require_decider(actor, leave)
+    days = _scheduled_days(leave)
+    leave.days = _days_off(leave, days)
+    _decide(actor, leave, Status.APPROVED, N_("Approved leave"))
+    book = Book(leave.person.company, leave.start, leave.end, [leave.person_id])
+    for day in days:
+        book.put(leave.person_id, day, leave.symbol.text)
+    book.save(actor=actor, action=N_("Changed the timesheet"), subject=leave)
+    return leave
+
+
+@service
+def refuse_leave(*, actor: Actor, leave: LeaveRecord, reason: str) -> None:
+    _require_decider(actor, leave)
+    _decide(actor, leave, Status.REFUSED, N_("Refused leave"), reason)
+
+
+@service
+def withdraw_leave(*, actor: Actor, leave: LeaveRecord) -> None:
+    _require_waiting(leave)
+    if actor and actor.pk not in (leave.requested_by_id, leave.person.user_id):
+        raise Refusal(N_("Only the person on leave, or whoever asked for them, can withdraw the request."))
+    _decide(actor, leave, Status.WITHDRAWN, N_("Withdrew a leave request"))
+
+
+@service
+def cancel_leave(*, actor: Actor, leave: LeaveRecord, first_day: date, reason: str) -> None:
+    """Ends approved leave early, or from its first day undoes it. The freed days must be marked again."""
+    leave.refresh_from_db()
+    person, last = leave.person, leave.last_day
+    require_role(actor, person.company, *LEAVE_APPROVERS)
+    refuse_own_pay(actor, person)
+    if leave.status != Status.APPROVED or last < leave.start:
+        raise Refusal(N_("Only approved leave that still stands can be cancelled."))
+    if not leave.start <= first_day <= last:
+        template = N_("Choose a day of the leave, from {start:date} to {end:date}.")
+        raise Refusal(template, field="first_day", start=leave.start, end=last)
+    cancellation = LeaveCancellation(leave=leave, first_day=first_day, reason=reason)
+    cancellation.hash = cancellation.expected_hash()
+    cancellation.save()
+    audit.record(
+        actor=actor,
+        company=person.company,
+        action=N_("Cancelled leave"),
+        subject=leave,
+        reason=reason,
+        after={"first_day": first_day},
+    )
+    book = Book(person.company, first_day, last, [person.pk])
+    for day in days_between(first_day, last):
+        if book.get(person.pk, day) == leave.symbol.text:
+            book.put(person.pk, day, "")
+    book.save(actor=actor, action=N_("Changed the timesheet"), subject=leave)
+
+
+def _scheduled_days(leave: LeaveRecord) -> dict[date, Day]:
+    person = leave.person
+    employment = Employment(person.company, leave.start, leave.end, [person.pk])
+    days = {day: employment.day(person.pk, day) for day in days_between(leave.start, leave.end)}
+    for name, day in (("start", leave.start), ("end", leave.end)):
+        if days[day] is None:
+            raise Refusal(N_("{day:date} is outside the person's contract."), field=name, day=day)
+    scheduled = {day: terms for day, terms in days.items() if terms and terms.scheduled}
+    if not scheduled:
+        raise Refusal(N_("There is no working day between these dates."), field="start")
+    return scheduled
+
+
+def _days_off(leave: LeaveRecord, days: dict[date, Day]) -> Decimal:
+    mark = leave.symbol.mark
+    parts = (
+        terms.scheduled * (mark.on_half_day if terms.scheduled == HALF else mark).part(*LEAVE)
+        for terms in days.values()
+    )
+    return sum(parts, NONE)
+
+
+def _require_waiting(leave: LeaveRecord) -> None:
+    leave.refresh_from_db()
+    if leave.status != Status.WAITING:
+        raise Refusal(N_("This request has already been decided or withdrawn."))
+
+
+def _require_decider(actor: Actor, leave: LeaveRecord) -> None:
+    _require_waiting(leave)
+    require_role(actor, leave.person.company, *LEAVE_APPROVERS)
+    if actor and actor.pk in (leave.requested_by_id, leave.person.user_id):
+        raise Refusal(N_("Nobody decides their own leave, or leave that they entered. Ask another approver."))
+
+
+def _decide(actor: Actor, leave: LeaveRecord, status: str, action: str, reason: str = "") -> None:
+    leave.status, leave.answer = status, reason
+    leave.decided_by, leave.decided_on = actor, clock.today()
+    leave.hash = leave.expected_hash()
+    leave.save()
+    _log(actor, leave, action, reason)
+
+
+def _log(actor: Actor, leave: LeaveRecord, action: str, reason: str = "") -> None:
+    after = {"start": leave.start, "end": leave.end, "days": leave.days, "status": leave.status}
+    audit.record(
+        actor=actor, company=leave.person.company, action=action, subject=leave, reason=reason, after=after
+    )
+
+
+@service
+def set_leave_opening(
+    *, actor: Actor, person: Person, year: int, carried: Decimal = NONE, taken_before: Decimal = NONE
+) -> LeaveOpening:
+    """Untaken days are paid on leaving, so nobody sets their own."""
+    require_role(actor, person.company, *LEAVE_APPROVERS)
+    refuse_own_pay(actor, person)
+    opening = person.leave_openings.filter(year=year).first() or LeaveOpening(person=person, year=year)
+    opening.carried, opening.taken_before = carried, taken_before
+    return audit.save(actor=actor, company=person.company, instance=opening)
+
+
+@service
+def carry_leave_over(*, actor: Actor, company: Company, year: int, most: Decimal | None = None) -> int:
+    """Opens `year` with what was left of the year before, for those still employed who have no opening yet."""
+    require_role(actor, company, *LEAVE_APPROVERS)
+    new_year = date(year, 1, 1)
+    staying = leave_balances(company, new_year).keys()
+    opened = set(
+        LeaveOpening.objects.filter(person__company=company, year=year).values_list("person", flat=True)
+    )
+    carried = {
+        person: balance.remaining if most is None else min(balance.remaining, most)
+        for person, balance in leave_balances(company, date(year - 1, 12, 31)).items()
+        if person in staying and person not in opened
+    }
+    LeaveOpening.objects.bulk_create(
+        LeaveOpening(person_id=person, year=year, carried=days) for person, days in carried.items()
+    )
+    after = {"year": year, "people": len(carried), "days": sum(carried.values(), NONE), "most": most}
+    audit.record(
+        actor=actor, company=company, action=N_("Carried leave over"), subject=str(year), after=after
+    )
+    return len(carried)
