@@ -1,5 +1,6 @@
 """PDFs from templates that extend `pdf/base.html`."""
 
+import atexit
 import threading
 from collections.abc import Mapping
 from functools import cache
@@ -37,6 +38,7 @@ def _fonts() -> tuple[Any, Any]:
     from weasyprint.text.fonts import FontConfiguration
 
     fonts = FontConfiguration()
+    atexit.register(_fonts.cache_clear)  # It deletes its temporary files, which it cannot do during shutdown.
     return fonts, CSS(url=f"{BUNDLED}fonts/fonts.css", font_config=fonts, url_fetcher=_fetcher())
 
 

@@ -14,7 +14,7 @@ from common import clock
 from common.access import Viewer
 
 if TYPE_CHECKING:
-    from people.models import Person
+    from people.models import Company, Person
 
 T = TypeVar("T")
 
@@ -85,6 +85,18 @@ class SearchHit:
     detail: str = ""
 
 
+@dataclass(frozen=True)
+class SetupStep:
+    """One step on the way from an empty company to its first pay run."""
+
+    title: StrOrPromise
+    detail: StrOrPromise
+    url: Callable[[], str]
+    is_done: Callable[["Company"], bool]
+    order: int
+
+
+setup_steps: Providers[SetupStep] = Providers()
 menu: Providers[MenuItem] = Providers()
 # For the viewer's current company. They feed the home page, the deadline list and the calendar feed.
 to_dos: Providers[Callable[[Viewer], Iterable[ToDo]]] = Providers()

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from people.models import Office
-
 
 class Member(NamedTuple):
     code: str
@@ -96,17 +94,6 @@ LOGISTICS = (
     Member("BT011", "Võ Thị Cẩm Tú", 1993, "Tổ chức Hành chính", "Nhân viên", "02/01/2019", 9_900_000, 1),
 )
 
-OFFICES = {
-    "Chủ tịch HĐQT": Office.CHAIR,
-    "Thành viên HĐQT": Office.BOARD_MEMBER,
-    "Trưởng Ban Kiểm soát": Office.HEAD_SUPERVISOR,
-    "Kiểm soát viên": Office.SUPERVISOR,
-    "Tổng Giám đốc": Office.CEO,
-    "Phó Tổng Giám đốc": Office.DEPUTY_CEO,
-    "Kế toán trưởng": Office.CHIEF_ACCOUNTANT,
-    "Thư ký HĐQT": Office.BOARD_SECRETARY,
-    "Chủ tịch Công đoàn": Office.UNION_CHAIR,
-}
 PART_TIME = {"full_time": False}
 OUTSIDER = {"full_time": False, "non_executive": True}
 # Staff code, company, title, from, flags.

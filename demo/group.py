@@ -103,7 +103,7 @@ def _company(code: str, name: str, **details: Any) -> Company:
 
 
 def _title(company: Company, name: str) -> Title:
-    return Title.objects.get_or_create(company=company, name=name, office=cast.OFFICES.get(name, ""))[0]
+    return Title.objects.get_or_create(company=company, name=name)[0]
 
 
 def _hire(company: Company, member: cast.Member, serial: int) -> Person:

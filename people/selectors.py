@@ -3,10 +3,11 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import Q, QuerySet
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from common.rules.dates import ONE_DAY, Month
 from common.rules.messages import N_, Refusal
+from people import hooks
 from people.models import Appointment, Company, Contract, Dependant, Person, Schedule
 from people.rules.calendar import FIVE_DAYS, WorkCalendar
 
@@ -77,6 +78,24 @@ def in_office(company: Company, day: date, offices: Collection[str] = ()) -> Que
 def holder_of(company: Company, office: str, day: date) -> Person | None:
     appointment = in_office(company, day, [office]).first()
     return appointment.person if appointment else None
+
+
+def paid_through(company: Company) -> date | None:
+    """The last day for which approved pay exists."""
+    return max(filter(None, (provider(company) for provider in hooks.paid_through)), default=None)
+
+
+def directory(company: Company) -> QuerySet[Person]:
+    """Each person with their latest contract's department and title, and their dates."""
+    contracts = Contract.objects.filter(person=OuterRef("pk"))
+    latest = contracts.order_by("-start")
+    return Person.objects.filter(company=company).annotate(
+        latest_department=Subquery(latest.values("department")[:1]),
+        department_name=Subquery(latest.values("department__name")[:1]),
+        title_name=Subquery(latest.values("title__name")[:1]),
+        joined=Subquery(contracts.order_by("start").values("start")[:1]),
+        left=Subquery(latest.values("end")[:1]),
+    )
 
 
 def service_start(contracts: Collection[Contract], day: date) -> date | None:

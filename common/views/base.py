@@ -9,6 +9,7 @@ from django.db.models import F as Column
 from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext
 from django.views import View
 from django_stubs_ext import StrOrPromise
@@ -36,6 +37,11 @@ class Action:
     primary: bool = False
     # Goes under "More", to keep the header short.
     minor: bool = False
+
+
+def local_address(address: str) -> str:
+    """The address if it is one of ours, or else the home page's."""
+    return address if address.startswith("/") and url_has_allowed_host_and_scheme(address, None) else "/"
 
 
 class Endpoint(View):

@@ -3,12 +3,11 @@ from typing import Any
 from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import redirect
-from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext_lazy as _
 
-from common import registry, selectors
-from common.access import PUBLIC, SIGNED_IN
-from common.views.base import Endpoint, Page
+from common import guide, registry, selectors
+from common.access import PUBLIC, SIGNED_IN, Role
+from common.views.base import Endpoint, Page, local_address
 
 YEAR_IN_SECONDS = 365 * 24 * 3600
 
@@ -37,13 +36,21 @@ class Search(Page):
         return {"text": text, "hits": [hit for provider in providers for hit in provider(self.viewer, text)]}
 
 
+class Help(Page):
+    roles = SIGNED_IN
+    template_name = "common/help.html"
+    title = _("User guide")
+
+    def get_context(self) -> dict[str, Any]:
+        roles = [role for role in Role if self.viewer.has(role)] or [Role.EMPLOYEE]
+        return {"guides": [(role, guide.guide_for(role)) for role in roles]}
+
+
 class SwitchLanguage(Endpoint):
     roles = PUBLIC
 
     def post(self, request: HttpRequest) -> HttpResponseBase:
-        back = request.POST.get("next", "")
-        safe = back.startswith("/") and url_has_allowed_host_and_scheme(back, None)
-        response = redirect(back if safe else "common:home")
+        response = redirect(local_address(request.POST.get("next", "")))
         if (language := request.POST.get("language", "")) in dict(settings.LANGUAGES):
             response.set_cookie(settings.LANGUAGE_COOKIE_NAME, language, YEAR_IN_SECONDS, samesite="Lax")
         return response

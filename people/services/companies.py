@@ -7,17 +7,30 @@ from common.rules.messages import N_, Refusal
 from common.transactions import service
 from people import hooks
 from people.access import require_role
-from people.models import Company, Department, Holiday, RoleGrant, Schedule
+from people.models import Company, Department, Holiday, Office, RoleGrant, Schedule, Title
 from people.models.calendars import WEEKDAYS
 from people.rules.calendar import FIVE_AND_A_HALF_DAYS, FIVE_DAYS, SIX_DAYS
 from people.rules.holidays import public_holidays
 
 DEFAULT_SCHEDULES = {"T2-T6": FIVE_DAYS, "T2-T7": SIX_DAYS, "T2-sáng T7": FIVE_AND_A_HALF_DAYS}
 
+DEFAULT_TITLES = {
+    "Chủ tịch HĐQT": Office.CHAIR,
+    "Phó Chủ tịch HĐQT": Office.VICE_CHAIR,
+    "Thành viên HĐQT": Office.BOARD_MEMBER,
+    "Trưởng Ban Kiểm soát": Office.HEAD_SUPERVISOR,
+    "Kiểm soát viên": Office.SUPERVISOR,
+    "Tổng Giám đốc": Office.CEO,
+    "Phó Tổng Giám đốc": Office.DEPUTY_CEO,
+    "Kế toán trưởng": Office.CHIEF_ACCOUNTANT,
+    "Thư ký HĐQT": Office.BOARD_SECRETARY,
+    "Chủ tịch Công đoàn": Office.UNION_CHAIR,
+}
+
 
 @service
 def create_company(*, actor: Actor, code: str, name: str, **details: Any) -> Company:
-    """With the default schedules, holidays and each app's settings. Its creator administers it."""
+    """With the default schedules, officers' titles, holidays and each app's settings. Its creator administers it."""
     if Company.objects.filter(code__iexact=code).exists():
         raise Refusal(N_("A company with the code {code} already exists."), field="code", code=code)
     company = Company(code=code, name=name, **details)
@@ -33,6 +46,9 @@ def create_company(*, actor: Actor, code: str, name: str, **details: Any) -> Com
     Schedule.objects.bulk_create(
         Schedule(company=company, name=label, **dict(zip(WEEKDAYS, week, strict=True)))
         for label, week in DEFAULT_SCHEDULES.items()
+    )
+    Title.objects.bulk_create(
+        Title(company=company, name=label, office=office) for label, office in DEFAULT_TITLES.items()
     )
     Holiday.objects.bulk_create(
         Holiday(company=company, day=day, name=label) for day, label in public_holidays().items()
@@ -56,3 +72,12 @@ def grant_role(
     fields = {"user": user, "company": company, "role": role, "department": department}
     held = RoleGrant.objects.filter(**fields).first()
     return held or audit.save(actor=actor, company=company, instance=RoleGrant(**fields))
+
+
+@service
+def revoke_role(*, actor: Actor, grant: RoleGrant) -> None:
+    require_role(actor, grant.company, Role.ADMINISTRATOR)
+    administrators = grant.company.grants.filter(role=Role.ADMINISTRATOR, user__is_active=True)
+    if grant.role == Role.ADMINISTRATOR and not administrators.exclude(pk=grant.pk).exists():
+        raise Refusal(N_("The company needs at least one administrator."))
+    audit.delete(actor=actor, company=grant.company, instance=grant)

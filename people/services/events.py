@@ -65,3 +65,10 @@ def withdraw_event(*, actor: Actor, event: PersonEvent, reason: str) -> None:
             period.end = end and date.fromisoformat(end)
             audit.save(actor=actor, company=person.company, instance=period, reason=reason)
     audit.delete(actor=actor, company=person.company, instance=event, reason=reason)
+
+
+@service
+def restate_event(*, actor: Actor, old: PersonEvent, new: PersonEvent, reason: str) -> PersonEvent:
+    """Withdraws and records again, so that whatever reacted to the old event reacts to the new."""
+    withdraw_event(actor=actor, event=old, reason=reason)
+    return record_event(actor=actor, event=new)

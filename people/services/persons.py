@@ -1,6 +1,7 @@
 """Persons, their contracts, appointments and dependants."""
 
 from datetime import date
+from itertools import count
 
 from common import audit
 from common.access import Role
@@ -71,3 +72,23 @@ def save_dependant(*, actor: Actor, dependant: Dependant) -> Dependant:
     require_role(actor, dependant.person.company, Role.HR_CLERK)
     refuse_own_pay(actor, dependant.person)
     return audit.save(actor=actor, company=dependant.person.company, instance=dependant)
+
+
+@service
+def appoint_outsider(*, actor: Actor, appointment: Appointment, full_name: str) -> Appointment:
+    """For a board member or supervisor who has no contract, and so no record yet."""
+    company = appointment.company
+    require_role(actor, company, Role.HR_CLERK, Role.SECRETARY)
+    taken = {code.upper() for code in company.persons.values_list("code", flat=True)}
+    code = next(code for serial in count(1) if (code := f"QT{serial:03d}") not in taken)
+    person = Person(company=company, code=code, full_name=full_name)
+    appointment.person = audit.save(actor=actor, company=company, instance=person)
+    return save_appointment(actor=actor, appointment=appointment)
+
+
+@service
+def delete_pay_record(*, actor: Actor, record: Contract | Dependant) -> None:
+    """A contract or dependant entered by mistake. Pay already approved is corrected in the next run."""
+    require_role(actor, record.person.company, Role.HR_CLERK)
+    refuse_own_pay(actor, record.person)
+    audit.delete(actor=actor, company=record.person.company, instance=record)

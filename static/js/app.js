@@ -20,6 +20,7 @@ window.addEventListener("pageshow", () => {
 
 document.addEventListener("click", (event) => {
   if (event.target.closest("[data-go-back]")) history.back();
+  if (event.target.closest("[data-print]")) window.print();
 });
 
 document.addEventListener("change", (event) => {

@@ -1,0 +1,77 @@
+import time
+from typing import Any
+
+from django.contrib.auth.signals import user_logged_in
+from django.dispatch import receiver
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from accounts.middleware import LAST_SEEN
+from common import registry
+from common.access import Role, Viewer
+from common.registry import MenuItem, Panel, Section, SetupStep
+from people.models import Company, Contract, Office
+
+registry.menu.extend(
+    [
+        MenuItem(Section.PEOPLE, _("Employees' sign-in"), "accounts:invite_employees", "key", 30),
+        MenuItem(Section.SETTINGS, _("Accounts and roles"), "accounts:accounts", "shield-check", 5),
+    ]
+)
+
+
+@receiver(user_logged_in)
+def start_the_idle_clock(request: HttpRequest, **kwargs: Any) -> None:
+    request.session[LAST_SEEN] = int(time.time())
+
+
+def _has_clerk_and_other_approver(company: Company) -> bool:
+    grants = list(company.grants.values_list("role", "user"))
+    clerks = {user for role, user in grants if role == Role.HR_CLERK}
+    return any(clerks - {user} for role, user in grants if role == Role.PAY_APPROVER)
+
+
+registry.setup_steps.extend(
+    [
+        SetupStep(
+            _("Fill in the company's details"),
+            _("The administrator enters the address, the place and the minimum-wage region."),
+            lambda: reverse("people:edit_company"),
+            lambda company: bool(company.address and company.place),
+            10,
+        ),
+        SetupStep(
+            _("Open accounts for your colleagues"),
+            _("Pay needs an HR clerk, and a different person to approve it."),
+            lambda: reverse("accounts:accounts"),
+            _has_clerk_and_other_approver,
+            20,
+        ),
+        SetupStep(
+            _("Import the staff list"),
+            _("The HR clerk uploads the Excel file that you already keep."),
+            lambda: reverse("people:persons"),
+            lambda company: Contract.objects.filter(person__company=company).exists(),
+            30,
+        ),
+        SetupStep(
+            _("Record the board and the executives"),
+            _("They vote and sign. Monthly pay can run without this step."),
+            lambda: reverse("people:appointments"),
+            lambda company: company.appointments.filter(title__office=Office.CHAIR).exists(),
+            40,
+        ),
+    ]
+)
+
+
+@registry.home_panels.register
+def setting_up(viewer: Viewer) -> Panel | None:
+    if not viewer.has(Role.ADMINISTRATOR, Role.HR_CLERK):
+        return None
+    steps = [
+        (step, step.is_done(viewer.company))
+        for step in sorted(registry.setup_steps, key=lambda each: each.order)
+    ]
+    return None if all(done for _step, done in steps) else Panel("accounts/setup.html", {"steps": steps}, 0)

@@ -1,0 +1,138 @@
+"""One-time codes: how an account gets its first password, and a new one after forgetting it."""
+
+import hashlib
+import re
+import secrets
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from axes.utils import reset as reset_lock_out
+from django.conf import settings
+from django.contrib.auth.hashers import make_password
+from django.urls import reverse
+
+from accounts.models import SignInCode
+from common import audit, clock
+from common.access import Role
+from common.models import Actor, User
+from common.rules.messages import N_, Refusal
+from common.rules.text import folded
+from common.transactions import service
+from people.access import require_role, viewer_for
+from people.models import Company, Person
+
+# No 0, O, 1, I or L, which are misread on paper. Twelve of these are 59 bits.
+ALPHABET = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"
+INVITATION_LASTS = timedelta(days=14)
+RESET_LASTS = timedelta(hours=1)
+PAUSE_BETWEEN_RESETS = timedelta(minutes=5)
+
+
+@dataclass(frozen=True)
+class Slip:
+    """A code in the clear. It exists only while it is shown or mailed."""
+
+    user: User
+    code: str
+    expires_at: datetime
+
+    @property
+    def path(self) -> str:
+        return f"{reverse('accounts:activate')}?code={self.code}"
+
+
+def _digest(code: str) -> str:
+    return hashlib.sha256(re.sub(r"[^A-Z0-9]", "", code.upper()).encode()).hexdigest()
+
+
+def _issue(users: Sequence[User], lasts: timedelta) -> list[Slip]:
+    def new_code() -> str:
+        return "-".join("".join(secrets.choice(ALPHABET) for _ in range(4)) for _ in range(3))
+
+    slips = [Slip(user, new_code(), clock.now() + lasts) for user in users]
+    SignInCode.objects.bulk_create(
+        SignInCode(user=slip.user, digest=_digest(slip.code), expires_at=slip.expires_at) for slip in slips
+    )
+    return slips
+
+
+def require_authority_over(actor: Actor, user: User) -> None:
+    """A code opens the whole account, so its giver must answer for every role that the account has."""
+    held = viewer_for(user)
+    for company in held.companies:
+        employee_only = set(held.roles_by_company[company.pk]) == {Role.EMPLOYEE}
+        require_role(actor, company, Role.ADMINISTRATOR, *([Role.HR_CLERK] if employee_only else []))
+
+
+@service
+def issue_code(*, actor: Actor, company: Company, user: User) -> Slip:
+    """Any earlier code stops working. The present password works until the new code is used."""
+    require_authority_over(actor, user)
+    user.sign_in_codes.all().delete()
+    audit.record(actor=actor, company=company, action=N_("Gave a sign-in code"), subject=user)
+    return _issue([user], INVITATION_LASTS)[0]
+
+
+@service
+def invite_employees(*, actor: Actor, company: Company, persons: Sequence[Person]) -> list[Slip]:
+    """Opens an account for each of these who has none."""
+    require_role(actor, company, Role.HR_CLERK, Role.ADMINISTRATOR)
+    persons = list(company.persons.filter(pk__in=[person.pk for person in persons], user=None))
+    if not persons:
+        raise Refusal(N_("Everyone chosen already has an account."))
+    taken = set(User.objects.values_list("username", flat=True))
+    users = []
+    for person in persons:
+        username = wanted = re.sub(r"[^a-z0-9._-]", "", folded(f"{company.code}.{person.code}"))
+        while username in taken:
+            username = f"{wanted}.{secrets.randbelow(1000)}"
+        taken.add(username)
+        users.append(
+            User(
+                username=username,
+                full_name=person.full_name,
+                email=person.email,
+                password=make_password(None),
+            )
+        )
+    for person, user in zip(persons, User.objects.bulk_create(users), strict=True):
+        person.user = user
+    Person.objects.bulk_update(persons, ["user"])
+    opened = {person.code: user.username for person, user in zip(persons, users, strict=True)}
+    audit.record(
+        actor=actor, company=company, action=N_("Opened employees' accounts"), subject=company, after=opened
+    )
+    return _issue(users, INVITATION_LASTS)
+
+
+@service
+def request_reset(*, username: str) -> Slip | None:
+    """None for an unknown name, an account with no address, or a request just after another."""
+    user = User.objects.filter(username=username, is_active=True).exclude(email="").first()
+    if not user or not settings.EMAIL_HOST:
+        return None
+    if user.sign_in_codes.filter(issued_at__gt=clock.now() - PAUSE_BETWEEN_RESETS).exists():
+        return None
+    return _issue([user], RESET_LASTS)[0]
+
+
+def holder_of(code: str) -> User:
+    valid = SignInCode.objects.filter(digest=_digest(code), expires_at__gt=clock.now(), user__is_active=True)
+    if not (found := valid.select_related("user").first()):
+        raise Refusal(N_("This code is wrong, used or out of date. Ask for a new one."), field="code")
+    return found.user
+
+
+@service
+def use_code(*, code: str, password: str) -> User:
+    """Sets the password, which ends the account's other sessions. A second factor stays in force."""
+    user = holder_of(code)
+    user.set_password(password)
+    user.save(update_fields=["password"])
+    user.sign_in_codes.all().delete()
+    reset_lock_out(username=user.username)
+    audit.record(
+        actor=user, company=viewer_for(user).current, action=N_("Set a password with a code"), subject=user
+    )
+    return user

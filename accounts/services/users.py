@@ -1,0 +1,126 @@
+"""Accounts of the office staff, and the first administrator."""
+
+from collections.abc import Collection
+
+from axes.utils import reset as reset_lock_out
+from django_otp.plugins.otp_totp.models import TOTPDevice
+
+from accounts.services.codes import Slip, issue_code, require_authority_over
+from common import audit
+from common.access import Role
+from common.models import Actor, User
+from common.rules.messages import N_, Refusal
+from common.transactions import service
+from people.access import require_role
+from people.models import Company, Department, Person
+from people.services.companies import create_company, grant_role
+
+
+@service
+def create_account(
+    *,
+    actor: Actor,
+    company: Company,
+    user: User,
+    roles: Collection[str],
+    department: Department | None = None,
+    person: Person | None = None,
+) -> Slip:
+    require_role(actor, company, Role.ADMINISTRATOR)
+    if not roles and not person:
+        raise Refusal(N_("Give the account a role, or link it to a person."), field="roles")
+    user.set_unusable_password()
+    audit.save(actor=actor, company=company, instance=user)
+    grant_roles(actor=actor, company=company, user=user, roles=roles, department=department)
+    if person:
+        link_person(actor=actor, user=user, person=person)
+    return issue_code(actor=actor, company=company, user=user)
+
+
+@service
+def grant_roles(
+    *, actor: Actor, company: Company, user: User, roles: Collection[str], department: Department | None
+) -> None:
+    if Role.TIMEKEEPER in roles and not department:
+        raise Refusal(N_("Choose the department whose time this person keeps."), field="department")
+    for role in roles:
+        within = department if role == Role.TIMEKEEPER else None
+        grant_role(actor=actor, user=user, company=company, role=role, department=within)
+
+
+@service
+def link_person(*, actor: Actor, user: User, person: Person) -> None:
+    """The account then sees that person's payslips and shares."""
+    person.refresh_from_db()
+    require_role(actor, person.company, Role.ADMINISTRATOR)
+    if person.user_id:
+        raise Refusal(N_("This person already has an account."), field="person")
+    if user.persons.filter(company=person.company).exists():
+        raise Refusal(N_("This account is already linked to someone in the company."), field="person")
+    person.user = user
+    audit.save(actor=actor, company=person.company, instance=person)
+
+
+@service
+def unlink_person(*, actor: Actor, person: Person) -> None:
+    person.refresh_from_db()
+    require_role(actor, person.company, Role.ADMINISTRATOR)
+    if actor and person.user_id == actor.pk:
+        # The link is what stops someone from changing their own pay.
+        raise Refusal(N_("You cannot unlink your own record. Ask another administrator."))
+    person.user = None
+    audit.save(actor=actor, company=person.company, instance=person)
+
+
+@service
+def save_account(*, actor: Actor, company: Company, user: User) -> None:
+    require_role(actor, company, Role.ADMINISTRATOR)
+    require_authority_over(actor, user)
+    if actor and user.pk == actor.pk and not user.is_active:
+        raise Refusal(N_("You cannot switch off your own account."), field="is_active")
+    audit.save(actor=actor, company=company, instance=user)
+
+
+@service
+def unlock(*, actor: Actor, company: Company, user: User) -> None:
+    require_role(actor, company, Role.ADMINISTRATOR)
+    reset_lock_out(username=user.username)
+    audit.record(actor=actor, company=company, action=N_("Unlocked the account"), subject=user)
+
+
+@service
+def add_second_factor(*, user: User, company: Company | None, key: str, token: str) -> TOTPDevice:
+    device = TOTPDevice.objects.create(user=user, name="app", key=key)
+    if not device.verify_token(token):
+        raise Refusal(
+            N_("This code is not right. Check the phone's clock and type the current code."), field="token"
+        )
+    TOTPDevice.objects.filter(user=user).exclude(pk=device.pk).delete()
+    audit.record(actor=user, company=company, action=N_("Turned on two-step sign-in"), subject=user)
+    return device
+
+
+@service
+def remove_second_factor(*, actor: Actor, company: Company, user: User) -> None:
+    """For a lost phone."""
+    require_role(actor, company, Role.ADMINISTRATOR)
+    require_authority_over(actor, user)
+    TOTPDevice.objects.filter(user=user).delete()
+    audit.record(actor=actor, company=company, action=N_("Turned off two-step sign-in"), subject=user)
+
+
+@service
+def set_up_installation(
+    *, user: User, password: str, roles: Collection[str], company_code: str = "", company_name: str = ""
+) -> None:
+    """The first account administers the first company, or all that the command line has made."""
+    if User.objects.exists():
+        raise Refusal(N_("This installation is already set up. Sign in instead."))
+    user.set_password(password)
+    audit.save(actor=None, company=None, instance=user)
+    if not Company.objects.exists():
+        create_company(actor=user, code=company_code, name=company_name)
+    for company in Company.objects.all():
+        grant_roles(
+            actor=None, company=company, user=user, roles=[Role.ADMINISTRATOR, *roles], department=None
+        )

@@ -1,0 +1,209 @@
+from typing import Any
+
+import django_filters
+from django import forms
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from common import clock
+from common.access import Role, Viewer, viewer_of
+from common.forms import FirstOfMonthField, Form, LineField, ModelForm
+from people.models import (
+    Appointment,
+    Company,
+    Contract,
+    Department,
+    Dependant,
+    Holiday,
+    Person,
+    PersonEvent,
+    Schedule,
+    Title,
+)
+from people.models.calendars import WEEKDAYS
+
+
+def fields_of(groups: list[tuple[Any, list[str]]]) -> list[str]:
+    return [name for _title, names in groups for name in names]
+
+
+PERSON_GROUPS: list[tuple[Any, list[str]]] = [
+    (
+        "",
+        [
+            "code",
+            "full_name",
+            "birth_date",
+            "group_service_from",
+            "clock_number",
+            "union_member",
+            "foreigner",
+        ],
+    ),
+    (_("Identity papers"), ["id_number", "id_issued_on", "id_issuer", "tax_code", "insurance_number"]),
+    (_("Contact details"), ["phone", "email", "address"]),
+    (
+        _("Bank and securities accounts"),
+        ["bank_account", "bank_name", "custody_account", "broker", "related_to_insider"],
+    ),
+]
+CONTRACT_GROUPS: list[tuple[Any, list[str]]] = [
+    ("", ["start", "end", "kind", "number", "department", "title", "schedule", "annual_leave_days"]),
+    (_("Pay terms"), ["salary", "fixed_allowance", "grade", "probation_until", "probation_percent"]),
+    (_("Insurance and tax status"), ["pensioner", "non_resident", "low_income_undertaking"]),
+]
+COMPANY_GROUPS: list[tuple[Any, list[str]]] = [
+    ("", ["code", "name", "name_en", "tax_code", "region", "ownership_percent", "state_controlled"]),
+    (_("On documents"), ["parent_body", "place", "address", "phone", "fax", "email", "website"]),
+    (_("Stock market"), ["ticker", "exchange", "large"]),
+    (_("Security"), ["approvers_need_second_factor"]),
+]
+
+
+class PersonForm(ModelForm):
+    groups = PERSON_GROUPS
+
+    class Meta(ModelForm.Meta):
+        model = Person
+        fields = fields_of(PERSON_GROUPS)
+
+
+class ContractForm(ModelForm):
+    groups = CONTRACT_GROUPS
+
+    class Meta(ModelForm.Meta):
+        model = Contract
+        fields = fields_of(CONTRACT_GROUPS)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        company = self.instance.person.company
+        self.limit_choices(
+            department=company.departments.all(), title=company.titles.all(), schedule=company.schedules.all()
+        )
+
+
+class DependantForm(ModelForm):
+    first_month = FirstOfMonthField(label=_("Deducted from month"))
+    last_month = FirstOfMonthField(label=_("Deducted until month"), required=False)
+
+    class Meta(ModelForm.Meta):
+        model = Dependant
+        fields = ["full_name", "relationship", "birth_date", "tax_code", "first_month", "last_month"]
+
+
+class EventForm(ModelForm):
+    class Meta(ModelForm.Meta):
+        model = PersonEvent
+        fields = ["kind", "day", "reference", "until", "note"]
+
+
+class AppointmentForm(ModelForm):
+    """For an appointment whose person is known."""
+
+    class Meta(ModelForm.Meta):
+        model = Appointment
+        fields = [
+            "title",
+            "reference",
+            "start",
+            "end",
+            "full_time",
+            "non_executive",
+            "capital_representative",
+            "legal_representative",
+            "may_disclose",
+        ]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.limit_choices(title=self.instance.company.titles.all())
+
+
+class NewAppointmentForm(AppointmentForm):
+    person = forms.ModelChoiceField(Person.objects.none(), label=_("Person"), required=False)
+    outsider = LineField(
+        label=_("Or someone with no record yet"),
+        max_length=150,
+        required=False,
+        help_text=_("The full name of a board member or supervisor from outside the company."),
+    )
+    field_order = ["person", "outsider"]
+
+    def __init__(self, *args: Any, viewer: Viewer, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        known = Person.objects.filter(company__in=viewer.company_ids(Role.HR_CLERK, Role.SECRETARY))
+        self.limit_choices(person=known.order_by("sort_key"))
+
+    def clean(self) -> None:
+        if bool(self.cleaned_data.get("person")) == bool(self.cleaned_data.get("outsider")):
+            self.add_error("person", _("Choose a person or type a name, but not both."))
+
+
+class CompanyForm(ModelForm):
+    groups = COMPANY_GROUPS
+
+    class Meta(ModelForm.Meta):
+        model = Company
+        fields = fields_of(COMPANY_GROUPS)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.parent_id:
+            del self.fields["ownership_percent"]
+        # Commands and document numbers know the company by it.
+        self.fields["code"].disabled = bool(self.instance.pk)
+
+
+class DepartmentForm(ModelForm):
+    class Meta(ModelForm.Meta):
+        model = Department
+        fields = ["name", "cost_account"]
+
+
+class TitleForm(ModelForm):
+    class Meta(ModelForm.Meta):
+        model = Title
+        fields = ["name", "office"]
+
+
+class ScheduleForm(ModelForm):
+    class Meta(ModelForm.Meta):
+        model = Schedule
+        fields = ["name", *WEEKDAYS]
+
+
+class HolidayForm(ModelForm):
+    class Meta(ModelForm.Meta):
+        model = Holiday
+        fields = ["day", "name", "worked_instead"]
+
+
+class YearForm(Form):
+    year = forms.IntegerField(label=_("Year"), min_value=2000, max_value=2100)
+
+
+def _departments(request: Any) -> QuerySet[Department]:
+    viewer = viewer_of(request)
+    return Department.objects.filter(company=viewer.company) if viewer else Department.objects.none()
+
+
+class PersonFilter(django_filters.FilterSet):
+    department = django_filters.ModelChoiceFilter(
+        "latest_department", label=_("Department"), queryset=_departments, method="in_department"
+    )
+    state = django_filters.ChoiceFilter(
+        label=_("Employment"),
+        choices=[("employed", _("Employed now")), ("left", _("Has left")), ("none", _("No contract"))],
+        method="in_state",
+    )
+
+    def in_department(self, persons: QuerySet, name: str, department: Department) -> QuerySet:
+        return persons.filter(**{name: department.pk})
+
+    def in_state(self, persons: QuerySet, name: str, state: str) -> QuerySet:
+        today = clock.today()
+        employed = Q(joined__lte=today) & (Q(left=None) | Q(left__gte=today))
+        return persons.filter(
+            {"employed": employed, "left": Q(left__lt=today), "none": Q(joined=None)}[state]
+        )

@@ -1,0 +1,281 @@
+"""Compares a staff sheet with the records. An empty cell keeps what is stored."""
+
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+from django.utils.translation import gettext as _
+
+from common.models import Actor
+from common.rules import display
+from common.rules.dates import Month
+from common.rules.messages import N_, Message, Refusal
+from common.rules.text import folded, normal_form
+from common.sheets.importer import Change, Fault, Line, Plan, Row
+from common.wording import phrase
+from people import selectors
+from people.access import refuse_own_pay
+from people.models import Company, Contract, Department, Dependant, Person, PersonEvent, Title
+from people.services.staff import StaffChange
+
+MOST_DEPENDANTS = 20
+MOST_PAY = 10**12
+PERSON_FIELDS = (
+    "bank_account",
+    "bank_name",
+    "birth_date",
+    "id_number",
+    "tax_code",
+    "insurance_number",
+    "phone",
+    "email",
+    "clock_number",
+    "union_member",
+)
+# As files write them, whatever the screen's language.
+KIND_NAMES: dict[str, str] = {
+    Contract.Kind.INDEFINITE: "Không xác định thời hạn",
+    Contract.Kind.FIXED_TERM: "Xác định thời hạn",
+    Contract.Kind.SHORT: "Dưới một năm",
+    Contract.Kind.PROBATION: "Thử việc",
+    Contract.Kind.APPRENTICESHIP: "Học việc",
+    Contract.Kind.PIECE_WORK: "Khoán việc",
+}
+
+
+@dataclass
+class StaffRecord:
+    person: Person
+    contracts: list[Contract] = field(default_factory=list)
+    # Those with no last month.
+    dependants: list[Dependant] = field(default_factory=list)
+    departures: list[date] = field(default_factory=list)
+
+    @property
+    def latest(self) -> Contract | None:
+        return self.contracts[-1] if self.contracts else None
+
+    @property
+    def joined(self) -> date | None:
+        return selectors.service_start(self.contracts, date.max)
+
+    @property
+    def left(self) -> date | None:
+        return self.latest.end if self.latest and self.latest.end in self.departures else None
+
+
+def staff_records(company: Company) -> list[StaffRecord]:
+    records = {person.pk: StaffRecord(person) for person in company.persons.all()}
+    contracts = Contract.objects.filter(person__company=company)
+    for contract in contracts.prefetch_related("department", "title", "schedule"):
+        contract.person = records[contract.person_id].person
+        records[contract.person_id].contracts.append(contract)
+    for dependant in Dependant.objects.filter(person__company=company, last_month=None):
+        records[dependant.person_id].dependants.append(dependant)
+    for event in PersonEvent.objects.filter(person__company=company).exclude(
+        kind__in=PersonEvent.NOT_DEPARTURES
+    ):
+        records[event.person_id].departures.append(event.day)
+    return list(records.values())
+
+
+def _squashed(name: str) -> str:
+    return "".join(letter for letter in folded(name) if letter.isalnum())
+
+
+class StaffPlanner:
+    def __init__(self, actor: Actor, company: Company, effective: date | None) -> None:
+        self.actor, self.company, self.effective = actor, company, effective
+        self.paid_through = selectors.paid_through(company) or date.min
+        self.records = {normal_form(record.person.code): record for record in staff_records(company)}
+        self.departments = {normal_form(each.name): each for each in company.departments.all()}
+        self.titles = {normal_form(each.name): each for each in company.titles.all()}
+        self.schedules = {each.name: each for each in company.schedules.all()}
+        self.first_rows: dict[str, int] = {}
+
+    def plan_rows(self, rows: Sequence[Row]) -> Plan:
+        plan = Plan(work=[])
+        for row in rows:
+            try:
+                change, notes = self._plan_row(row)
+            except Refusal as refusal:
+                plan.faults += [Fault(row, message.field, message) for message in refusal.messages]
+                continue
+            kind = Change.ADD if not change.person.pk else Change.UPDATE if notes else Change.SAME
+            plan.lines.append(Line(row, kind, str(change.person), "; ".join(notes)))
+            if kind != Change.SAME:
+                plan.work.append(change)
+        for template, known in (
+            (N_("New departments: {names}."), self.departments),
+            (N_("New job titles: {names}."), self.titles),
+        ):
+            if names := [each.name for each in known.values() if not each.pk]:
+                plan.notices.append(Message(template, {"names": ", ".join(names)}))
+        return plan
+
+    def _plan_row(self, row: Row) -> tuple[StaffChange, list[str]]:
+        code, name = row.get("code"), row.get("name")
+        first = self.first_rows.setdefault(normal_form(code), row.number)
+        if first != row.number:
+            template = N_("{person} is already on row {first}. Keep one of the two rows.")
+            raise Refusal(template, field="code", person=code, first=first)
+        record = self.records.get(normal_form(code)) or StaffRecord(
+            Person(company=self.company, code=code, full_name=name)
+        )
+        if folded(record.person.full_name) != folded(name):
+            template = N_("The code {code} belongs to {known}, but this row says {name}.")
+            raise Refusal(template, field="name", code=code, known=record.person.full_name, name=name)
+        _check_ranges(row)
+        change = StaffChange(record.person)
+        notes = self._plan_details(row, change)
+        rehired = record.latest and record.latest.end and row.get("start", date.min) > record.latest.end
+        if record.latest and not rehired:
+            notes += self._plan_terms(row, record, record.latest, change)
+        elif rehired or any(row.get(key) is not None for key in ("start", "salary", "department", "end")):
+            notes += self._plan_hiring(row, change)
+        elif not record.person.pk:
+            notes.append(_("no contract"))
+        notes += self._plan_dependants(row, record, change)
+        if change.contract or change.new_dependants or change.dropped_dependants:
+            refuse_own_pay(self.actor, record.person)
+        return change, notes
+
+    def _plan_details(self, row: Row, change: StaffChange) -> list[str]:
+        person, notes = change.person, []
+        for name in PERSON_FIELDS:
+            if (value := row.get(name)) is not None and value != getattr(person, name):
+                if name.startswith("bank"):
+                    refuse_own_pay(self.actor, person)
+                notes.append(_difference(person, name, value))
+                setattr(person, name, value)
+        return notes if person.pk else []
+
+    def _terms(self, row: Row) -> dict[str, Any]:
+        terms = {key: row.get(key) for key in ("salary", "fixed_allowance")}
+        if name := row.get("department"):
+            terms["department"] = self.departments.setdefault(
+                normal_form(name), Department(company=self.company, name=name)
+            )
+        if name := row.get("title"):
+            terms["title"] = self.titles.setdefault(normal_form(name), Title(company=self.company, name=name))
+        kinds = {label: kind for kind, label in KIND_NAMES.items()}
+        for key, known in (("schedule", self.schedules), ("kind", kinds)):
+            if name := row.get(key):
+                matches = [
+                    each
+                    for label, each in known.items()
+                    if _squashed(name) in (_squashed(label), _squashed(str(each)))
+                ]
+                if not matches:
+                    template = N_("“{value}” is not known. Use one of: {known}.")
+                    raise Refusal(template, field=key, value=name, known=", ".join(known))
+                terms[key] = matches[0]
+        return {key: value for key, value in terms.items() if value is not None}
+
+    def _plan_hiring(self, row: Row, change: StaffChange) -> list[str]:
+        if missing := [key for key in ("department", "title", "start", "salary") if row.get(key) is None]:
+            raise Refusal.of(Message(N_("A new contract needs this value."), field=key) for key in missing)
+        terms = {"schedule": next(iter(self.schedules.values()), None), **self._terms(row)}
+        if terms["schedule"] is None:
+            raise Refusal(N_("The company has no work schedule. Add one first."), field="schedule")
+        change.contract = contract = Contract(person=change.person, start=row.get("start"), **terms)
+        change.left = row.get("end")
+        notes = [
+            f"{contract.title}, {contract.department}, {contract.schedule}, {display.dong(contract.salary)}"
+        ]
+        notes.append(phrase(_("from {day:date}"), day=contract.start))
+        return notes + ([phrase(_("left on {day:date}"), day=change.left)] if change.left else [])
+
+    def _plan_terms(self, row: Row, record: StaffRecord, latest: Contract, change: StaffChange) -> list[str]:
+        changed = {key: value for key, value in self._terms(row).items() if value != getattr(latest, key)}
+        start, effective = row.get("start", record.joined), row.get("effective", self.effective)
+        unpaid = latest.start > self.paid_through
+        if start != record.joined:
+            if len(record.contracts) > 1 or not unpaid or effective:
+                template = N_("The records say {day:date}. Correct this on the person's own page.")
+                raise Refusal(template, field="start", day=record.joined)
+            changed["start"] = start
+        notes = [_difference(latest, key, value) for key, value in changed.items()]
+        if changed:
+            change.contract = contract = copy(latest)
+            for key, value in changed.items():
+                setattr(contract, key, value)
+            if effective and not latest.covers(effective):
+                template = N_(
+                    "{day:date} is outside this person's latest contract, which starts on {start:date}."
+                )
+                raise Refusal(template, field=next(iter(changed)), day=effective, start=latest.start)
+            if effective and effective > latest.start:
+                contract.pk, contract.start, contract.number = None, effective, ""
+                contract._state.adding = True
+                notes.append(phrase(_("from {day:date}"), day=effective))
+            elif not effective and not unpaid:
+                raise _needs_a_date(next(iter(changed)))
+        if (end := row.get("end")) and end != record.left:
+            if record.left or not (change.contract or latest).covers(end):
+                template = N_("The records say {day:date}. Correct this on the person's own page.")
+                raise Refusal(template, field="end", day=latest.end or latest.start)
+            change.left = end
+            notes.append(phrase(_("left on {day:date}"), day=end))
+        return notes
+
+    def _plan_dependants(self, row: Row, record: StaffRecord, change: StaffChange) -> list[str]:
+        stored = len(record.dependants)
+        wanted = row.get("dependants", stored)
+        if wanted == stored:
+            return []
+        effective = row.get("effective", self.effective) if record.latest else None
+        joined = row.get("start", record.joined)
+        if not effective and (not joined or (record.latest and joined <= self.paid_through)):
+            raise _needs_a_date("dependants")
+        change.dependants_from = Month.of(effective or joined)
+        change.new_dependants = max(wanted - stored, 0)
+        unnamed = [each for each in reversed(record.dependants) if not each.full_name]
+        if stored - wanted > len(unnamed):
+            template = N_(
+                "The sheet cannot say which dependant stops. End that one on the person's own page."
+            )
+            raise Refusal(template, field="dependants")
+        change.dropped_dependants = unnamed[: max(stored - wanted, 0)]
+        return [
+            phrase(_("dependants: {count} from {month:month}"), count=wanted, month=change.dependants_from)
+        ]
+
+
+def _check_ranges(row: Row) -> None:
+    for key, most in (("salary", MOST_PAY), ("fixed_allowance", MOST_PAY), ("dependants", MOST_DEPENDANTS)):
+        if not 0 <= row.get(key, 0) <= most:
+            template = N_("{value:number} is not between 0 and {most:number}.")
+            raise Refusal(template, field=key, value=row.get(key), most=most)
+    if row.get("end", date.max) < row.get("start", date.min):
+        raise Refusal(N_("The end cannot be before the start."), field="end")
+    if email := row.get("email"):
+        try:
+            validate_email(email)
+        except ValidationError:
+            raise Refusal(N_("“{value}” is not an e-mail address."), field="email", value=email) from None
+
+
+def _needs_a_date(key: str) -> Refusal:
+    template = N_(
+        "This differs from the records, and the past must stay as it was. Say when it applies, in a column “Áp dụng từ”."
+    )
+    return Refusal(template, field=key)
+
+
+def _difference(record: Person | Contract, name: str, new: object) -> str:
+    def shown(value: object) -> str:
+        if isinstance(value, bool):
+            return _("yes") if value else _("no")
+        if isinstance(value, int):
+            return display.number(value)
+        return (
+            display.day(value) if isinstance(value, date) else KIND_NAMES.get(str(value), str(value or "—"))
+        )
+
+    label = getattr(record._meta.get_field(name), "verbose_name", name)
+    return f"{label}: {shown(getattr(record, name))} → {shown(new)}"

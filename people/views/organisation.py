@@ -1,0 +1,175 @@
+"""The company, its departments, titles, schedules and holidays."""
+
+from typing import Any
+
+from django.db.models import Model
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from common import clock
+from common.access import OFFICE, Role
+from common.rules.dates import Month
+from common.views import Action, DeletePage, EditPage, Endpoint, FormPage, Page, Record
+from common.views.base import Crumb
+from people import selectors
+from people.forms import CompanyForm, YearForm
+from people.models import Company, Holiday
+from people.models.calendars import WEEKDAYS
+from people.rules.holidays import STATE_SWAPS
+from people.services.calendars import add_proposed_holidays
+from people.services.companies import create_company
+
+KEEPERS = (Role.ADMINISTRATOR, Role.HR_CLERK)
+ORGANISATION = _("Company and departments")
+HOLIDAYS = _("Holiday calendar")
+COMPANY_FACTS = (
+    "code",
+    "tax_code",
+    "name_en",
+    "parent",
+    "ownership_percent",
+    "address",
+    "phone",
+    "email",
+    "ticker",
+)
+
+
+class Organisation(Page):
+    roles = OFFICE
+    title = ORGANISATION
+    template_name = "people/organisation.html"
+
+    def get_actions(self) -> list[Action]:
+        return [
+            Action(_("Edit the company's details"), reverse("people:edit_company"), "pencil"),
+            Action(_("Add a subsidiary"), reverse("people:add_subsidiary"), "plus"),
+        ]
+
+    def get_context(self) -> dict[str, Any]:
+        company, labels = self.company, {field.name: field.verbose_name for field in Company._meta.fields}
+        facts = [(labels["name"], company.name), (labels["region"], company.get_region_display())]
+        facts += [(labels[name], getattr(company, name)) for name in COMPANY_FACTS if getattr(company, name)]
+        schedules = [
+            (each, [getattr(each, f"get_{day}_display")() for day in WEEKDAYS])
+            for each in company.schedules.all()
+        ]
+        return {"facts": facts, "company": company, "schedules": schedules}
+
+
+class UnderOrganisation(Endpoint):
+    def get_crumbs(self) -> list[Crumb]:
+        return [(ORGANISATION, reverse("people:organisation"))]
+
+
+class EditCompany(UnderOrganisation, EditPage):
+    roles = (Role.ADMINISTRATOR,)
+    title = _("Edit the company's details")
+    form_class = CompanyForm
+
+    def get_instance(self) -> Company:
+        return Company.objects.get(pk=self.company.pk)
+
+
+class AddSubsidiary(UnderOrganisation, EditPage):
+    roles = (Role.ADMINISTRATOR,)
+    title = _("Add a subsidiary")
+    form_class = CompanyForm
+
+    def get_instance(self) -> Company:
+        return Company(parent=self.company, parent_body=self.company.name)
+
+    def submit(self, form: CompanyForm) -> str:
+        company = create_company(actor=self.actor, parent=self.company, **form.cleaned_data)
+        return f"{reverse('common:home')}?in_company={company.pk}"
+
+
+class MasterData(Endpoint):
+    """The URLs give these pages their model's form or queryset."""
+
+    roles = KEEPERS
+    form_class: Any
+
+    def get_crumbs(self) -> list[Crumb]:
+        record = getattr(self, "record", None) or self.form_class.Meta.model()
+        if isinstance(record, Holiday):
+            return [
+                (
+                    HOLIDAYS,
+                    reverse("people:holidays")
+                    + (f"?year={record.day.year}" if record.pk and record.day else ""),
+                )
+            ]
+        return [(ORGANISATION, reverse("people:organisation"))]
+
+
+class AddMasterData(MasterData, EditPage):
+    def get_title(self) -> StrOrPromise:
+        return self.form_class.Meta.model._meta.verbose_name
+
+    def get_instance(self) -> Model:
+        return self.form_class.Meta.model(company=self.company)
+
+
+class EditMasterData(Record[Any], AddMasterData):
+    queryset: Any = None
+
+    def get_instance(self) -> Model:
+        return self.record
+
+
+class DeleteMasterData(MasterData, DeletePage[Any]):
+    queryset: Any = None
+
+
+class Holidays(Page):
+    roles = (*OFFICE, Role.TIMEKEEPER)
+    title = HOLIDAYS
+    subtitle = _("A holiday on a rest day gives the next working day off. You need not enter that day.")
+    template_name = "people/holidays.html"
+
+    def get_actions(self) -> list[Action]:
+        return [
+            Action(_("Add a day"), reverse("people:add_holiday"), "plus", primary=True),
+            Action(_("Propose a new year"), reverse("people:propose_holidays"), "calendar"),
+        ]
+
+    def get_context(self) -> dict[str, Any]:
+        calendars = selectors.calendars(self.company)
+        asked = self.request.GET.get("year")
+        year = next((each for each in calendars.office.years if str(each) == asked), clock.today().year)
+        months = Month(year, 1).through(Month(year, 12)) if year in calendars.office.years else []
+        standard = [
+            (schedule, [calendars.by_schedule[schedule.pk].standard_days(month).days for month in months])
+            for schedule in self.company.schedules.all()
+        ]
+        return {
+            "year": year,
+            "years": sorted(calendars.office.years),
+            "holidays": self.company.holidays.filter(day__year=year),
+            "months": months,
+            "standard_days": standard,
+            "state_swaps": [(off, worked) for off, worked in STATE_SWAPS.items() if off.year == year],
+        }
+
+
+class ProposeHolidays(FormPage):
+    roles = KEEPERS
+    title = _("Propose a new year")
+    intro = _(
+        "This adds the fixed holidays and the lunar ones. Then check the days of Tết and the second day of National Day against your company's own announcement."
+    )
+    form_class = YearForm
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [(HOLIDAYS, reverse("people:holidays"))]
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        last = self.company.holidays.last()
+        return {"initial": {"year": last.day.year + 1 if last else clock.today().year}}
+
+    def submit(self, form: YearForm) -> str:
+        year = form.cleaned_data["year"]
+        add_proposed_holidays(actor=self.actor, company=self.company, year=year)
+        return f"{reverse('people:holidays')}?year={year}"
