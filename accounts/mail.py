@@ -17,7 +17,8 @@ def mail_slips(slips: Iterable[Slip]) -> int:
     if not settings.EMAIL_HOST:
         return 0
     body = _(
-        "Hello {name},\n\nYour user name is {username}. Open this link to choose your password:\n{link}\n\nIt works once, until {until}. If you did not expect it, ignore it."
+        "Hello {name},\n\nYour user name is {username}. Open this link to choose your password:"
+        "\n{link}\n\nIt works once, until {until}. If you did not expect it, ignore it."
     )
     letters = [
         (

@@ -50,7 +50,8 @@ class InviteEmployees(ShowsSlips):
 
     def get_intro(self) -> str:
         template = _(
-            "People with no account: {count:number}. Each gets a one-time code to print or send, and chooses their own password. Up to {most} are made at a time."
+            "People with no account: {count:number}. Each gets a one-time code to print or send, "
+            "and chooses their own password. Up to {most} are made at a time."
         )
         return phrase(template, count=self.waiting().count(), most=MOST_AT_ONCE)
 

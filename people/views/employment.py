@@ -50,7 +50,8 @@ class SavesContract(Endpoint):
 class AddContract(SavesContract, ForPerson):
     title = _("New contract, raise or transfer")
     intro = _(
-        "The contract in force ends the day before this one starts. A date in the past corrects the pay of those months in the next run."
+        "The contract in force ends the day before this one starts. "
+        "A date in the past corrects the pay of those months in the next run."
     )
 
     def get_instance(self) -> Contract:

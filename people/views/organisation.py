@@ -158,7 +158,8 @@ class ProposeHolidays(FormPage):
     roles = KEEPERS
     title = _("Propose a new year")
     intro = _(
-        "This adds the fixed holidays and the lunar ones. Then check the days of Tết and the second day of National Day against your company's own announcement."
+        "This adds the fixed holidays and the lunar ones. Then check the days of Tết "
+        "and the second day of National Day against your company's own announcement."
     )
     form_class = YearForm
 

@@ -1,0 +1,220 @@
+"""The whole demo, as a stranger, as each role, and as another company's user."""
+
+import re
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+import pytest
+from django.db import transaction
+from django.test import Client
+from django.urls import resolve, reverse
+
+from common import registry
+from common.access import PUBLIC, SIGNED_IN, Role
+from common.rules import display
+from demo.story import load_demo
+from people.models import Contract, Person
+from tests.factories import hire, make_company, make_user
+from tests.product.walking import Html, crawl, made_up_address, routes
+
+pytestmark = pytest.mark.django_db
+ROUTES = list(routes())
+REFUSED = (403, 404)
+ENGLISH = re.compile(
+    r"\b(the|and|of|with|this|is|are|not|for|your|from|select|add|delete|edit|save|search|unknown|yes|none|true|false|object)\b",
+    re.I,
+)
+
+
+@dataclass
+class World:
+    group: object
+    users: dict
+    outsider: object
+    # By role: (address, response) for each page reached by links.
+    pages: dict
+    # By route pattern.
+    addresses: dict
+
+
+def signed_in(user):
+    client = Client()
+    client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+    return client
+
+
+@pytest.fixture(scope="module")
+def world(django_db_setup, django_db_blocker):
+    with django_db_blocker.unblock(), transaction.atomic():
+        group = load_demo()
+        workshop = group.users[Role.TIMEKEEPER].grants.get().department
+        # The demo's office staff are employees too. These hold one role and nothing else.
+        users = {
+            role: make_user(group.parent, role, department=workshop) for role in Role if role != Role.EMPLOYEE
+        }
+        users[Role.EMPLOYEE] = group.users[Role.EMPLOYEE]
+        other = make_company("KHAC", "Công ty Khác")
+        person = hire(other)
+        every_role = [role for role in Role if role != Role.EMPLOYEE]
+        outsider = make_user(other, *every_role, person=person, department=person.contracts.get().department)
+        files = set()
+        pages = {role: list(crawl(signed_in(users[role]), files_seen=files)) for role in reversed(Role)}
+        linked = {
+            resolve(urlsplit(address).path).route: address for found in pages.values() for address, _ in found
+        }
+        addresses = {
+            route.pattern: linked.get(route.pattern) or made_up_address(route, group.parent)
+            for route in ROUTES
+        }
+        yield World(group, users, outsider, pages, addresses)
+        transaction.set_rollback(True)
+
+
+def is_html(response):
+    return response.status_code == 200 and response["Content-Type"].startswith("text/html")
+
+
+def text_of(response):
+    return " ".join(Html(response.text).words) if is_html(response) else ""
+
+
+def turned_away(response):
+    # The admin sends whoever it does not admit to its sign-in address.
+    return response.status_code in REFUSED or response.get("Location", "").startswith("/admin/login/")
+
+
+def guarded():
+    return [
+        route
+        for route in ROUTES
+        if route.roles != PUBLIC and route.name not in ("admin:login", "admin:logout")
+    ]
+
+
+def test_every_url_states_its_access_rule():
+    assert len(ROUTES) > 100
+    assert [route.pattern for route in ROUTES if not route.roles] == []
+
+
+def test_only_these_urls_are_public():
+    assert {route.name for route in ROUTES if route.roles == PUBLIC} == {
+        "accounts:activate",
+        "accounts:first_run",
+        "accounts:forgotten",
+        "accounts:sign_in",
+        "accounts:sign_out",
+        "common:language",
+    }
+
+
+def test_a_stranger_is_sent_to_sign_in(world, client):
+    for route in guarded():
+        for send in (client.get, client.post):
+            response = send(world.addresses[route.pattern])
+            target = response.get("Location", "")
+            assert target.startswith((reverse("accounts:sign_in"), "/admin/login/")), route.pattern
+
+
+@pytest.mark.parametrize("role", Role)
+def test_a_role_is_refused_wherever_the_rule_leaves_it_out(world, role):
+    client, let_in = signed_in(world.users[role]), []
+    for route in guarded():
+        if route.roles != SIGNED_IN and role not in route.roles:
+            address = world.addresses[route.pattern]
+            let_in += [address for send in (client.get, client.post) if not turned_away(send(address))]
+    assert let_in == []
+
+
+@pytest.mark.parametrize("role", Role)
+def test_no_link_offered_to_a_role_is_refused_or_broken(world, role):
+    assert len(world.pages[role]) > 5
+    assert [
+        (address, page.status_code) for address, page in world.pages[role] if page.status_code >= 400
+    ] == []
+
+
+@pytest.mark.parametrize("role", Role)
+def test_pages_that_no_link_led_to_do_not_crash(world, role):
+    client = signed_in(world.users[role])
+    client.raise_request_exception = False
+    reached = {
+        resolve(urlsplit(address).path).route for found in world.pages.values() for address, _ in found
+    }
+    rest = [
+        world.addresses[route.pattern]
+        for route in guarded()
+        if role in route.roles and route.pattern not in reached
+    ]
+    assert [address for address in rest if client.get(address).status_code >= 500] == []
+
+
+def test_an_auditor_changes_nothing(world):
+    client = signed_in(world.users[Role.AUDITOR])
+    forms = [
+        route for route in guarded() if route.roles != SIGNED_IN and not route.pattern.startswith("admin/")
+    ]
+    assert [
+        route.pattern for route in forms if not turned_away(client.post(world.addresses[route.pattern]))
+    ] == []
+
+
+def test_another_companys_user_with_every_role_finds_nothing_of_this_one(world):
+    client, leaks = signed_in(world.outsider), []
+    names = re.compile("|".join(["Trúc Lâm", *(person.full_name for person in world.group.people.values())]))
+    for route in guarded():
+        path = urlsplit(world.addresses[route.pattern]).path
+        response = client.get(path, {"in_company": world.group.parent.pk})
+        if names.search(text_of(response)):
+            leaks.append(path)
+        elif "pk" in route.parameters and owned_by_a_company(route):
+            leaks += [path for each in (response, client.post(path)) if each.status_code not in REFUSED]
+    assert leaks == []
+
+
+def owned_by_a_company(route):
+    return hasattr(route.view.view_class, "company_path")
+
+
+def test_an_employee_reaches_no_colleagues_record(world):
+    colleague = Person.objects.get(code="TL019")
+    client, leaks = signed_in(make_user(colleague.company, person=colleague)), []
+    name = world.users[Role.EMPLOYEE].full_name
+    for address, _page in world.pages[Role.EMPLOYEE]:
+        if name in text_of(client.get(address)):
+            leaks.append(address)
+    assert leaks == []
+
+
+@pytest.mark.parametrize("role", [Role.SECRETARY, Role.TIMEKEEPER])
+def test_nobodys_salary_shows_to(world, role):
+    # Round figures also occur as prices and fund totals.
+    salaries = {
+        display.number(each) for each in Contract.objects.values_list("salary", flat=True) if each % 500_000
+    }
+    pattern = re.compile(rf"(?<![\d.])({'|'.join(map(re.escape, salaries))})(?![\d.])")
+    assert [address for address, page in world.pages[role] if pattern.search(text_of(page))] == []
+
+
+def test_no_english_shows_in_vietnamese(world):
+    found = {}
+    for pages in world.pages.values():
+        for address, page in pages:
+            text = text_of(page)
+            if match := ENGLISH.search(text):
+                found[address] = " ".join(text[max(match.start() - 40, 0) : match.end() + 40].split())
+    assert found == {}
+
+
+def test_no_page_needs_an_inline_script_or_style(world):
+    inline = re.compile(r"<style|<[^>]*\s(style|on[a-z]+)=[\"']|<script(?![^>]*(src=|application/json))")
+    assert [
+        address
+        for pages in world.pages.values()
+        for address, page in pages
+        if is_html(page) and inline.search(page.text)
+    ] == []
+
+
+def test_the_demo_passes_every_apps_own_checks(world):
+    assert 55 <= Person.objects.filter(company__code__in=["TLM", "TLC", "KBT"]).count() <= 70
+    assert [fault for verify in registry.verifiers for fault in verify()] == []
