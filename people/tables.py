@@ -1,6 +1,7 @@
 import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 
+from common.models import field_labels
 from common.tables import DayColumn, Table
 from people.models import Appointment
 
@@ -37,5 +38,5 @@ class AppointmentTable(Table):
     )
 
     def render_flags(self, record: Appointment) -> str:
-        labels = {field.name: field.verbose_name for field in Appointment._meta.fields}
-        return "; ".join(str(labels[name]) for name in APPOINTMENT_FLAGS if getattr(record, name))
+        labels = field_labels(Appointment)
+        return "; ".join(labels[name] for name in APPOINTMENT_FLAGS if getattr(record, name))

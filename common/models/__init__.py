@@ -1,5 +1,5 @@
 from common.models.audit import AuditEntry
-from common.models.base import AppendOnlyModel, DongField, FrozenRecordError, SharesField
+from common.models.base import AppendOnlyModel, DongField, FrozenRecordError, SharesField, field_labels
 from common.models.files import StoredFile
 from common.models.jobs import Job
 from common.models.users import Actor, User
@@ -14,4 +14,5 @@ __all__ = [
     "SharesField",
     "StoredFile",
     "User",
+    "field_labels",
 ]

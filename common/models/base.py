@@ -14,6 +14,10 @@ else:
         """Whole shares."""
 
 
+def field_labels(model: type[models.Model]) -> dict[str, str]:
+    return {field.name: str(field.verbose_name) for field in model._meta.fields}
+
+
 class FrozenRecordError(RuntimeError):
     """Code tried to change what is final. A linked entry corrects it instead."""
 

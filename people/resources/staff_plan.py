@@ -10,7 +10,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.utils.translation import gettext as _
 
-from common.models import Actor
+from common.models import Actor, field_labels
 from common.rules import display
 from common.rules.dates import Month
 from common.rules.messages import N_, Message, Refusal
@@ -277,5 +277,5 @@ def _difference(record: Person | Contract, name: str, new: object) -> str:
             display.day(value) if isinstance(value, date) else KIND_NAMES.get(str(value), str(value or "—"))
         )
 
-    label = getattr(record._meta.get_field(name), "verbose_name", name)
+    label = field_labels(type(record))[name]
     return f"{label}: {shown(getattr(record, name))} → {shown(new)}"

@@ -9,6 +9,7 @@ from django_stubs_ext import StrOrPromise
 
 from common import clock
 from common.access import OFFICE, Role
+from common.models import field_labels
 from common.rules.dates import Month
 from common.views import Action, DeletePage, EditPage, Endpoint, FormPage, Page, Record
 from common.views.base import Crumb
@@ -48,7 +49,7 @@ class Organisation(Page):
         ]
 
     def get_context(self) -> dict[str, Any]:
-        company, labels = self.company, {field.name: field.verbose_name for field in Company._meta.fields}
+        company, labels = self.company, field_labels(Company)
         facts = [(labels["name"], company.name), (labels["region"], company.get_region_display())]
         facts += [(labels[name], getattr(company, name)) for name in COMPANY_FACTS if getattr(company, name)]
         schedules = [

@@ -6,9 +6,11 @@ from django.utils.translation import gettext_lazy as _
 
 from common import registry
 from common.access import OFFICE, PAY_READERS, Role
+from common.models import field_labels
 from common.views import Action, DeletePage, DetailPage, EditPage, ListPage, Record
 from common.views.base import Crumb
 from people import selectors
+from people.access import refuse_own_pay
 from people.forms import PersonFilter, PersonForm
 from people.models import Person
 from people.services.persons import save_person
@@ -82,12 +84,12 @@ class PersonPage(DetailPage[Person]):
         ]
 
     def get_facts(self) -> list[tuple[Any, Any]]:
-        person, labels = self.record, {field.name: field.verbose_name for field in Person._meta.fields}
+        person, labels = self.record, field_labels(Person)
         names = PUBLIC_FACTS + (PRIVATE_FACTS if self.sees_private else ())
         return [
             *((labels[name], getattr(person, name)) for name in names),
             (labels["user"], person.user and person.user.username),
-            (_("Note"), "; ".join(str(labels[name]) for name in FLAGS if getattr(person, name))),
+            (_("Note"), "; ".join(labels[name] for name in FLAGS if getattr(person, name))),
         ]
 
     def get_context(self) -> dict[str, Any]:
@@ -135,6 +137,10 @@ class DeletePerson(DeletePage[Person]):
     roles = CLERK
     queryset = Person.objects.all()
     intro = _("Only for a record entered by mistake. For someone who has left, record the departure instead.")
+
+    def delete_record(self) -> None:
+        refuse_own_pay(self.actor, self.record)
+        super().delete_record()
 
     def get_crumbs(self) -> list[Crumb]:
         return person_crumbs()
