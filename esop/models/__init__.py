@@ -1,0 +1,5 @@
+from esop.models.lists import Entry, Roster
+from esop.models.programmes import Milestone, Programme, Round, ShareChange
+from esop.models.subscriptions import Offer, Receipt
+
+__all__ = ["Entry", "Milestone", "Offer", "Programme", "Receipt", "Roster", "Round", "ShareChange"]

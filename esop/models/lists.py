@@ -1,0 +1,136 @@
+from typing import Any
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from common.models import SharesField
+from common.models.base import FrozenRecordError
+from esop.models.programmes import Round
+from people.models import Person
+
+FINAL = ("approved", "replaced")
+
+
+class Roster(models.Model):
+    """A list of who gets how many. A round may have several drafts, and one approved list at a time."""
+
+    class Status(models.TextChoices):
+        DRAFT = "draft", _("Being drawn up")
+        SUBMITTED = "submitted", _("Waiting for approval")
+        APPROVED = "approved", _("Approved")
+        REPLACED = "replaced", _("Replaced by a later list")
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="rosters")
+    number = models.PositiveSmallIntegerField()
+    status = models.CharField(_("Status"), max_length=10, choices=Status, default=Status.DRAFT)
+    # What the formula shares out, if less than the issue.
+    pool = SharesField(_("Shares in the formula's pool"), null=True, blank=True)
+    total = SharesField(_("Shares allocated"), default=0)
+    # Rises with every edit, so that an approver approves what they saw.
+    revision = models.PositiveIntegerField(default=0)
+    note = models.TextField(blank=True)
+    editors = models.JSONField(default=list, blank=True)
+    submitted_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+")
+    approved_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+")
+    approved_on = models.DateField(null=True, blank=True)
+    approver_listed = models.BooleanField(default=False)
+    resolution = models.ForeignKey("governance.Document", models.SET_NULL, null=True, blank=True, related_name="+")
+    replaces = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
+    # The terms and the regulation that it was approved under.
+    frozen_terms = models.JSONField(default=dict, blank=True)
+    regulation = models.ForeignKey("governance.Document", models.PROTECT, null=True, blank=True, related_name="+")
+    hash = models.CharField(max_length=64, blank=True)
+
+    class Meta:
+        ordering = ["round", "number"]
+        verbose_name = _("Allocation list")
+        constraints = [
+            models.UniqueConstraint(fields=["round", "number"], name="roster_number_once"),
+            models.UniqueConstraint(fields=["round"], condition=models.Q(status="approved"), name="one_approved_list"),
+            models.UniqueConstraint(fields=["round"], condition=models.Q(status="submitted"), name="one_submitted_list"),
+            models.CheckConstraint(
+                condition=~models.Q(status__in=FINAL) | (models.Q(resolution__isnull=False) & ~models.Q(hash="")),
+                name="approved_list_has_resolution",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        name = _("Allocation list %(number)s") if self.round.number == 1 else _("Round %(round)s, list %(number)s")
+        return name % {"number": self.number, "round": self.round.number}
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        _refuse_if_final(self.pk)
+        super().save(*args, **kwargs)
+
+    def get_absolute_url(self) -> str:
+        return reverse("esop:roster", args=[self.pk])
+
+    def delete(self, *args: Any, **kwargs: Any) -> Any:
+        _refuse_if_final(self.pk)
+        return super().delete(*args, **kwargs)
+
+    @property
+    def is_final(self) -> bool:
+        return self.status in FINAL
+
+    @property
+    def remainder(self) -> int:
+        """Negative when the list is over the issue."""
+        return self.round.shares - self.total
+
+
+class Entry(models.Model):
+    """One person on a list: what is known of them, and what the rules made of it."""
+
+    roster = models.ForeignKey(Roster, models.CASCADE, related_name="entries")
+    person = models.ForeignKey(Person, models.PROTECT, related_name="+")
+    # A `Candidate`, as `plain` writes it.
+    facts = models.JSONField(default=dict)
+    exception = models.TextField(blank=True)
+    adjusted = SharesField(null=True, blank=True)
+    adjustment_reason = models.TextField(blank=True)
+    # The quantity in a list made elsewhere.
+    published = SharesField(null=True, blank=True)
+
+    post = models.CharField(max_length=60, blank=True)
+    eligible = models.BooleanField(default=False)
+    # Something that the formula needs is missing or wrong.
+    incomplete = models.BooleanField(default=False)
+    warned = models.BooleanField(default=False)
+    formula = SharesField(default=0)
+    shares = SharesField(default=0)
+    # Steps, under "tests", "steps", "faults" and "warnings".
+    working = models.JSONField(default=dict)
+
+    class Meta:
+        ordering = ["person__code", "pk"]
+        verbose_name = _("Person on an allocation list")
+        constraints = [
+            models.UniqueConstraint(fields=["roster", "person"], name="listed_once"),
+            models.CheckConstraint(condition=models.Q(shares__gte=0), name="entry_shares_not_negative"),
+            models.CheckConstraint(condition=models.Q(eligible=True) | models.Q(shares=0), name="shares_need_eligibility"),
+            models.CheckConstraint(
+                condition=models.Q(adjusted=None) | ~models.Q(adjustment_reason=""), name="adjustment_has_reason"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.person)
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        _refuse_if_final(self.roster_id)
+        super().save(*args, **kwargs)
+
+    def get_absolute_url(self) -> str:
+        return reverse("esop:entry", args=[self.pk])
+
+    def delete(self, *args: Any, **kwargs: Any) -> Any:
+        _refuse_if_final(self.roster_id)
+        return super().delete(*args, **kwargs)
+
+
+def _refuse_if_final(roster_id: int | None) -> None:
+    if roster_id and Roster.objects.filter(pk=roster_id, status__in=FINAL).exists():
+        raise FrozenRecordError(Roster._meta.label)

@@ -1,0 +1,110 @@
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from common.models import DongField, SharesField
+from common.rules import display
+from esop.models.lists import Entry
+from esop.models.programmes import Programme, Round
+from esop.rules.payments import Problem, payment_reference
+from people.models import Person
+
+
+class Offer(models.Model):
+    """One person's right to buy in one round. It exists only once a list is approved."""
+
+    round = models.ForeignKey(Round, models.PROTECT, related_name="offers")
+    person = models.ForeignKey(Person, models.PROTECT, related_name="esop_offers")
+    entry = models.ForeignKey(Entry, models.PROTECT, related_name="offers")
+    offered = SharesField(_("Shares offered"))
+    # None until they answer; 0 when they decline.
+    taken = SharesField(_("Shares registered"), null=True, blank=True)
+    answered_on = models.DateField(null=True, blank=True)
+    on_paper = models.BooleanField(default=False)
+    # Contact, ID and custody details, as on the registration form.
+    details = models.JSONField(default=dict, blank=True)
+    # The sum of what its receipts credit.
+    paid = DongField(_("Amount paid"), default=0)
+    # Set when the round ends.
+    bought = SharesField(_("Shares bought"), null=True, blank=True)
+    forfeit_reason = models.CharField(max_length=500, blank=True)
+
+    class Meta:
+        ordering = ["round", "person__code", "pk"]
+        verbose_name = _("Right to buy")
+        constraints = [
+            models.UniqueConstraint(fields=["round", "person"], name="offered_once"),
+            models.CheckConstraint(
+                condition=models.Q(taken__gte=0, taken__lte=models.F("offered")) | models.Q(taken=None),
+                name="takes_no_more_than_offered",
+            ),
+            models.CheckConstraint(
+                condition=models.Q(bought__lte=models.F("taken")) | models.Q(bought=0) | models.Q(bought=None),
+                name="buys_no_more_than_taken",
+            ),
+            models.CheckConstraint(condition=models.Q(paid__gte=0), name="offer_paid_not_negative"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.person}, {self.reference}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("esop:offer", args=[self.pk])
+
+    @property
+    def reference(self) -> str:
+        return payment_reference(self.pk)
+
+    @property
+    def due(self) -> int:
+        return self.round.programme.terms.buyer_pays(self.taken or 0, self.round.price)
+
+    @property
+    def unpaid(self) -> int:
+        return self.due - self.paid
+
+
+class Receipt(models.Model):
+    """One credit on the blocked account. Each đồng of it is credited, to be refunded, or still open."""
+
+    programme = models.ForeignKey(Programme, models.PROTECT, related_name="receipts")
+    day = models.DateField(_("Date"))
+    amount = DongField(_("Amount"))
+    memo = models.CharField(_("Transfer memo"), max_length=500, blank=True)
+    bank_reference = models.CharField(_("Bank's reference"), max_length=100, blank=True)
+    fingerprint = models.CharField(max_length=64)
+    offer = models.ForeignKey(Offer, models.PROTECT, null=True, blank=True, related_name="receipts")
+    # Empty once nothing is left to decide.
+    problem = models.CharField(max_length=30, blank=True, choices=[(each.value, each.value) for each in Problem])
+    credited = DongField(default=0)
+    refund = DongField(_("To refund"), default=0)
+    refunded = DongField(default=0)
+    refunded_on = models.DateField(_("Refunded on"), null=True, blank=True)
+    note = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["day", "pk"]
+        verbose_name = _("Payment for shares")
+        constraints = [
+            models.UniqueConstraint(fields=["programme", "fingerprint"], name="receipt_once"),
+            models.CheckConstraint(
+                condition=models.Q(
+                    credited__gte=0,
+                    refunded__gte=0,
+                    refund__gte=models.F("refunded"),
+                    amount__gte=models.F("credited") + models.F("refund"),
+                ),
+                name="receipt_spent_once",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{display.day(self.day)}, {display.dong(self.amount)}"
+
+    @property
+    def open_amount(self) -> int:
+        return self.amount - self.credited - self.refund
+
+    @property
+    def refund_owed(self) -> int:
+        return self.refund - self.refunded

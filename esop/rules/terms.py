@@ -1,0 +1,244 @@
+"""A programme's rules as data. One engine reads them; a preset is only a starting value."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from enum import StrEnum
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from common.rules.money import Rounding, rounded
+
+ZERO = Decimal(0)
+# The article of the generated regulation that holds each clause.
+ARTICLES = {
+    "issue": "3",
+    "price": "4",
+    "eligibility": "5",
+    "allocation": "6",
+    "subscription": "7",
+    "lockup": "8",
+    "leavers": "9",
+    "amendment": "10",
+    "complaints": "11",
+}
+
+
+class Event(StrEnum):
+    """What can happen to a holder. All but the last three are kinds of `PersonEvent`."""
+
+    LEFT_BY_AGREEMENT = "left-by-agreement"
+    RESIGNED = "resigned"
+    CONTRACT_EXPIRED = "contract-expired"
+    JOB_LOSS = "job-loss"
+    LEFT = "left"
+    DISMISSAL = "dismissal"
+    DISCIPLINE = "discipline"
+    RETIREMENT = "retirement"
+    INCAPACITY = "incapacity"
+    TRANSFER = "transfer"
+    DEATH = "death"
+    ILLEGAL_TRANSFER = "illegal-transfer"
+    SERIOUS_OFFENCE = "serious-offence"
+    FAILED_PLAN = "failed-plan"
+
+
+class Remedy(StrEnum):
+    # The event triggers nothing, and opens no case.
+    NONE = "no-remedy"
+    KEEP_LOCKED = "keep-locked"
+    HEIRS_FREED = "heirs-freed"
+    RECALL_AT_ISSUE_PRICE = "recall-at-issue-price"
+    RECALL_AT_DILUTED_PRICE = "recall-at-diluted-price"
+    REPAY_MARKET_GAIN = "repay-market-gain"
+    # Among company buy-back, sale to the union and keeping.
+    SPLIT = "board-splits"
+    # The rules are silent: a case opens with no proposal.
+    BOARD_DECIDES = "board-decides"
+
+
+class LockStart(StrEnum):
+    END_OF_PAYMENT = "end-of-payment"
+    LISTING = "listing"
+
+
+class Authority(StrEnum):
+    BOARD = "by-board"
+    CHAIR = "by-chair"
+
+
+class Recipient(StrEnum):
+    COMPANY = "to-company"
+    UNION = "to-union"
+
+
+class DisciplineTest(StrEnum):
+    NONE = "discipline-ignored"
+    IN_FORCE = "discipline-in-force"
+    LOOK_BACK = "discipline-look-back"
+
+
+@dataclass(frozen=True)
+class Tranche:
+    months: int
+    percent: Decimal
+    # An issue may have several lock-up schedules. The main one has no name.
+    schedule: str = ""
+
+
+@dataclass(frozen=True)
+class LeaverRule:
+    event: Event
+    remedy: Remedy
+    # Reaches every share bought, even after the lock-up. Otherwise only what is still locked.
+    after_lockup: bool = False
+    # What the decider may choose in its place, never as well.
+    alternative: Remedy | None = None
+
+
+@dataclass(frozen=True)
+class Post:
+    code: str
+    label: str
+    weight: Decimal = ZERO
+    service_months: int = 0
+    # Eligible by sitting in the post: no contract or service is asked.
+    by_office: bool = False
+    earns_years: bool = True
+    parent_only: bool = False
+    # Shares by company group. A group that is left out has no quota, which is not a quota of zero.
+    quotas: dict[str, int] = field(default_factory=dict)
+    schedule: str = ""
+    # Job titles that usually mean this post, to propose when reading the people records.
+    titles: tuple[str, ...] = ()
+    subsidiary_titles: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Band:
+    """`value` applies from `start` up to the next band."""
+
+    start: Decimal
+    value: Decimal
+
+
+@dataclass(frozen=True)
+class AgeBand:
+    from_age: int
+    lowest: int
+    highest: int
+
+
+def _bands(text: str) -> tuple[Band, ...]:
+    return tuple(Band(*map(Decimal, pair.split(":"))) for pair in text.split())
+
+
+@dataclass(frozen=True)
+class Scorecard:
+    """Weights are percentages. The first four make the score; the next three make the potential mark."""
+
+    role: Decimal = Decimal(35)
+    potential: Decimal = Decimal(35)
+    result: Decimal = Decimal(20)
+    tenure: Decimal = Decimal(10)
+    succession: Decimal = Decimal(40)
+    versatility: Decimal = Decimal(40)
+    age: Decimal = Decimal(20)
+    coefficients: tuple[Band, ...] = _bands(
+        "9.6:1.5 9.1:1.4 8.6:1.3 8.0:1.2 7.6:1.1 7.0:1.0 6.6:0.9 6.0:0.8 5.6:0.7 5.0:0.6 0:0.5"
+    )
+    tenure_marks: tuple[Band, ...] = _bands("20:10 15:9 10:8 5:7 3:6 1:5 0:1")
+    age_marks: tuple[AgeBand, ...] = (AgeBand(55, 1, 2), AgeBand(50, 3, 5), AgeBand(40, 6, 7), AgeBand(0, 8, 10))
+    lowest_achievement: Decimal = Decimal("0.10")
+    highest_achievement: Decimal = Decimal("3.00")
+    warn_achievement_from: Decimal = Decimal("2.00")
+
+
+@dataclass(frozen=True)
+class Terms:
+    # Who may take part.
+    posts: tuple[Post, ...]
+    # Kinds of contract that count; none listed means any.
+    contracts: tuple[str, ...] = ()
+    service_before_cutoff: bool = False
+    discipline: DisciplineTest = DisciplineTest.NONE
+    discipline_months: int = 36
+    bars_resigning: bool = False
+    bars_foreigners: bool = False
+    # The least ownership for a subsidiary's people to count; None leaves subsidiaries out.
+    subsidiary_percent: Decimal | None = None
+    bars_subsidiaries_with_programme: bool = False
+
+    # How many shares: the parts are added and rounded, and contribution shares come on top.
+    weight_percent: Decimal = ZERO
+    years_percent: Decimal = ZERO
+    uses_scorecard: bool = False
+    scorecard: Scorecard = Scorecard()
+    groups: tuple[str, ...] = ("parent", "I", "II", "III")
+    rounding: Rounding = Rounding.DOWN
+    rounding_unit: int = 1
+    shares_per_point: int = 0
+    most_points: int = 6
+
+    # Who approves the list, and who pays.
+    list_authority: Authority = Authority.BOARD
+    # The reward and welfare fund's part of the price; the buyer pays the rest.
+    fund_percent: Decimal = ZERO
+    further_round_keeps_price: bool = True
+    freeze_request: bool = False
+
+    # The lock-up.
+    tranches: tuple[Tranche, ...] = (Tranche(12, Decimal(100)),)
+    lock_start: LockStart = LockStart.END_OF_PAYMENT
+    # Bonus and dividend shares inherit the lock of the shares that they came from.
+    derived_locked: bool = False
+    bars_pledges: bool = False
+
+    # Leavers.
+    leavers: tuple[LeaverRule, ...] = ()
+    case_authority: Authority = Authority.BOARD
+    notice_days: int = 7
+    repay_working_days: int = 10
+    market_price_days: int = 5
+    # In place of the issue price, for a recall or a buy-back: it may be zero.
+    buyback_price: int | None = None
+    deduction_per_derived_share: int = 0
+    recalled_to: Recipient = Recipient.COMPANY
+    holder_bears_costs: bool = False
+    amendment_may_worsen: bool = False
+
+    articles: dict[str, str] = field(default_factory=lambda: dict(ARTICLES))
+
+    @property
+    def schedules(self) -> list[str]:
+        return sorted({tranche.schedule for tranche in self.tranches})
+
+    def tranches_for(self, schedule: str = "") -> tuple[Tranche, ...]:
+        """Earliest first. A schedule that no longer exists falls back to the main one."""
+        name = schedule if schedule in self.schedules else ""
+        return tuple(sorted((each for each in self.tranches if each.schedule == name), key=lambda t: t.months))
+
+    def leaver_rule(self, event: str) -> LeaverRule:
+        """An event that the table leaves out triggers nothing."""
+        found = (rule for rule in self.leavers if rule.event == event)
+        return next(found, None) or LeaverRule(Event(event), Remedy.NONE)
+
+    def post_label(self, code: str) -> str:
+        return next((post.label for post in self.posts if post.code == code), code)
+
+    def buyer_pays(self, shares: int, price: int) -> int:
+        """Rounded half up; the fund pays the rest of shares × price."""
+        return rounded(shares * price * (100 - Fraction(self.fund_percent)) / 100)
+
+
+@cache
+def _adapter() -> TypeAdapter[Terms]:
+    return TypeAdapter(Terms)
+
+
+def load_terms(stored: Mapping[str, Any]) -> Terms:
+    """The reverse of `plain(terms)`."""
+    return _adapter().validate_python(stored)
