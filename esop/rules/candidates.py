@@ -1,0 +1,57 @@
+"""What the rules need to know of one person, whether from a sheet or from the people records."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from common.rules.steps import plain
+
+MARKS = ("role", "potential", "succession", "versatility", "age", "result", "tenure", "achievement", "points")
+DATES = ("start", "birth_date", "disciplined_on", "discipline_until", "resigned_on", "left_on")
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    code: str
+    name: str = ""
+    posts: tuple[str, ...] = ()
+    group: str = ""
+    start: date | None = None
+    contract: str = ""
+    non_executive: bool = False
+    birth_date: date | None = None
+    foreigner: bool = False
+    disciplined_on: date | None = None
+    discipline_until: date | None = None
+    resigned_on: date | None = None
+    left_on: date | None = None
+    # For someone in a subsidiary: how much of it the issuer owns.
+    owned_percent: Decimal | None = None
+    own_programme: bool = False
+    marks: Mapping[str, Decimal] = field(default_factory=dict)
+    # The board's reason for admitting someone who fails a test.
+    exception: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.code})" if self.name else self.code
+
+
+FIELDS = tuple(each.name for each in fields(Candidate))
+
+
+def stored_facts(candidate: Candidate) -> dict[str, Any]:
+    """Without what is empty, so that equal facts are stored alike."""
+    values = ((name, getattr(candidate, name)) for name in FIELDS if name != "exception")
+    return {name: plain(value) for name, value in values if value or isinstance(value, Decimal)}
+
+
+def load_candidate(facts: Mapping[str, Any], exception: str = "") -> Candidate:
+    values = dict(facts)
+    values.update({name: date.fromisoformat(facts[name]) for name in DATES if name in facts})
+    values["posts"] = tuple(facts.get("posts", ()))
+    values["marks"] = {name: Decimal(mark) for name, mark in facts.get("marks", {}).items()}
+    if "owned_percent" in facts:
+        values["owned_percent"] = Decimal(facts["owned_percent"])
+    return Candidate(**values, exception=exception)

@@ -1,0 +1,97 @@
+"""Checks a list made elsewhere against the formula, and looks for the one input that would explain a gap."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import ROUND_DOWN, Decimal
+from typing import Any
+
+from common.rules.steps import Step, step
+from esop.rules.allocation import Allocation, Outcome, Rates
+from esop.rules.scorecard import TENTH, band_value, rounded_score
+
+LONGEST_SERVICE = 50
+
+
+@dataclass(frozen=True)
+class Departure:
+    # Position in the list, from 0.
+    index: int
+    outcome: Outcome
+    published: int
+    # An innocent cause: a figure printed with fewer decimals, or rounded the other way.
+    likely: list[Step]
+    # Otherwise, each single input that would have to be different.
+    possible: list[Step]
+
+    @property
+    def difference(self) -> int:
+        return self.published - self.outcome.shares
+
+
+def departures(allocation: Allocation, published: Sequence[int | None]) -> list[Departure]:
+    found = []
+    for index, (outcome, shares) in enumerate(zip(allocation.outcomes, published, strict=True)):
+        if shares is None or shares == outcome.shares:
+            continue
+        if outcome.counts:
+            likely = list(_likely(allocation.rates, outcome, shares))
+            possible = [] if likely else list(_possible(allocation.rates, outcome, shares))
+        else:
+            likely, possible = [], outcome.faults or [test for test in outcome.tests if not test.result]
+        found.append(Departure(index, outcome, shares, likely, possible))
+    return found
+
+
+def _gives(rates: Rates, outcome: Outcome, shares: int, **change: Any) -> bool:
+    return rates.quantity(replace(outcome.basis, **change)) == shares
+
+
+def _achievements(rates: Rates, outcome: Outcome, shares: int) -> list[Decimal]:
+    card = rates.terms.scorecard
+    hundredths = range(int(card.lowest_achievement * 100), int(card.highest_achievement * 100) + 1)
+
+    def quantity(value: int) -> int:
+        return rates.quantity(replace(outcome.basis, achievement=Decimal(value).scaleb(-2)))
+
+    first, last = bisect_left(hundredths, shares, key=quantity), bisect_right(hundredths, shares, key=quantity)
+    return [Decimal(value).scaleb(-2) for value in hundredths[first:last]]
+
+
+def _likely(rates: Rates, outcome: Outcome, shares: int) -> Iterator[Step]:
+    if outcome.exact_score is None:
+        return
+    cut = outcome.exact_score.quantize(TENTH, ROUND_DOWN)
+    coefficient = band_value(rates.terms.scorecard.coefficients, cut)
+    if _gives(rates, outcome, shares, coefficient=coefficient):
+        yield step("esop.score_cut", exact=outcome.exact_score, cut=cut, coefficient=coefficient)
+    printed = outcome.basis.achievement
+    if hidden := [value for value in _achievements(rates, outcome, shares) if rounded_score(value) == printed]:
+        yield step("esop.hidden_decimal", value=min(hidden, key=lambda value: abs(value - printed)), printed=printed)
+
+
+def _possible(rates: Rates, outcome: Outcome, shares: int) -> Iterator[Step]:
+    """The rates stay as they are: one row is tried at a time."""
+    terms, basis = rates.terms, outcome.basis
+
+    def other(column: str, value: Any, given: Any) -> Step:
+        return step("esop.other_input", column=column, value=value, given=given)
+
+    if terms.uses_scorecard:
+        if values := _achievements(rates, outcome, shares):
+            yield other("achievement", min(values, key=lambda v: abs(v - basis.achievement)), basis.achievement)
+        for band in terms.scorecard.coefficients:
+            if _gives(rates, outcome, shares, coefficient=band.value):
+                yield other("coefficient", band.value, basis.coefficient)
+    for post in terms.posts:
+        quota = post.quotas.get(outcome.person.group, 0) if terms.uses_scorecard else 0
+        if shares and _gives(rates, outcome, shares, weight=post.weight, quota=quota):
+            yield step("esop.other_post", post=post.label)
+    if terms.years_percent:
+        years = (each for each in range(LONGEST_SERVICE) if _gives(rates, outcome, shares, years=each))
+        if (found := next(years, None)) is not None:
+            yield other("years", found, basis.years)
+    if terms.shares_per_point:
+        more, odd = divmod(shares - outcome.shares, terms.shares_per_point)
+        if not odd and 0 <= basis.points + more <= terms.most_points:
+            yield other("points", basis.points + more, basis.points)
