@@ -11,7 +11,7 @@ from common.rules.dates import add_months, full_months
 from common.rules.money import Rounding, rounded
 from common.rules.steps import Step, step
 from esop.rules import eligibility, scorecard
-from esop.rules.candidates import Candidate
+from esop.rules.candidates import Candidate, fact
 from esop.rules.scorecard import Working
 from esop.rules.terms import ZERO, Post, Terms
 
@@ -152,7 +152,7 @@ def _assess(
         outcome.eligible = True
         outcome.tests.append(step("esop.exception", True, reason=person.exception))
     if unknown := set(person.posts) - {post.code for post in posts}:
-        outcome.faults.append(step("esop.unknown_post", column="posts", value=", ".join(sorted(unknown))))
+        outcome.faults.append(step("esop.unknown_post", column=fact("posts"), value=", ".join(sorted(unknown))))
     if not outcome.eligible:
         return outcome
     if not person.exception:
@@ -175,7 +175,7 @@ def _years(outcome: Outcome, posts: Sequence[Post], cutoff: date, seniority_from
         outcome.steps.append(step("esop.no_years", 0))
         return 0
     if not person.start:
-        if (missing := step("esop.missing", column="start")) not in outcome.faults:
+        if (missing := step("esop.missing", column=fact("start"))) not in outcome.faults:
             outcome.faults.append(missing)
         return 0
     start = max(person.start, seniority_from or person.start)
@@ -190,9 +190,9 @@ def _scored(terms: Terms, outcome: Outcome, post: Post, cutoff: date) -> tuple[i
     achievement = scorecard.achievement(card, person, outcome)
     group = person.group or (terms.groups[0] if len(terms.groups) == 1 else "")
     if not group:
-        outcome.faults.append(step("esop.missing", column="group"))
+        outcome.faults.append(step("esop.missing", column=fact("group")))
     elif group not in post.quotas:
-        outcome.faults.append(step("esop.no_quota", column="group", post=post.label, group=group))
+        outcome.faults.append(step("esop.no_quota", column=fact("group"), post=post.label, group=group))
     if outcome.faults or outcome.exact_score is None:
         return 0, ZERO, ZERO
     score = scorecard.rounded_score(outcome.exact_score)
@@ -205,6 +205,6 @@ def _scored(terms: Terms, outcome: Outcome, post: Post, cutoff: date) -> tuple[i
 def _points(terms: Terms, outcome: Outcome) -> int:
     points = outcome.person.marks.get("points", ZERO)
     if points % 1 or not 0 <= points <= terms.most_points:
-        outcome.faults.append(step("esop.bad_points", column="points", value=points, most=terms.most_points))
+        outcome.faults.append(step("esop.bad_points", column=fact("points"), value=points, most=terms.most_points))
         return 0
     return int(points)

@@ -55,3 +55,12 @@ def load_candidate(facts: Mapping[str, Any], exception: str = "") -> Candidate:
     if "owned_percent" in facts:
         values["owned_percent"] = Decimal(facts["owned_percent"])
     return Candidate(**values, exception=exception)
+
+
+def fact(name: str) -> str:
+    """The code by which a step names one input."""
+    return f"fact-{name}"
+
+
+def fact_name(code: str) -> str:
+    return code.removeprefix("fact-")

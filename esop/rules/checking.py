@@ -8,6 +8,7 @@ from typing import Any
 
 from common.rules.steps import Step, step
 from esop.rules.allocation import Allocation, Outcome, Rates
+from esop.rules.candidates import fact
 from esop.rules.scorecard import TENTH, band_value, rounded_score
 
 LONGEST_SERVICE = 50
@@ -75,7 +76,7 @@ def _possible(rates: Rates, outcome: Outcome, shares: int) -> Iterator[Step]:
     terms, basis = rates.terms, outcome.basis
 
     def other(column: str, value: Any, given: Any) -> Step:
-        return step("esop.other_input", column=column, value=value, given=given)
+        return step("esop.other_input", column=fact(column), value=value, given=given)
 
     if terms.uses_scorecard:
         if values := _achievements(rates, outcome, shares):

@@ -5,7 +5,7 @@ from datetime import date
 
 from common.rules.dates import add_months
 from common.rules.steps import Step, step
-from esop.rules.candidates import Candidate
+from esop.rules.candidates import Candidate, fact
 from esop.rules.terms import DisciplineTest, Post, Terms
 
 
@@ -14,9 +14,9 @@ def missing_facts(terms: Terms, person: Candidate, posts: Sequence[Post]) -> Ite
     if not posts or any(post.by_office for post in posts):
         return
     if terms.contracts and not person.contract:
-        yield step("esop.missing", column="contract")
+        yield step("esop.missing", column=fact("contract"))
     if posts[0].service_months and not person.start:
-        yield step("esop.missing", column="start")
+        yield step("esop.missing", column=fact("start"))
 
 
 def tests(terms: Terms, person: Candidate, posts: Sequence[Post], cutoff: date) -> Iterator[Step]:

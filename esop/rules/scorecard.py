@@ -7,7 +7,7 @@ from decimal import ROUND_HALF_UP, Decimal
 
 from common.rules.dates import full_months
 from common.rules.steps import Step, step
-from esop.rules.candidates import Candidate
+from esop.rules.candidates import Candidate, fact
 from esop.rules.terms import AgeBand, Band, Scorecard
 
 LOWEST_MARK, HIGHEST_MARK = 1, 10
@@ -56,12 +56,12 @@ def rounded_score(exact: Decimal) -> Decimal:
 def achievement(card: Scorecard, person: Candidate, working: Working) -> Decimal:
     value = person.marks.get("achievement")
     if value is None:
-        working.faults.append(step("esop.missing", column="achievement"))
+        working.faults.append(step("esop.missing", column=fact("achievement")))
         return Decimal(0)
     lowest, highest = card.lowest_achievement, card.highest_achievement
     if not lowest <= value <= highest or value != value.quantize(HUNDREDTH):
         working.faults.append(
-            step("esop.bad_achievement", column="achievement", value=value, lowest=lowest, highest=highest)
+            step("esop.bad_achievement", column=fact("achievement"), value=value, lowest=lowest, highest=highest)
         )
     elif value >= card.warn_achievement_from:
         working.warnings.append(step("esop.high_achievement", value=value, start=card.warn_achievement_from))
@@ -72,12 +72,12 @@ def _mark(person: Candidate, name: str, weight: Decimal, working: Working) -> De
     value = person.marks.get(name)
     if value is None:
         if weight:
-            working.faults.append(step("esop.missing", column=name))
+            working.faults.append(step("esop.missing", column=fact(name)))
         return Decimal(0)
     if not LOWEST_MARK <= value <= HIGHEST_MARK:
-        working.faults.append(step("esop.bad_mark", column=name, value=value))
+        working.faults.append(step("esop.bad_mark", column=fact(name), value=value))
     elif value % 1 and name != "potential":
-        working.warnings.append(step("esop.fraction", column=name, value=value))
+        working.warnings.append(step("esop.fraction", column=fact(name), value=value))
     return value
 
 

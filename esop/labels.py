@@ -1,0 +1,103 @@
+"""Words for the codes in a programme's terms, steps and payments."""
+
+from collections.abc import Iterable
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from common.rules.money import Rounding
+from esop.rules.deadlines import LegalStep
+from esop.rules.payments import Problem
+from esop.rules.terms import Authority, DisciplineTest, Event, LockStart, Recipient, Remedy
+from people.models import PersonEvent
+
+PRESET_NAMES: dict[str, StrOrPromise] = {
+    "scorecard": _("Scorecard: a quota for each post, times a score and an achievement"),
+    "title-contribution": _("Title and contribution: a weight for each post, plus contribution points"),
+    "rank-seniority": _("Rank and seniority: 60% by post and 40% by years, part paid by the fund"),
+}
+ROUNDINGS: dict[str, StrOrPromise] = {Rounding.DOWN: _("Round down"), Rounding.HALF_UP: _("Round half up")}
+
+FACTS: dict[str, StrOrPromise] = {
+    "posts": _("Post in the programme"),
+    "group": _("Company group"),
+    "start": _("Service began on"),
+    "contract": _("Kind of contract"),
+    "non_executive": _("Non-executive or independent"),
+    "birth_date": _("Date of birth"),
+    "foreigner": _("A foreign national"),
+    "disciplined_on": _("Disciplined on"),
+    "discipline_until": _("Discipline lasts until"),
+    "resigned_on": _("Resignation handed in on"),
+    "role": _("Strategic role"),
+    "potential": _("Potential"),
+    "succession": _("Succession"),
+    "versatility": _("Versatility"),
+    "age": _("Age mark"),
+    "result": _("Work result"),
+    "tenure": _("Tenure mark"),
+    "achievement": _("Achievement"),
+    "points": _("Contribution points"),
+    "coefficient": _("ESOP coefficient"),
+    "years": _("Years counted"),
+}
+MARK_HELP: dict[str, StrOrPromise] = {
+    "role": _(
+        "8–10: shapes investment, finance or business growth, or heads a group I or II company. "
+        "6–7: builds and runs systems, or heads a group III company. 1–5: a supporting function."
+    ),
+    "potential": _("Give it ready-made, or leave it empty and give succession, versatility and age."),
+    "succession": _("8–10: in line for the executive. 6–7: in line to head a unit. 1–5: in no succession plan."),
+    "versatility": _("8–10: could readily take on other fields. 6–7: might do so. 1–5: keeps to one field."),
+    "result": _("9–10: well above target. 7–8: on target. 5–6: 80% of target or more. 1–4: under 80%."),
+    "tenure": _("Leave it empty to take it from the start of service."),
+    "achievement": _("1,50–1,99: a breakthrough. 1,00–1,49: a part in key projects. Under 1,00: steady work."),
+}
+
+LABELS: dict[str, StrOrPromise] = {
+    **{kind.value: kind.label for kind in PersonEvent.Kind},
+    Event.ILLEGAL_TRANSFER: _("Illegal transfer of locked shares"),
+    Event.SERIOUS_OFFENCE: _("A serious offence"),
+    Event.FAILED_PLAN: _("Failed the work plan"),
+    Remedy.NONE: _("Nothing changes"),
+    Remedy.KEEP_LOCKED: _("Keeps the shares, still locked"),
+    Remedy.HEIRS_FREED: _("Heirs take the shares, lock lifted"),
+    Remedy.RECALL_AT_ISSUE_PRICE: _("Recall at the issue price"),
+    Remedy.RECALL_AT_DILUTED_PRICE: _("Recall at the diluted price"),
+    Remedy.REPAY_MARKET_GAIN: _("Repay the market gain"),
+    Remedy.SPLIT: _("The board splits among company, union and holder"),
+    Remedy.BOARD_DECIDES: _("Decided case by case"),
+    LockStart.END_OF_PAYMENT: _("The end of payment"),
+    LockStart.LISTING: _("The day of listing"),
+    Authority.BOARD: _("The board of directors"),
+    Authority.CHAIR: _("Chair of the board"),
+    Recipient.COMPANY: _("Company"),
+    Recipient.UNION: _("The trade union"),
+    DisciplineTest.NONE: _("Discipline does not count"),
+    DisciplineTest.IN_FORCE: _("Not under discipline at the cut-off"),
+    DisciplineTest.LOOK_BACK: _("No written discipline in the months before the cut-off"),
+    Problem.SHORT: _("Paid too little"),
+    Problem.EXCESS: _("Paid too much"),
+    Problem.REPEATED: _("Paid again"),
+    Problem.LATE: _("Paid outside the window"),
+    Problem.UNKNOWN: _("Payer unknown"),
+    Problem.UNREGISTERED: _("Paid without registering"),
+    Problem.LEAVER: _("Payer is leaving or has left"),
+    LegalStep.SHAREHOLDERS: _("Shareholders approve the plan and its criteria"),
+    LegalStep.FOREIGN_LIMIT: _("Resolution on the foreign ownership limit"),
+    LegalStep.FILED: _("Send the file to the Securities Commission"),
+    LegalStep.ANSWERED: _("The Securities Commission answers"),
+    LegalStep.NOTICE: _("Publish the issue notice"),
+    LegalStep.ENDED: _("End the issue"),
+    LegalStep.REPORTED: _("Report and publish the result"),
+    LegalStep.ACKNOWLEDGED: _("The Securities Commission acknowledges the result"),
+    LegalStep.RELEASED: _("Release the money from the blocked account"),
+    LegalStep.LISTING_FILED: _("File the listing change"),
+    LegalStep.DEPOSITORY: _("Update the depository (VSDC)"),
+    LegalStep.CHARTER: _("Update the charter"),
+    LegalStep.LISTED: _("The shares are listed"),
+}
+
+
+def choices(codes: Iterable[str]) -> list[tuple[str, StrOrPromise]]:
+    return [(str(code), LABELS[code]) for code in codes]

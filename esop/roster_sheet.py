@@ -1,0 +1,124 @@
+"""The roster sheet: its columns, and a row as a candidate. It needs no database."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from django.utils import translation
+
+from common.rules.messages import N_, Message
+from common.rules.text import folded
+from common.sheets.importer import CODE, NAME, Column, Fault, Kind, Row
+from esop.rules.allocation import Outcome
+from esop.rules.candidates import MARKS, Candidate, fact_name
+from esop.rules.terms import DisciplineTest, Terms
+from esop.step_wording import sentence
+from people.models import Contract
+
+PARENT_GROUP = "Công ty mẹ"
+COLUMNS = (
+    CODE,
+    NAME,
+    Column("posts", "Chức danh", synonyms=("Chức vụ", "Nhóm chức danh"), required=True, max_length=300),
+    Column("group", "Nhóm công ty", max_length=60),
+    Column("start", "Ngày vào làm", Kind.DATE, ("Ngày vào công ty", "Ngày bắt đầu làm việc")),
+    Column("contract", "Loại hợp đồng", synonyms=("Loại HĐLĐ", "Loại HĐ"), max_length=100),
+    Column("non_executive", "Không điều hành", Kind.FLAG),
+    Column("birth_date", "Ngày sinh", Kind.DATE),
+    Column("foreigner", "Người nước ngoài", Kind.FLAG),
+    Column("role", "Vai trò chiến lược", Kind.NUMBER, ("Vai trò",)),
+    Column("potential", "Tiềm năng", Kind.NUMBER, ("Tiềm năng đóng góp",)),
+    Column("succession", "Tiềm năng kế cận", Kind.NUMBER, ("Kế cận",)),
+    Column("versatility", "Tiềm năng đa nhiệm", Kind.NUMBER, ("Đa nhiệm",)),
+    Column("age", "Điểm độ tuổi", Kind.NUMBER, ("Độ tuổi",)),
+    Column("result", "Kết quả công việc", Kind.NUMBER),
+    Column("tenure", "Điểm thâm niên", Kind.NUMBER),
+    Column("achievement", "Hệ số thành tích", Kind.NUMBER),
+    Column("points", "Điểm đóng góp", Kind.NUMBER),
+    Column("disciplined_on", "Ngày kỷ luật", Kind.DATE),
+    Column("discipline_until", "Ngày hết kỷ luật", Kind.DATE),
+    Column("resigned_on", "Ngày xin nghỉ việc", Kind.DATE),
+    Column("published", "Số lượng công bố", Kind.WHOLE, ("Số cổ phiếu công bố", "Số cổ phiếu được mua")),
+)
+CONTRACT_NAMES = {
+    "không xác định thời hạn": "indefinite",
+    "không thời hạn": "indefinite",
+    "xác định thời hạn": "fixed-term",
+    "có thời hạn": "fixed-term",
+    "ngắn hạn": "short",
+    "thời vụ": "short",
+    "thử việc": "probation",
+    "học việc": "apprenticeship",
+    "khoán việc": "piece-work",
+    "khoán": "piece-work",
+}
+
+
+def facts_used(terms: Terms) -> list[str]:
+    """The facts that these terms read, in the sheet's order."""
+    used = {"posts", "start", "foreigner"}
+    if terms.contracts:
+        used.add("contract")
+    if terms.years_percent:
+        used.add("non_executive")
+    if terms.uses_scorecard:
+        used |= {"group", "birth_date", *MARKS} - {"points"}
+    if terms.shares_per_point:
+        used.add("points")
+    if terms.discipline != DisciplineTest.NONE:
+        used.add("disciplined_on")
+    if terms.discipline == DisciplineTest.IN_FORCE:
+        used.add("discipline_until")
+    if terms.bars_resigning:
+        used.add("resigned_on")
+    return [column.key for column in COLUMNS if column.key in used]
+
+
+def columns_for(terms: Terms) -> list[Column]:
+    keys = {"code", "name", "published", *facts_used(terms)}
+    return [column for column in COLUMNS if column.key in keys]
+
+
+class RowReader:
+    """A sheet may write a code or its Vietnamese label, in any case and without accents."""
+
+    def __init__(self, terms: Terms, faults: list[Fault]) -> None:
+        self.faults = faults
+        self.used = facts_used(terms)
+        self.posts = {folded(title): post.code for post in reversed(terms.posts) for title in post.titles}
+        self.posts |= {folded(name): post.code for post in terms.posts for name in (post.label, post.code)}
+        self.groups = {folded(prefix + group): group for group in terms.groups for prefix in ("", "nhóm ")}
+        self.groups.setdefault(folded(PARENT_GROUP), terms.groups[0] if terms.groups else "")
+        with translation.override("vi"):
+            self.contracts = {folded(str(name)): kind.value for kind in Contract.Kind for name in (kind.value, kind.label)}
+        self.contracts |= {folded(name): kind for name, kind in CONTRACT_NAMES.items()}
+
+    def read(self, row: Row, known: Candidate) -> Candidate:
+        """What the row gives replaces what is `known`. An empty cell clears a mark, and keeps any other fact."""
+        given: dict[str, Any] = {key: row.values[key] for key in self.used if key in row.values}
+        marks = {**known.marks, **{key: given.pop(key) for key in MARKS if key in given}}
+        given = {key: value for key, value in given.items() if value is not None}
+        if "posts" in given:
+            names = [name for name in given["posts"].split("+") if name.strip()]
+            given["posts"] = tuple(self._code(row, "posts", name, self.posts) for name in names)
+        for key, codes in (("group", self.groups), ("contract", self.contracts)):
+            if key in given:
+                given[key] = self._code(row, key, given[key], codes)
+        return replace(known, **given, marks={key: mark for key, mark in marks.items() if mark is not None})
+
+    def _code(self, row: Row, key: str, text: str, codes: Mapping[str, str]) -> str:
+        if (code := codes.get(text) or codes.get(folded(text))) is not None:
+            return code
+        template = N_("“{value}” is not known to this programme. Use one of: {known}.")
+        values = {"value": text.strip(), "known": ", ".join(sorted(set(codes.values())))}
+        self.faults.append(Fault(row, key, Message(template, values)))
+        return ""
+
+
+def faults_of(row: Row, outcome: Outcome) -> list[Fault]:
+    """Each fault of the formula, placed in its cell and naming the person."""
+    faults = []
+    for fault in outcome.faults:
+        values = {"person": str(outcome.person), "fault": sentence(fault)}
+        faults.append(Fault(row, fact_name(fault.values["column"]), Message("{person}: {fault}", values)))
+    return faults
