@@ -1,4 +1,6 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from esop.views import programmes
 
 app_name = "esop"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("programmes/<int:pk>/", programmes.ProgrammePage.as_view(), name="programme")]

@@ -1,0 +1,111 @@
+"""The resolution that approves a list, and the report of the result."""
+
+from collections.abc import Sequence
+
+from common.rules.display import day, dong, number
+from common.rules.words import amount_in_words
+from esop.documents import regulation
+from esop.hooks import Purchase
+from esop.models import Entry, Programme, Roster
+from esop.selectors.lists import side_by_side
+from esop.selectors.programmes import ShareCount
+from governance.rules.content import Annex, Article, Column, Content, Table, clauses
+from governance.selectors import basis
+
+SHARES = Column("Số cổ phiếu", figure=True)
+ID_NUMBER = Column("Số CCCD, hộ chiếu", personal=True)
+ROMAN = ("I", "II", "III")
+
+
+def resolution(roster: Roster, *, by_chair: bool) -> tuple[str, Content]:
+    """With no regulation issued yet, the same resolution issues it."""
+    round, programme = roster.round, roster.round.programme
+    entries = list(roster.entries.filter(eligible=True).defer("working").select_related("person"))
+    listed = [entry for entry in entries if entry.shares]
+    tables = [("Danh sách người lao động được mua cổ phiếu", _list(roster, listed))]
+    if (reasons := _reasons(entries)).rows and round.number == 1:
+        tables.append(("Các điều chỉnh và trường hợp đặc biệt", reasons))
+    if roster.replaces:
+        tables.append(("Thay đổi so với danh sách đã phê duyệt", _changes(roster.replaces, roster)))
+    annexes = [Annex(title, [table], f"Phụ lục {ROMAN[index]}", locked=True) for index, (title, table) in enumerate(tables)]
+    value = roster.total * round.price
+    approving = [
+        f"Phê duyệt danh sách {number(len(listed))} người được mua {number(roster.total)} cổ phiếu theo {programme.name} tại Phụ lục I.",
+        f"Giá bán {dong(round.price)} một cổ phiếu; tổng giá trị {dong(value)} (bằng chữ: {amount_in_words(value)}).",
+    ]
+    if fund := value - programme.terms.buyer_pays(roster.total, round.price):
+        approving.append(f"Quỹ khen thưởng, phúc lợi chi trả tối đa {dong(fund)}.")
+    if roster.pool:
+        approving.append(f"Quỹ phân bổ dùng trong công thức là {number(roster.pool)} cổ phiếu.")
+    if roster.remainder:
+        approving.append(f"Số {number(roster.remainder)} cổ phiếu chưa phân bổ được xem xét sau.")
+    approving += [f"{annex.title} được nêu tại {annex.label}." for annex in annexes[1:]]
+    bases = regulation.bases(programme)
+    if roster.replaces and (earlier := roster.replaces.resolution):
+        approving.append(f"Danh sách này thay thế danh sách ban hành kèm theo văn bản số {earlier.number}.")
+        bases += [basis(earlier)] if earlier != programme.regulation else []
+    blocks = [clauses(*approving), [regulation.CARRYING_OUT]]
+    what = "danh sách điều chỉnh" if roster.replaces else "danh sách chào bán tiếp" if round.number > 1 else "danh sách"
+    subject = f"Về việc phê duyệt {what} người lao động được mua cổ phiếu theo {programme.name}"
+    if not programme.regulation_id and not by_chair:
+        blocks.insert(0, [f"Ban hành kèm theo Nghị quyết này Quy chế của {programme.name}."])
+        annexes.insert(0, regulation.annex(programme, programme.terms))
+        subject = subject.replace("Về việc", "Về việc ban hành Quy chế và", 1)
+    body = [Article(index, "", each, locked=True) for index, each in enumerate(blocks, 1)]
+    return subject, Content(body, bases, annexes, regulation.RECIPIENTS)
+
+
+def _list(roster: Roster, entries: Sequence[Entry]) -> Table:
+    terms = roster.round.programme.terms
+    rows = [
+        [str(index), entry.person.code, entry.person.full_name, terms.post_label(entry.post), entry.shares]
+        for index, entry in enumerate(entries, 1)
+    ]
+    return Table(["STT", "Mã NV", "Họ và tên", "Chức danh", SHARES], rows, ["", "", "Tổng cộng", "", roster.total], private=True)
+
+
+def _reasons(entries: Sequence[Entry]) -> Table:
+    rows = [
+        [str(entry.person), entry.formula, entry.shares, "; ".join(filter(None, (entry.exception, entry.adjustment_reason)))]
+        for entry in entries
+        if entry.exception or entry.adjusted is not None
+    ]
+    columns = ["Họ và tên", Column("Theo công thức", figure=True), Column("Được duyệt", figure=True), "Lý do"]
+    return Table(columns, rows, private=True)
+
+
+def _changes(before: Roster, after: Roster) -> Table:
+    rows = [[str(each.person), each.before, each.after, each.change] for each in side_by_side(before, after) if each.change]
+    return Table(["Họ và tên", *(Column(title, figure=True) for title in ("Trước", "Sau", "Chênh lệch"))], rows, private=True)
+
+
+def result_report(programme: Programme, purchases: Sequence[Purchase], after: ShareCount | None) -> tuple[str, Content]:
+    sold = sum(each.shares for each in purchases)
+    holders, fund = sum(each.paid_by_holder for each in purchases), sum(each.paid_by_fund for each in purchases)
+    assert programme.payment_ended_on
+    results = [
+        f"Số cổ phiếu dự kiến phát hành: {number(programme.shares)}; giá phát hành {dong(programme.price)} một cổ phiếu.",
+        f"Số cổ phiếu đã phân phối: {number(sold)}, cho {number(len(purchases))} người; không phân phối hết: {number(programme.shares - sold)}.",
+        f"Ngày kết thúc đợt phát hành: {day(programme.payment_ended_on)}.",
+        f"Tổng số tiền thu được: {dong(holders + fund)} (bằng chữ: {amount_in_words(holders + fund)}).",
+    ]
+    if fund:
+        results.append(f"Trong đó người mua nộp {dong(holders)}; Quỹ khen thưởng, phúc lợi chi trả {dong(fund)}.")
+    if after:
+        results.append(
+            f"Sau đợt phát hành, Công ty có {number(after.issued)} cổ phiếu, gồm {number(after.outstanding)} cổ phiếu đang "
+            f"lưu hành và {number(after.treasury)} cổ phiếu quỹ."
+        )
+    rows = [
+        [str(index), each.person.full_name, each.person.id_number, each.shares, each.paid_by_holder + each.paid_by_fund]
+        for index, each in enumerate(purchases, 1)
+    ]
+    columns = ["STT", "Họ và tên", ID_NUMBER, SHARES, Column("Thành tiền (đồng)", figure=True)]
+    table = Table(columns, rows, ["", "Tổng cộng", "", sold, holders + fund], private=True)
+    content = Content(
+        [f"{programme.company.name} báo cáo kết quả của {programme.name} như sau:", *clauses(*results)],
+        annexes=[Annex("Danh sách người lao động đã mua cổ phiếu", [table], "Phụ lục I", locked=True)],
+        addressees=["Ủy ban Chứng khoán Nhà nước"],
+        recipients=["Như trên", "Lưu: VT"],
+    )
+    return f"Kết quả phát hành cổ phiếu theo {programme.name}", content

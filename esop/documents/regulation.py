@@ -1,0 +1,262 @@
+"""A programme's regulation, written from its settings. The computed articles are locked."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from django.utils import translation
+
+from common.rules.display import day, dong, number
+from common.rules.money import Rounding
+from esop.labels import LABELS
+from esop.models import Programme
+from esop.rules.terms import ARTICLES, Authority, DisciplineTest, Event, LockStart, Recipient, Remedy, Terms
+from governance.models import Document
+from governance.rules.content import Annex, Article, Basis, Block, Column, Content, Table, articles_in, clauses
+from governance.rules.instruments import SECURITIES_DECREE, SECURITIES_LAW
+from governance.selectors import basis, standard_bases
+from people.models import Contract
+
+AUTHORITIES = {Authority.BOARD: "Hội đồng quản trị", Authority.CHAIR: "Chủ tịch Hội đồng quản trị"}
+RECIPIENTS = ("Hội đồng quản trị, Ban Kiểm soát", "Ban Tổng Giám đốc", "Lưu: VT")
+CARRYING_OUT = "Tổng Giám đốc, các đơn vị và cá nhân có liên quan chịu trách nhiệm thi hành kể từ ngày ký."
+Clause = str | tuple[str, Sequence[str]]
+
+
+def bases(programme: Programme) -> list[Basis]:
+    law, charter = standard_bases(programme.company)
+    found = [law, SECURITIES_LAW, SECURITIES_DECREE, charter]
+    approval = programme.milestones.filter(step="shareholders-approved").exclude(reference="").first()
+    if approval:
+        found.append(Basis(f"Nghị quyết số {approval.reference} ngày {day(approval.day)} của Đại hội đồng cổ đông"))
+    return found + ([basis(programme.regulation)] if programme.regulation else [])
+
+
+def resolution(programme: Programme) -> tuple[str, Content]:
+    """The subject and text of the resolution that issues the regulation, or replaces it."""
+    enacting = [f"Ban hành kèm theo Nghị quyết này Quy chế của {programme.name}."]
+    if programme.regulation:
+        enacting.append(
+            f"Quy chế này thay thế quy chế ban hành kèm theo văn bản số {programme.regulation.number}. "
+            "Các nội dung khác của văn bản đó giữ nguyên hiệu lực."
+        )
+    verb = "sửa đổi" if programme.regulation else "ban hành"
+    body = [Article(1, "", enacting, locked=True), Article(2, "", [CARRYING_OUT])]
+    content = Content(body, bases(programme), [annex(programme)], RECIPIENTS)
+    return f"Về việc {verb} Quy chế của {programme.name}", content
+
+
+def annex(programme: Programme, terms: Terms | None = None) -> Annex:
+    """Free articles come from the draft or the regulation in force, where there is one."""
+    with translation.override("vi"):
+        articles = _articles(programme, terms or programme.working_terms)
+    earlier = programme.draft_regulation or programme.regulation
+    written = earlier.content.regulation if earlier and earlier.generated else None
+    if written:
+        fresh = {each.number: each for each in articles if each.locked}
+        if {each.number for each in articles_in(written.body) if each.locked} == fresh.keys():
+            body = [fresh[each.number] if isinstance(each, Article) and each.locked else each for each in written.body]
+            return replace(written, title=_title(programme), body=body, key="")
+    return Annex(_title(programme), articles, regulation=True)
+
+
+def agrees(programme: Programme, document: Document) -> bool:
+    """Whether the document's computed articles are what the settings give now."""
+    written = document.content.regulation
+
+    def computed(part: Annex) -> list[Article]:
+        return [article for article in articles_in(part.body) if article.locked]
+
+    return written is not None and computed(written) == computed(annex(programme))
+
+
+def _title(programme: Programme) -> str:
+    return f"Quy chế phát hành cổ phiếu cho người lao động: {programme.name}"
+
+
+def _articles(programme: Programme, terms: Terms) -> list[Article]:
+    def computed(clause: str, title: str, blocks: Sequence[Block]) -> Article:
+        return Article(ARTICLES[clause], title, blocks, locked=True)
+
+    decider = AUTHORITIES[terms.case_authority]
+    return [
+        Article(1, "Mục đích", ["Ghi nhận đóng góp của người lao động và gắn lợi ích lâu dài của họ với kết quả của Công ty."]),
+        Article(2, "Phạm vi", [f"Quy chế này áp dụng cho {programme.name} của {programme.company.name} (Công ty)."]),
+        computed("issue", "Cổ phiếu phát hành", clauses(*_issue(programme))),
+        computed("price", "Giá và nguồn thanh toán", clauses(*_price(programme, terms))),
+        computed("eligibility", "Đối tượng và tiêu chuẩn", clauses(*_eligibility(programme, terms))),
+        computed("allocation", "Cách xác định số cổ phiếu", _allocation(programme, terms)),
+        computed("subscription", "Đăng ký và nộp tiền", clauses(*_subscription(terms))),
+        computed("lockup", "Hạn chế chuyển nhượng", _lockup(terms)),
+        computed("leavers", "Xử lý cổ phiếu khi thôi việc hoặc vi phạm", _leavers(terms)),
+        computed("amendment", "Sửa đổi Quy chế", [_amendment(terms)]),
+        computed("complaints", "Khiếu nại", [f"{decider} giải quyết bằng văn bản các khiếu nại và trường hợp Quy chế chưa quy định."]),
+        Article(12, "Thi hành", ["Người mua cổ phiếu theo chương trình có trách nhiệm tuân thủ Quy chế này."]),
+    ]
+
+
+def _issue(programme: Programme) -> Iterator[Clause]:
+    source = "cổ phiếu quỹ" if programme.source == Programme.Source.TREASURY else "cổ phiếu phổ thông phát hành mới"
+    yield f"Số lượng tối đa: {number(programme.shares)} cổ phiếu, từ nguồn {source}."
+    yield "Tổng số cổ phiếu phát hành cho người lao động trong mỗi 12 tháng không vượt quá 5% số cổ phiếu đang lưu hành."
+
+
+def _price(programme: Programme, terms: Terms) -> Iterator[Clause]:
+    yield f"Giá phát hành: {dong(programme.price)} một cổ phiếu; tổng giá trị {dong(programme.shares * programme.price)}."
+    if terms.fund_percent:
+        fund = programme.shares * programme.price - terms.buyer_pays(programme.shares, programme.price)
+        yield (
+            f"Quỹ khen thưởng, phúc lợi chi trả {number(terms.fund_percent)}% giá mua, tối đa {dong(fund)}; "
+            f"người mua nộp {number(100 - terms.fund_percent)}%."
+        )
+    if programme.equity:
+        yield f"Giá phát hành được xem xét trên cơ sở vốn chủ sở hữu {dong(programme.equity)}."
+    if programme.use_of_proceeds:
+        yield f"Sử dụng số tiền thu được: {programme.use_of_proceeds.rstrip('.')}."
+
+
+def _eligibility(programme: Programme, terms: Terms) -> Iterator[Clause]:
+    yield f"Tiêu chuẩn được xét tại ngày {day(programme.cutoff)}. Người giữ nhiều chức danh được tính một lần, theo chức danh cao nhất."
+    tests = ["Giữ một chức danh trong bảng chức danh của Quy chế và còn làm việc khi danh sách được phê duyệt"]
+    if terms.contracts:
+        tests.append("Có hợp đồng thuộc loại: " + "; ".join(str(Contract.Kind(kind).label).lower() for kind in terms.contracts))
+    if any(post.service_months for post in terms.posts):
+        when = "trước" if terms.service_before_cutoff else "chậm nhất vào"
+        tests.append(f"Đủ số tháng làm việc của chức danh, kể cả thử việc, {when} ngày xét")
+    if terms.discipline == DisciplineTest.IN_FORCE:
+        tests.append("Không đang trong thời gian thi hành kỷ luật")
+    if terms.discipline == DisciplineTest.LOOK_BACK:
+        tests.append(f"Không bị kỷ luật bằng văn bản trong {terms.discipline_months} tháng tính đến ngày xét")
+    if terms.bars_resigning:
+        tests.append("Chưa nộp đơn xin thôi việc khi lập, phê duyệt danh sách và khi nộp tiền")
+    if terms.bars_foreigners:
+        tests.append("Không phải là người nước ngoài")
+    yield "Người tham gia đáp ứng tất cả tiêu chuẩn sau:", [f"{test}." for test in tests]
+    if seats := [post.label for post in terms.posts if post.by_office]:
+        yield f"Không xét hợp đồng và thời gian làm việc đối với: {', '.join(seats)}."
+    if terms.subsidiary_percent is None:
+        yield "Chương trình không áp dụng cho người lao động của công ty con."
+    else:
+        owned = f" mà Công ty sở hữu từ {number(terms.subsidiary_percent)}% trở lên" if terms.subsidiary_percent else ""
+        alone = " và không có chương trình riêng trong năm" if terms.bars_subsidiaries_with_programme else ""
+        yield f"Chương trình áp dụng cả cho người lao động của công ty con{owned}{alone}."
+        if own := [post.label for post in terms.posts if post.parent_only]:
+            yield f"Các chức danh chỉ tính tại công ty mẹ: {', '.join(own)}."
+    yield "Hội đồng quản trị có thể chấp thuận trường hợp đặc biệt, có nêu lý do."
+
+
+def _allocation(programme: Programme, terms: Terms) -> list[Block]:
+    parts, card = [], terms.scorecard
+    if terms.weight_percent:
+        parts.append(f"Phần theo chức danh: {number(terms.weight_percent)}% quỹ phân bổ × trọng số của người đó ÷ tổng trọng số.")
+    if terms.years_percent:
+        since = f", sớm nhất từ ngày {day(programme.seniority_from)}" if programme.seniority_from else ""
+        without = "".join(f", {post.label}" for post in terms.posts if not post.earns_years)
+        parts.append(
+            f"Phần theo thâm niên: {number(terms.years_percent)}% quỹ phân bổ × số năm của người đó ÷ tổng số năm. Số năm tính từ "
+            f"ngày vào làm{since}; phần lẻ trên sáu tháng tính là một năm. Không tính phần này cho thành viên không điều hành{without}."
+        )
+    if terms.uses_scorecard:
+        parts.append("Phần theo đánh giá: định mức của chức danh × hệ số ESOP × hệ số thành tích.")
+    way = "làm tròn xuống" if terms.rounding == Rounding.DOWN else "làm tròn (từ một nửa trở lên thì làm tròn lên)"
+    texts: list[Clause] = []
+    if parts:
+        texts.append((f"Số cổ phiếu của mỗi người là tổng các phần sau, {way} đến bội số của {number(terms.rounding_unit)}:", parts))
+    if terms.shares_per_point:
+        texts.append(f"Mỗi điểm đóng góp, từ 0 đến {terms.most_points} điểm, được cộng thêm {number(terms.shares_per_point)} cổ phiếu.")
+    if terms.uses_scorecard:
+        tenure = "; ".join(f"từ {number(band.start)} năm: {number(band.value)}" for band in card.tenure_marks)
+        ages = "; ".join(f"từ {band.from_age} tuổi: {band.lowest}–{band.highest}" for band in card.age_marks)
+        coefficients = "; ".join(f"từ {number(band.start, 1)} điểm: {number(band.value, 1)}" for band in card.coefficients)
+        points = [
+            f"Tổng điểm = vai trò chiến lược × {number(card.role)}% + tiềm năng × {number(card.potential)}% + kết quả công việc × "
+            f"{number(card.result)}% + thâm niên × {number(card.tenure)}%, làm tròn đến một chữ số thập phân.",
+            f"Tiềm năng = kế cận × {number(card.succession)}% + đa nhiệm × {number(card.versatility)}% + độ tuổi × {number(card.age)}%.",
+            f"Điểm độ tuổi: {ages}.",
+            f"Điểm thâm niên: {tenure}.",
+            f"Hệ số ESOP: {coefficients}.",
+            f"Hệ số thành tích từ {number(card.lowest_achievement, 2)} đến {number(card.highest_achievement, 2)}.",
+        ]
+        texts.append(("Mỗi tiêu chí được chấm từ 1 đến 10 điểm:", points))
+    texts.append("Tổng danh sách không vượt số cổ phiếu phát hành. Mọi điều chỉnh so với công thức phải nêu lý do khi trình duyệt.")
+    texts.append("Bảng chức danh:")
+    return [*clauses(*texts), post_table(terms)]
+
+
+def post_table(terms: Terms) -> Table:
+    groups = terms.groups if terms.uses_scorecard else ()
+    shown = {
+        "Trọng số": [post.weight for post in terms.posts] if terms.weight_percent else [],
+        "Số tháng làm việc": [post.service_months or None for post in terms.posts],
+        **{
+            f"Định mức, {'công ty mẹ' if group == 'parent' else f'nhóm {group}'}": [post.quotas.get(group) for post in terms.posts]
+            for group in groups
+        },
+        "Lịch hạn chế": [post.schedule for post in terms.posts],
+    }
+    shown = {title: cells for title, cells in shown.items() if any(cells)}
+    rows = [[post.label, *(cells[index] for cells in shown.values())] for index, post in enumerate(terms.posts)]
+    return Table(["Chức danh", *(Column(title, figure=True) for title in shown)], rows)
+
+
+def _subscription(terms: Terms) -> Iterator[Clause]:
+    yield f"{AUTHORITIES[terms.list_authority]} quyết định danh sách, số cổ phiếu của từng người và thời hạn đăng ký, nộp tiền."
+    yield "Người có tên được mua toàn bộ hoặc một phần, nộp tiền vào tài khoản phong tỏa. Quyền mua không được chuyển nhượng và mất khi hết hạn."
+    price = "theo giá phát hành" if terms.further_round_keeps_price else "với giá không thấp hơn giá phát hành"
+    yield f"Cổ phiếu lẻ, không được mua hết hoặc của người đã thôi việc có thể được chào bán tiếp {price}, với cùng điều kiện hạn chế."
+    if terms.freeze_request:
+        yield "Khi đăng ký, người mua ký đề nghị phong tỏa số cổ phiếu này trong thời gian hạn chế chuyển nhượng."
+
+
+def _lockup(terms: Terms) -> list[Block]:
+    start = "ngày cổ phiếu được niêm yết" if terms.lock_start == LockStart.LISTING else "ngày kết thúc thu tiền"
+    texts: list[Clause] = []
+    for schedule in terms.schedules:
+        tranches = [f"{number(each.percent)}% số cổ phiếu: đến hết {each.months} tháng." for each in terms.tranches_for(schedule)]
+        texts.append((f"Thời gian hạn chế{f' theo lịch {schedule}' if schedule else ''}, tính từ {start}:", tranches))
+    texts += [
+        "Số lũy kế của mỗi đợt được làm tròn xuống; đợt cuối nhận phần còn lại.",
+        f"Trong thời gian hạn chế, người mua không được bán, tặng cho, góp vốn{', cầm cố' if terms.bars_pledges else ''} bằng số cổ phiếu này.",
+        "Cổ phiếu thưởng, cổ tức bằng cổ phiếu phát sinh từ số cổ phiếu này "
+        + ("bị hạn chế như cổ phiếu gốc." if terms.derived_locked else "không bị hạn chế chuyển nhượng."),
+    ]
+    return clauses(*texts)
+
+
+def _leavers(terms: Terms) -> list[Block]:
+    rules = [terms.leaver_rule(event) for event in Event]
+    used = {rule.remedy for rule in rules} | {rule.alternative for rule in rules}
+    price = "giá phát hành" if terms.buyback_price is None else f"giá {dong(terms.buyback_price)} một cổ phiếu"
+    buyer = "Công đoàn" if terms.recalled_to == Recipient.UNION else "Công ty"
+    less = f", trừ {dong(terms.deduction_per_derived_share)} cho mỗi cổ phiếu phát sinh từ số đó" if terms.deduction_per_derived_share else ""
+    meanings = {
+        Remedy.RECALL_AT_ISSUE_PRICE: f"Khi thu hồi theo giá phát hành, {buyer} mua lại số cổ phiếu còn bị hạn chế theo {price}{less}.",
+        Remedy.RECALL_AT_DILUTED_PRICE: (
+            f"Khi thu hồi theo giá pha loãng, {price} được chia cho (1 + tỷ lệ) của mỗi lần phát hành cổ phiếu thưởng; "
+            "người mua và quỹ nhận lại phần tương ứng đã góp."
+        ),
+        Remedy.REPAY_MARKET_GAIN: (
+            f"Khi hoàn trả chênh lệch, trong {terms.repay_working_days} ngày làm việc người mua nộp số cổ phiếu × giá đóng cửa bình quân "
+            f"{terms.market_price_days} phiên kể từ ngày quyết định có hiệu lực, trừ số tiền đã nộp; không phải nộp nếu giá đó thấp hơn giá phát hành."
+        ),
+        Remedy.SPLIT: f"Khi phân chia, số cổ phiếu còn bị hạn chế được Công ty mua lại theo {price}, bán cho Công đoàn, hoặc để người mua giữ.",
+    }
+    texts = [f"{AUTHORITIES[terms.case_authority]} quyết định từng trường hợp bằng văn bản."]
+    texts += [f"Việc thu hồi được báo trước {terms.notice_days} ngày."] if terms.notice_days else []
+    texts += [text for remedy, text in meanings.items() if remedy in used]
+    texts += ["Người mua chịu thuế và phí phát sinh."] if terms.holder_bears_costs else []
+    rows = [
+        [
+            str(LABELS[rule.event]),
+            str(LABELS[rule.remedy])
+            + (f"; hoặc thay bằng: {str(LABELS[rule.alternative]).lower()}" if rule.alternative else "")
+            + (" (kể cả sau thời gian hạn chế)" if rule.after_lockup else ""),
+        ]
+        for rule in rules
+    ]
+    return [*clauses(*texts, "Cách xử lý từng trường hợp:"), Table(["Trường hợp", "Cách xử lý"], rows)]
+
+
+def _amendment(terms: Terms) -> str:
+    if terms.amendment_may_worsen:
+        return "Hội đồng quản trị có quyền sửa đổi Quy chế. Nội dung sửa đổi áp dụng cả cho cổ phiếu đã mua."
+    return "Hội đồng quản trị có quyền sửa đổi Quy chế, nhưng không được làm bất lợi hơn điều kiện của cổ phiếu đã mua và còn nắm giữ."

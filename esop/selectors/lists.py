@@ -1,0 +1,165 @@
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from common import clock
+from common.rules.messages import N_, Message
+from common.rules.steps import plain, step
+from esop.models import Entry, Programme, Roster
+from esop.rules.allocation import Allocation, allocate, largest_pool
+from esop.rules.candidates import Candidate, load_candidate
+from esop.rules.checking import Departure, departures
+from esop.rules.terms import Terms, load_terms
+from esop.selectors.records import bars_listing, leavings
+from governance.selectors import board_members
+from people.models import Person
+
+
+def terms_of(roster: Roster) -> Terms:
+    return load_terms(roster.frozen_terms) if roster.is_final else roster.round.programme.terms
+
+
+def run_formula(roster: Roster, people: Iterable[Candidate]) -> Allocation:
+    programme = roster.round.programme
+    return allocate(
+        terms_of(roster),
+        people,
+        pool=roster.pool or roster.round.shares,
+        cutoff=programme.cutoff,
+        seniority_from=programme.seniority_from,
+    )
+
+
+def allocation_of(roster: Roster, entries: Sequence[Entry]) -> Allocation:
+    return run_formula(roster, (load_candidate(entry.facts, entry.exception) for entry in entries))
+
+
+def uses_pool(roster: Roster) -> bool:
+    terms = terms_of(roster)
+    return roster.round.number == 1 and bool(terms.weight_percent or terms.years_percent)
+
+
+def pool_that_fits(roster: Roster) -> int | None:
+    entries = list(roster.entries.defer("working"))
+    fixed = {index: entry.shares for index, entry in enumerate(entries) if entry.adjusted is not None}
+    return largest_pool(allocation_of(roster, entries), roster.round.shares, fixed)
+
+
+def checked(roster: Roster) -> list[tuple[Entry, Departure]]:
+    """The rows whose quantity in a list made elsewhere is not the formula's."""
+    entries = list(roster.entries.defer("working").select_related("person"))
+    found = departures(allocation_of(roster, entries), [entry.published for entry in entries])
+    return [(entries[each.index], each) for each in found]
+
+
+def steps_of(entry: Entry) -> list[Any]:
+    """The formula's working, and the adjustment if there is one."""
+    steps = list(entry.working.get("steps", ()))
+    if entry.adjusted is not None and entry.eligible:
+        code = "esop.adjusted" if steps else "esop.named"
+        steps.append(step(code, entry.adjusted, formula=entry.formula, reason=entry.adjustment_reason))
+    return steps
+
+
+def listed_leavers(roster: Roster) -> list[Person]:
+    """Who has shares on the list, though the people records now bar them."""
+    terms, listed = roster.round.programme.terms, roster.entries.filter(shares__gt=0)
+    found = leavings(listed.values("person"))
+    barred = listed.filter(person__in=[pk for pk, each in found.items() if bars_listing(terms, each)])
+    return [
+        entry.person
+        for entry in barred.select_related("person")
+        if not (entry.exception and found[entry.person_id].is_notice and "resigned_on" in entry.facts)
+    ]
+
+
+def obstacles(roster: Roster) -> list[Message]:
+    """What keeps a list from being submitted or approved."""
+    found = []
+    if incomplete := roster.entries.filter(incomplete=True).count():
+        template = N_("The formula lacks a mark or a fact for {count:number} people. Open them and fill it in.")
+        found.append(Message(template, {"count": incomplete}))
+    elif not roster.total:
+        found.append(Message(N_("Nobody on this list has any shares yet.")))
+    if roster.remainder < 0:
+        template = N_(
+            "The list totals {total:number} shares, which is {over:number} over the {shares:number} on offer. "
+            "Adjust it until it fits."
+        )
+        found.append(Message(template, {"total": roster.total, "over": -roster.remainder, "shares": roster.round.shares}))
+    if leavers := listed_leavers(roster):
+        template = N_("These people have resigned or left since the list was drawn up: {people}. Update the leavers.")
+        found.append(Message(template, {"people": ", ".join(map(str, leavers[:10]))}))
+    return found
+
+
+def interested_members(roster: Roster) -> set[int]:
+    """Board members with shares on the list, or whose shares a new version takes away."""
+    members = [each.person_id for each in board_members(roster.round.programme.company, clock.today())]
+    entries = Entry.objects.filter(roster__in=[roster.pk, roster.replaces_id or roster.pk], shares__gt=0)
+    return set(entries.filter(person__in=members).values_list("person", flat=True))
+
+
+def goes_to_chair(programme: Programme) -> bool:
+    """The chair's authority comes from the regulation, so the board must have issued that first."""
+    return programme.terms.list_authority == "by-chair" and programme.regulation_id is not None
+
+
+@dataclass(frozen=True)
+class Subtotal:
+    label: str
+    people: int
+    shares: int
+
+
+def subtotals(roster: Roster) -> dict[str, list[Subtotal]]:
+    """By "post" and by "company", largest first. A scorecard's people are counted by company group."""
+    terms = terms_of(roster)
+    people: dict[str, Counter[str]] = {"post": Counter(), "company": Counter(), "group": Counter()}
+    shares: dict[str, Counter[str]] = {key: Counter() for key in people}
+    rows = roster.entries.filter(shares__gt=0).order_by().values_list("post", "person__company__name", "facts", "shares")
+    for post, company, facts, count in rows:
+        group = facts.get("group", "") if terms.uses_scorecard else ""
+        for key, label in (("post", terms.post_label(post)), ("company", company), ("group", group)):
+            if label:
+                people[key][label] += 1
+                shares[key][label] += count
+    return {key: [Subtotal(label, people[key][label], n) for label, n in shares[key].most_common()] for key in people}
+
+
+@dataclass(frozen=True)
+class Difference:
+    person: Person
+    before: int
+    after: int
+
+    @property
+    def change(self) -> int:
+        return self.after - self.before
+
+
+def side_by_side(first: Roster, second: Roster) -> list[Difference]:
+    """Everyone with shares on either list."""
+    entries = Entry.objects.filter(roster__in=[first, second], shares__gt=0).defer("working", "facts")
+    shares = {(each.roster_id, each.person): each.shares for each in entries.select_related("person")}
+    persons = dict.fromkeys(person for _, person in shares)
+    return [Difference(each, shares.get((first.pk, each), 0), shares.get((second.pk, each), 0)) for each in persons]
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(plain(value), sort_keys=True).encode()).hexdigest()
+
+
+def roster_hash(roster: Roster) -> str:
+    sealed = ("person", "facts", "exception", "adjusted", "adjustment_reason", "eligible", "formula", "shares", "working")
+    rows = roster.entries.order_by("pk").values_list(*sealed)
+    head = [roster.round_id, roster.pool, roster.total, roster.resolution_id, roster.approved_by_id, roster.approved_on]
+    return digest([head, roster.frozen_terms, list(rows)])
+
+
+def result_hash(programme: Programme) -> str:
+    rows = programme.rounds.order_by("offers").values_list("price", "offers", "offers__person", "offers__bought", "offers__paid")
+    return digest([programme.shares_sold, programme.payment_ended_on, sorted(map(str, rows))])

@@ -1,0 +1,161 @@
+"""The clerk submits a list; the secretary approves it on the board's vote or the chair's decision."""
+
+from collections.abc import Collection
+from datetime import date
+from typing import Any
+
+from django.db.models import F
+
+from common import audit, clock
+from common.access import Role
+from common.models import Actor
+from common.rules.messages import N_, Refusal
+from common.transactions import service
+from esop.documents import allocation as allocation_text
+from esop.models import Offer, Programme, Roster
+from esop.selectors import lists as selectors
+from esop.services.lists import reread_list, void_submission
+from esop.services.programmes import check_cap, withdraw_regulation
+from governance import services as governance
+from governance.models import Body, Kind, Meeting
+from governance.selectors import deciding_motions
+from people.access import require_role
+
+
+@service
+def submit_list(*, actor: Actor, roster: Roster) -> None:
+    """Drafts the resolution, so that the board votes on the very text that will be issued."""
+    reread_list(roster)
+    programme = roster.round.programme
+    require_role(actor, programme.company, Role.HR_CLERK)
+    if waiting := roster.round.rosters.filter(status=Roster.Status.SUBMITTED).first():
+        raise Refusal(N_("{list} is already waiting for approval."), list=str(waiting))
+    roster.replaces = roster.round.rosters.filter(status=Roster.Status.APPROVED).first()
+    _check(roster)
+    by_chair = selectors.goes_to_chair(programme)
+    subject, content = allocation_text.resolution(roster, by_chair=by_chair)
+    roster.resolution = governance.draft_document(
+        actor=actor,
+        company=programme.company,
+        kind=Kind.DECISION if by_chair else Kind.RESOLUTION,
+        body=Body.CHAIR if by_chair else Body.BOARD,
+        subject=subject,
+        content=content,
+        applies_from=clock.today(),
+        disclosable=True,
+        published=True,
+        source_url=roster.get_absolute_url(),
+        issued_at_source=True,
+    )
+    roster.status, roster.submitted_by, roster.note = Roster.Status.SUBMITTED, actor, ""
+    roster.revision += 1
+    roster.save()
+    _log(actor, roster, N_("Submitted an allocation list"), after={"total": roster.total})
+
+
+@service
+def send_back(*, actor: Actor, roster: Roster, reason: str) -> None:
+    _reread_submitted(actor, roster, None)
+    roster.note = reason
+    void_submission(actor, roster)
+    _log(actor, roster, N_("Sent an allocation list back"), reason=reason)
+
+
+@service
+def record_vote(
+    *, actor: Actor, roster: Roster, revision: int | None = None, interested: Collection[int] = (), **vote: Any
+) -> Meeting:
+    """`vote` goes to `record_board_vote`. Members on the list stand aside, whether or not they are named."""
+    _reread_submitted(actor, roster, revision)
+    _refuse_own_work(actor, roster)
+    _check(roster)
+    assert roster.resolution
+    listed = roster.entries.filter(shares__gt=0, person__in=vote["ballots"]).values_list("person", flat=True)
+    aside = {*interested, *listed, *selectors.interested_members(roster)}
+    return governance.record_board_vote(actor=actor, document=roster.resolution, interested=aside, **vote)
+
+
+@service
+def approve_list(
+    *, actor: Actor, roster: Roster, revision: int | None = None, day: date | None = None, accept_warnings: str = ""
+) -> None:
+    """Freezes the list, issues its resolution, and gives each person on it their right to buy.
+
+    `revision` is the one that the approver read; `day` is the day of signing.
+    """
+    _reread_submitted(actor, roster, revision)
+    _refuse_own_work(actor, roster)
+    _check(roster)
+    programme, resolution = roster.round.programme, roster.resolution
+    assert resolution
+    _refuse_interested_votes(roster)
+    governance.issue_document(actor=actor, document=resolution, day=day, accept_warnings=accept_warnings)
+    if not programme.regulation_id:
+        withdraw_regulation(actor=actor, programme=programme)
+        programme.regulation = resolution
+    programme.status = Programme.Status.APPROVED
+    programme.save()
+    roster.round.rosters.filter(status=Roster.Status.APPROVED).update(status=Roster.Status.REPLACED)
+    roster.approved_by, roster.approved_on = actor, clock.today()
+    roster.approver_listed = bool(actor) and roster.entries.filter(person__user=actor, shares__gt=0).exists()
+    roster.frozen_terms, roster.regulation = programme.stored_terms, programme.regulation
+    roster.status, roster.hash = Roster.Status.APPROVED, selectors.roster_hash(roster)
+    roster.save()
+    _make_offers(roster)
+    after = {"total": roster.total, "resolution": resolution.number, "approver_listed": roster.approver_listed}
+    _log(actor, roster, N_("Approved an allocation list"), after=after)
+
+
+def _reread_submitted(actor: Actor, roster: Roster, revision: int | None) -> None:
+    reread_list(roster)
+    require_role(actor, roster.round.programme.company, Role.SECRETARY)
+    if roster.status != Roster.Status.SUBMITTED or not roster.resolution:
+        raise Refusal(N_("This list is not waiting for approval. The clerk must submit it first."))
+    if revision is not None and revision != roster.revision:
+        raise Refusal(N_("The list has changed since you opened this page. Read it again before approving."))
+
+
+def _refuse_own_work(actor: Actor, roster: Roster) -> None:
+    if actor and (actor.pk in roster.editors or actor.pk == roster.submitted_by_id):
+        raise Refusal(N_("You worked on this list, so another secretary must approve it."))
+
+
+def _refuse_interested_votes(roster: Roster) -> None:
+    """A vote may also have been taken on a meeting's own page, where nothing knows who is on the list."""
+    assert roster.resolution
+    motions = deciding_motions(roster.resolution)
+    for member in selectors.interested_members(roster) if motions else ():
+        if not any(each.choices.get(str(member), "absent") in ("aside", "absent") for each in motions):
+            raise Refusal(N_("A member who is on the list voted on it. Record the vote again, with them standing aside."))
+
+
+def _check(roster: Roster) -> None:
+    if found := selectors.obstacles(roster):
+        raise Refusal.of(found)
+    check_cap(roster.round.programme)
+    shares = dict(roster.entries.order_by().values_list("person", "shares"))
+    for offer in roster.round.offers.filter(paid__gt=0).select_related("person", "round__programme"):
+        if offer.round.programme.terms.buyer_pays(shares.get(offer.person_id, 0), offer.round.price) < offer.paid:
+            template = N_("{person} has already paid for more shares than this list gives. Refund the payment first.")
+            raise Refusal(template, person=str(offer.person))
+
+
+def _make_offers(roster: Roster) -> None:
+    """A new version keeps each person's reference and answer, cut down to their new quantity."""
+    offers = {offer.person_id: offer for offer in roster.round.offers.all()}
+    entries = {each.person_id: each for each in roster.entries.only("pk", "person", "shares", "roster")}
+    for person, offer in offers.items():
+        entry = entries.get(person)
+        offer.offered, offer.entry_id = (entry.shares, entry.pk) if entry else (0, offer.entry_id)
+        offer.taken = None if offer.taken is None else min(offer.taken, offer.offered)
+    Offer.objects.bulk_update(offers.values(), ["offered", "entry", "taken"], batch_size=200)
+    Offer.objects.bulk_create(
+        Offer(round=roster.round, person_id=person, entry=entry, offered=entry.shares)
+        for person, entry in entries.items()
+        if entry.shares and person not in offers
+    )
+    roster.round.rosters.filter(status=Roster.Status.DRAFT).update(replaces=roster, revision=F("revision") + 1)
+
+
+def _log(actor: Actor, roster: Roster, action: str, **details: Any) -> None:
+    audit.record(actor=actor, company=roster.round.programme.company, action=action, subject=roster, **details)

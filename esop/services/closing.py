@@ -1,0 +1,92 @@
+"""Ending a round, and closing the issue."""
+
+from collections import defaultdict
+
+from common import audit, clock
+from common.access import Role
+from common.models import Actor
+from common.rules.messages import N_, Refusal
+from common.transactions import service
+from esop import hooks
+from esop.documents import allocation as allocation_text
+from esop.models import Milestone, Offer, Programme, Roster, Round
+from esop.rules.deadlines import LegalStep
+from esop.selectors.lists import result_hash
+from esop.selectors.programmes import share_count
+from esop.selectors.purchases import purchases
+from esop.services import lists
+from esop.services.payments import return_surplus, shares_paid_for
+from esop.services.programmes import reread
+from esop.services.share_counts import change_share_count
+from esop.services.subscriptions import barred_offers, reread_round
+from governance import services as governance
+from governance.models import Body, Kind
+
+LEAVER = "Đã xin thôi việc hoặc thôi việc trước khi kết thúc đợt chào bán"
+
+
+@service
+def end_round(*, actor: Actor, round: Round) -> None:
+    """Each person buys the whole shares that they paid for; the rest lapse. A leaver's money is owed back."""
+    programme = reread_round(actor, round, Role.SECRETARY)
+    if not round.opens_on or not round.closes_on or round.opens_on > clock.today():
+        raise Refusal(N_("Registration has not opened yet."))
+    if unsettled := programme.receipts.exclude(problem="").count():
+        raise Refusal(N_("{count:number} payments still need a decision. Settle them first."), count=unsettled)
+    offers, barred = list(round.offers.order_by()), barred_offers(round)
+    if clock.today() <= round.closes_on:
+        sold_out = sum(offer.taken or 0 for offer in offers) == round.shares
+        waiting = [each for each in offers if each.offered and each.person_id not in barred]
+        if any(each.unpaid or (each.taken is None and not sold_out) for each in waiting):
+            template = N_("The window runs through {day:date}, and some people have yet to answer or pay.")
+            raise Refusal(template, day=round.closes_on)
+        round.closes_on = clock.today()
+    by_result = defaultdict(list)
+    for offer in offers:
+        leaver = offer.person_id in barred
+        bought = 0 if leaver else shares_paid_for(offer)
+        if offer.paid != programme.terms.buyer_pays(bought, round.price):
+            return_surplus(offer, bought)
+            offer.save()
+        by_result[bought, LEAVER if leaver else ""].append(offer.pk)
+    for (bought, reason), ids in by_result.items():
+        Offer.objects.filter(pk__in=ids).update(bought=bought, forfeit_reason=reason)
+    for roster in round.rosters.filter(status=Roster.Status.SUBMITTED):
+        lists.void_submission(actor, roster)
+    round.ended = True
+    audit.save(actor=actor, company=programme.company, instance=round)
+
+
+@service
+def close_programme(*, actor: Actor, programme: Programme) -> None:
+    """Writes the shares to the ledger, updates the share count, and drafts the report of the result."""
+    reread(actor, programme, Role.SECRETARY)
+    last = programme.rounds.last()
+    if not last or not last.ended or not last.closes_on:
+        raise Refusal(N_("End the current round first."))
+    bought = purchases(programme)
+    if not (sold := sum(each.shares for each in bought)):
+        raise Refusal(N_("Nobody bought any shares. Call the programme off instead."))
+    company, day = programme.company, last.closes_on
+    programme.status, programme.payment_ended_on, programme.shares_sold = Programme.Status.CLOSED, day, sold
+    new = programme.source == Programme.Source.NEW
+    change_share_count(
+        actor=actor, company=company, day=day, issued=sold if new else 0, treasury=0 if new else -sold, reason=programme.name
+    )
+    subject, content = allocation_text.result_report(programme, bought, share_count(company, day))
+    programme.result_report = governance.draft_document(
+        actor=actor,
+        company=company,
+        kind=Kind.REPORT,
+        body=Body.COMPANY,
+        subject=subject,
+        content=content,
+        disclosable=True,
+        source_url=programme.get_absolute_url(),
+    )
+    programme.result_hash = result_hash(programme)
+    programme.save()
+    Milestone.objects.create(programme=programme, step=LegalStep.ENDED.value, day=day)
+    audit.record(actor=actor, company=company, action=N_("Closed an ESOP issue"), subject=programme, after={"sold": sold, "day": day})
+    for hook in hooks.programme_closed:
+        hook(actor, programme, bought)

@@ -1,0 +1,303 @@
+"""Drawing up a list. Every edit works it out again, and voids an approval that is pending."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Max, Sum
+
+from common import audit
+from common.access import Role
+from common.models import Actor
+from common.rules.messages import N_, Refusal
+from common.rules.steps import plain
+from common.transactions import service
+from esop.models import Entry, Roster, Round
+from esop.rules.allocation import Outcome
+from esop.rules.candidates import Candidate, load_candidate, stored_facts
+from esop.selectors import lists as selectors
+from esop.selectors.records import Records, leavings, with_leaving
+from governance import services as governance
+from people.access import require_role
+
+RESULTS = ("post", "eligible", "incomplete", "warned", "formula", "shares", "working")
+INPUTS = ("facts", "exception", "adjusted", "adjustment_reason", "published")
+# Past this many changed rows, deleting and inserting them is quicker than updating each.
+REWRITE_FROM = 200
+
+
+@service
+def start_list(*, actor: Actor, round: Round, copy_of: Roster | None = None) -> Roster:
+    """Another draft. Where the round has an approved list, the draft is a new version of it."""
+    round.refresh_from_db()
+    require_role(actor, round.programme.company, Role.HR_CLERK)
+    if round.ended or round.limit_each:
+        raise Refusal(N_("This round takes no more lists."))
+    if copy_of and copy_of.round.programme_id != round.programme_id:
+        raise Refusal(N_("This list belongs to another programme."))
+    roster = new_list(round, copy_of)
+    roster.editors = sorted({*roster.editors, actor.pk}) if actor else roster.editors
+    roster.save()
+    _log(actor, roster, N_("Started an allocation list"))
+    return roster
+
+
+def new_list(round: Round, copy_of: Roster | None) -> Roster:
+    number = round.rosters.aggregate(last=Max("number", default=0))["last"] + 1
+    roster = Roster.objects.create(round=round, number=number)
+    roster.replaces = round.rosters.filter(status=Roster.Status.APPROVED).first()
+    entries = []
+    if copy_of and copy_of.round_id == round.pk:
+        copy_of.refresh_from_db()
+        roster.pool, roster.editors = copy_of.pool, [] if copy_of.is_final else copy_of.editors
+        entries = [Entry(**row) for row in copy_of.entries.values("person_id", *INPUTS)]
+    elif copy_of:
+        entries = [Entry(**row) for row in copy_of.entries.filter(eligible=True).values("person_id", "facts", "exception")]
+    recompute(roster, entries)
+    return roster
+
+
+@service
+def delete_list(*, actor: Actor, roster: Roster) -> None:
+    begin_edit(actor, roster)
+    _log(actor, roster, N_("Discarded an allocation list"))
+    roster.delete()
+
+
+@service
+def store_people(
+    *, actor: Actor, roster: Roster, people: Mapping[int, Candidate], published: Mapping[int, int | None] | None = None
+) -> None:
+    """Adds or updates people, by person id. Adjustments, exceptions and everyone else stay."""
+    begin_edit(actor, roster)
+    stored = {entry.person_id: entry for entry in roster.entries.all()}
+    touched = []
+    for person, candidate in people.items():
+        entry = stored.get(person) or Entry(person_id=person)
+        entry.facts = stored_facts(candidate)
+        entry.published = (published or {}).get(person, entry.published)
+        touched.append(entry)
+    recompute(roster, touched)
+    _log(actor, roster, N_("Put people on an allocation list"), after={"people": len(touched), "total": roster.total})
+
+
+@service
+def fill_from_records(*, actor: Actor, roster: Roster, posts: Mapping[int, str], groups: Mapping[int, str]) -> None:
+    """Everyone in the group on the cut-off day gets a yes or a no. Marks already typed are kept."""
+    records = Records(Round.objects.get(pk=roster.round_id).programme)
+    marks = {person: load_candidate(facts).marks for person, facts in roster.entries.values_list("person", "facts")}
+    people = {
+        person.pk: replace(records.placed(person, posts, groups), marks=marks.get(person.pk, {}))
+        for person in records.people
+        if records.titles_of(person)
+    }
+    if not people:
+        template = N_("Nobody had a contract or a post on {day:date}. Import the staff first, or import a roster.")
+        raise Refusal(template, day=records.cutoff)
+    store_people(actor=actor, roster=roster, people=people)
+
+
+@service
+def update_leavers(*, actor: Actor, roster: Roster) -> None:
+    begin_edit(actor, roster)
+    found, touched = leavings(roster.entries.values("person")), []
+    for entry in roster.entries.all():
+        facts = stored_facts(with_leaving(load_candidate(entry.facts), found.get(entry.person_id)))
+        if facts != entry.facts:
+            entry.facts = facts
+            touched.append(entry)
+    recompute(roster, touched)
+    _log(actor, roster, N_("Updated the leavers on an allocation list"), after={"people": len(touched)})
+
+
+@service
+def set_facts(*, actor: Actor, entry: Entry, facts: Mapping[str, Any]) -> None:
+    """`facts` are fields of a `Candidate`."""
+    roster = _begin_entry_edit(actor, entry)
+    before, entry.facts = entry.facts, stored_facts(replace(load_candidate(entry.facts), **facts))
+    recompute(roster, [entry])
+    _log(actor, roster, N_("Changed a person's facts or marks"), before=before, after=entry.facts)
+
+
+@service
+def set_marks(*, actor: Actor, roster: Roster, marks: Mapping[int, Mapping[str, Decimal | None]]) -> None:
+    """By person id, only the marks that change. None clears one."""
+    if not marks:
+        return
+    begin_edit(actor, roster)
+    entries = list(roster.entries.filter(person__in=marks))
+    for entry in entries:
+        person = load_candidate(entry.facts)
+        merged = {name: mark for name, mark in {**person.marks, **marks[entry.person_id]}.items() if mark is not None}
+        entry.facts = stored_facts(replace(person, marks=merged))
+    recompute(roster, entries)
+    after = {entry.facts["code"]: marks[entry.person_id] for entry in entries}
+    _log(actor, roster, N_("Changed a person's facts or marks"), after=after)
+
+
+@service
+def adjust(*, actor: Actor, entry: Entry, shares: int | None, reason: str) -> None:
+    """None goes back to the formula."""
+    roster = _begin_entry_edit(actor, entry)
+    if shares is not None:
+        if not entry.eligible:
+            raise Refusal(N_("{person} is not eligible. Record the board's exception first."), person=str(entry.person))
+        if not 0 <= shares <= roster.round.shares:
+            raise Refusal(N_("Give from 0 to {most:number} shares."), field="shares", most=roster.round.shares)
+        _need(reason)
+    before = {"person": str(entry.person), "shares": entry.shares}
+    entry.adjusted, entry.adjustment_reason = shares, "" if shares is None else reason.strip()
+    entry.shares = _final_shares(entry)
+    entry.save()
+    _total(roster)
+    _log(actor, roster, N_("Adjusted an allocation"), reason=reason, before=before, after={"shares": entry.shares})
+
+
+@service
+def adopt_published(*, actor: Actor, roster: Roster, reason: str) -> int:
+    """Makes each quantity of a list made elsewhere an adjustment, where it differs. Gives how many."""
+    begin_edit(actor, roster)
+    _need(reason)
+    entries = [each for each in roster.entries.filter(eligible=True).exclude(published=None) if each.published != each.shares]
+    for entry in entries:
+        same = entry.published == entry.formula
+        entry.adjusted, entry.adjustment_reason = (None, "") if same else (entry.published, reason.strip())
+    recompute(roster, entries)
+    after = {entry.facts["code"]: entry.published for entry in entries}
+    _log(actor, roster, N_("Adjusted an allocation"), reason=reason, after=after)
+    return len(entries)
+
+
+@service
+def record_exception(*, actor: Actor, entry: Entry, reason: str) -> None:
+    """The board admits someone who fails a test. An empty reason takes the exception back."""
+    roster = _begin_entry_edit(actor, entry)
+    if reason and (not entry.post or "left_on" in entry.facts):
+        raise Refusal(N_("An exception needs someone who is still employed and has a post in the programme."))
+    entry.exception = reason.strip()
+    recompute(roster, [entry])
+    _log(actor, roster, N_("Recorded a board exception"), reason=reason, after={"person": str(entry.person)})
+
+
+@service
+def remove_entry(*, actor: Actor, entry: Entry, reason: str) -> None:
+    roster = _begin_entry_edit(actor, entry)
+    _log(actor, roster, N_("Took a person off an allocation list"), reason=reason, before=entry.facts)
+    entry.delete()
+    recompute(roster)
+
+
+@service
+def set_pool(*, actor: Actor, roster: Roster, pool: int) -> None:
+    begin_edit(actor, roster)
+    if not 1 <= pool <= roster.round.shares:
+        raise Refusal(N_("Give from 1 to {most:number} shares."), field="pool", most=roster.round.shares)
+    before, roster.pool = roster.pool, None if pool == roster.round.shares else pool
+    recompute(roster)
+    _log(actor, roster, N_("Changed the formula's pool"), before={"pool": before}, after={"pool": pool})
+
+
+def reread_list(roster: Roster) -> None:
+    if not Roster.objects.filter(pk=roster.pk).exists():
+        raise Refusal(N_("This list has been discarded."))
+    roster.refresh_from_db()
+    roster.round = Round.objects.select_related("programme__company").get(pk=roster.round_id)
+    if roster.is_final:
+        raise Refusal(N_("This list is approved and cannot change. Start a new version of it."))
+    if roster.round.ended:
+        raise Refusal(N_("This round takes no more lists."))
+
+
+def begin_edit(actor: Actor, roster: Roster) -> None:
+    reread_list(roster)
+    require_role(actor, roster.round.programme.company, Role.HR_CLERK)
+    void_submission(actor, roster)
+    if actor and actor.pk not in roster.editors:
+        roster.editors.append(actor.pk)
+
+
+def void_submission(actor: Actor, roster: Roster) -> None:
+    if roster.status != Roster.Status.SUBMITTED:
+        return
+    draft, roster.resolution, roster.status, roster.submitted_by = roster.resolution, None, Roster.Status.DRAFT, None
+    roster.save()
+    if draft:
+        governance.discard_draft(actor=actor, document=draft)
+    _log(actor, roster, N_("Voided a pending approval"))
+
+
+def recompute(roster: Roster, touched: Iterable[Entry] = ()) -> None:
+    """Stores `touched`, which may be new, and every other entry whose result they move."""
+    touched = list(touched)
+    entries = {entry.person_id: entry for entry in touched}
+    if not touched or selectors.uses_pool(roster):
+        entries = {**{entry.person_id: entry for entry in roster.entries.order_by()}, **entries}
+    changed = {entry.person_id: entry for entry in touched}
+    allocation = selectors.allocation_of(roster, list(entries.values()))
+    # People with the same basis share their steps, so each is converted once.
+    converted: dict[int, Any] = {}
+    for entry, outcome in zip(entries.values(), allocation.outcomes, strict=True):
+        before = [getattr(entry, name) for name in RESULTS]
+        _take(entry, outcome, converted, by_formula=roster.round.number == 1)
+        if before != [getattr(entry, name) for name in RESULTS]:
+            changed[entry.person_id] = entry
+    _write(roster, list(changed.values()))
+    _total(roster)
+
+
+def _take(entry: Entry, outcome: Outcome, converted: dict[int, Any], *, by_formula: bool) -> None:
+    parts = {"tests": outcome.tests}
+    if by_formula:
+        parts |= {"steps": outcome.steps, "faults": outcome.faults, "warnings": outcome.warnings}
+    for steps in parts.values():
+        converted.update({id(step): plain(step) for step in steps if id(step) not in converted})
+    entry.working = {name: [converted[id(step)] for step in steps] for name, steps in parts.items() if steps}
+    entry.post, entry.eligible = outcome.post.code if outcome.post else "", outcome.eligible
+    entry.incomplete, entry.warned = "faults" in entry.working, "warnings" in entry.working
+    entry.formula = outcome.shares if by_formula else 0
+    entry.shares = _final_shares(entry)
+
+
+def _final_shares(entry: Entry) -> int:
+    if not entry.eligible:
+        return 0
+    return entry.formula if entry.adjusted is None else entry.adjusted
+
+
+def _write(roster: Roster, entries: list[Entry]) -> None:
+    stored = [entry for entry in entries if entry.pk]
+    if len(stored) < REWRITE_FROM:
+        for entry in stored:
+            Entry.objects.filter(pk=entry.pk).update(**{name: getattr(entry, name) for name in (*INPUTS, *RESULTS)})
+        entries = [entry for entry in entries if not entry.pk]
+    else:
+        # They keep their ids, and nothing points at an entry before its list is approved.
+        for start in range(0, len(stored), 5000):
+            Entry.objects.filter(pk__in=[entry.pk for entry in stored[start : start + 5000]]).only("pk").delete()
+    for entry in entries:
+        entry.roster = roster
+    Entry.objects.bulk_create(entries, batch_size=500)
+
+
+def _total(roster: Roster) -> None:
+    roster.total = roster.entries.aggregate(total=Sum("shares", default=0))["total"]
+    roster.revision += 1
+    roster.save()
+
+
+def _begin_entry_edit(actor: Actor, entry: Entry) -> Roster:
+    if not Entry.objects.filter(pk=entry.pk).exists():
+        raise Refusal(N_("This person is no longer on the list."))
+    entry.refresh_from_db()
+    begin_edit(actor, entry.roster)
+    return entry.roster
+
+
+def _need(reason: str) -> None:
+    if not reason.strip():
+        raise Refusal(N_("Give the reason."), field="reason")
+
+
+def _log(actor: Actor, roster: Roster, action: str, **details: Any) -> None:
+    audit.record(actor=actor, company=roster.round.programme.company, action=action, subject=roster, **details)
