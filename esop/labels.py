@@ -47,11 +47,15 @@ MARK_HELP: dict[str, StrOrPromise] = {
         "6–7: builds and runs systems, or heads a group III company. 1–5: a supporting function."
     ),
     "potential": _("Give it ready-made, or leave it empty and give succession, versatility and age."),
-    "succession": _("8–10: in line for the executive. 6–7: in line to head a unit. 1–5: in no succession plan."),
+    "succession": _(
+        "8–10: in line for the executive. 6–7: in line to head a unit. 1–5: in no succession plan."
+    ),
     "versatility": _("8–10: could readily take on other fields. 6–7: might do so. 1–5: keeps to one field."),
     "result": _("9–10: well above target. 7–8: on target. 5–6: 80% of target or more. 1–4: under 80%."),
     "tenure": _("Leave it empty to take it from the start of service."),
-    "achievement": _("1,50–1,99: a breakthrough. 1,00–1,49: a part in key projects. Under 1,00: steady work."),
+    "achievement": _(
+        "1,50–1,99: a breakthrough. 1,00–1,49: a part in key projects. Under 1,00: steady work."
+    ),
 }
 
 LABELS: dict[str, StrOrPromise] = {

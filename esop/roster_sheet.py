@@ -90,7 +90,9 @@ class RowReader:
         self.groups = {folded(prefix + group): group for group in terms.groups for prefix in ("", "nhóm ")}
         self.groups.setdefault(folded(PARENT_GROUP), terms.groups[0] if terms.groups else "")
         with translation.override("vi"):
-            self.contracts = {folded(str(name)): kind.value for kind in Contract.Kind for name in (kind.value, kind.label)}
+            self.contracts = {
+                folded(str(name)): kind.value for kind in Contract.Kind for name in (kind.value, kind.label)
+            }
         self.contracts |= {folded(name): kind for name, kind in CONTRACT_NAMES.items()}
 
     def read(self, row: Row, known: Candidate) -> Candidate:

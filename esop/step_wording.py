@@ -32,20 +32,33 @@ register_labels({fact(name): label for name, label in FACTS.items()})
 register_labels({f"contract-{kind.value}": kind.label for kind in Contract.Kind})
 
 ISSUE = {
-    "outstanding": Wording(_("Outstanding shares"), _("{issued:number} issued − {treasury:number} in treasury"), "number"),
-    "percent": Wording(_("Part of the outstanding shares (%)"), "{shares:number} ÷ {outstanding:number}", "number", "issue"),
+    "outstanding": Wording(
+        _("Outstanding shares"), _("{issued:number} issued − {treasury:number} in treasury"), "number"
+    ),
+    "percent": Wording(
+        _("Part of the outstanding shares (%)"), "{shares:number} ÷ {outstanding:number}", "number", "issue"
+    ),
     "cap": Wording(_("Most ESOP shares in 12 months"), "5% × {outstanding:number}", "number", law=DECREE),
     "proceeds": Wording(_("Proceeds of the issue"), "{shares:number} × {price:dong}", clause="price"),
-    "dilution": Wording(_("Dilution (%)"), "{shares:number} ÷ ({outstanding:number} + {shares:number})", "number"),
+    "dilution": Wording(
+        _("Dilution (%)"), "{shares:number} ÷ ({outstanding:number} + {shares:number})", "number"
+    ),
     "book_value": Wording(_("Book value of a share"), "{equity:dong} ÷ {outstanding:number}", clause="price"),
     "discount": Wording(
-        _("Discount to book value (%)"), "({book_value:dong} − {price:dong}) ÷ {book_value:dong}", "number", "price"
+        _("Discount to book value (%)"),
+        "({book_value:dong} − {price:dong}) ÷ {book_value:dong}",
+        "number",
+        "price",
     ),
     "price": Wording(_("Price of the shares"), "{shares:number} × {price:dong}", clause="price"),
-    "buyer_pays": Wording(_("The buyer pays"), _("{total:dong} less the fund's {percent:number}%"), clause="price"),
+    "buyer_pays": Wording(
+        _("The buyer pays"), _("{total:dong} less the fund's {percent:number}%"), clause="price"
+    ),
     "tranche": Wording(
         _("Locked through {until:date}"),
-        _("{start:date} + {months} months. {running:percent} of {shares:number}, rounded down, less {earlier:number} freed earlier"),
+        _(
+            "{start:date} + {months} months. {running:percent} of {shares:number}, rounded down, less {earlier:number} freed earlier"
+        ),
         "number",
         "lockup",
     ),
@@ -57,10 +70,13 @@ TESTS = {
     "by_office": _test(_("Takes part by office"), "{post}"),
     "parent_only": _test(_("Works in a subsidiary, where this post is not covered"), "{post}"),
     "own_programme": _test(_("Works in a subsidiary that has a programme of its own")),
-    "ownership": _test(_("Ownership of the subsidiary"), _("{owned:number}%; at least {least:number}% is needed")),
+    "ownership": _test(
+        _("Ownership of the subsidiary"), _("{owned:number}%; at least {least:number}% is needed")
+    ),
     "contract": _test(_("Kind of contract"), "{contract:label}"),
     "service": _test(
-        _("{months} months of service by the cut-off"), _("from {start:date}, reached on {reached:date}; cut-off {cutoff:date}")
+        _("{months} months of service by the cut-off"),
+        _("from {start:date}, reached on {reached:date}; cut-off {cutoff:date}"),
     ),
     "service_before": _test(
         _("{months} months of service before the cut-off"),
@@ -77,7 +93,9 @@ TESTS = {
     "exception": _test(_("Admitted by the board as a special case"), "{reason}"),
 }
 PARTS = {
-    "years": _part(_("Years counted"), _("{start:date} to {cutoff:date}; an odd part over six months counts as a year")),
+    "years": _part(
+        _("Years counted"), _("{start:date} to {cutoff:date}; an odd part over six months counts as a year")
+    ),
     "no_years": _part(_("Years counted"), _("Supervisors and non-executive members get no part by years")),
     "tenure": _part(_("Tenure mark"), _("{years} full years from {start:date} to {cutoff:date}")),
     "potential": _part(
@@ -103,21 +121,29 @@ PARTS = {
     ),
     "by_weight": _part(
         _("Shares by post"),
-        _("{part:number} ({percent:number}% of {pool:number}) × weight {weight:number} ÷ everyone's {total:number}"),
+        _(
+            "{part:number} ({percent:number}% of {pool:number}) × weight {weight:number} ÷ everyone's {total:number}"
+        ),
     ),
     "by_years": _part(_("Shares by years"), _("{part:number} × {years} years ÷ everyone's {total:number}")),
-    "rounded_down": _part(_("Shares after rounding"), _("{exact:number}, rounded down to a multiple of {unit:number}")),
+    "rounded_down": _part(
+        _("Shares after rounding"), _("{exact:number}, rounded down to a multiple of {unit:number}")
+    ),
     "rounded_half_up": _part(
         _("Shares after rounding"), _("{exact:number}, rounded half up to a multiple of {unit:number}")
     ),
-    "contribution": _part(_("With contribution shares"), _("{base:number} + {points} points × {each:number}")),
+    "contribution": _part(
+        _("With contribution shares"), _("{base:number} + {points} points × {each:number}")
+    ),
     "adjusted": _part(_("Adjusted from {formula:number}"), "{reason}"),
     "named": _part(_("Offered again from the shares left over"), "{reason}"),
 }
 REMARKS = {
     "missing": _("“{column:label}” is missing."),
     "unknown_post": _("The programme has no post “{value}”."),
-    "no_quota": _("The quota table has no figure for {post} in group {group}. Change the post or the group, or fill that cell."),
+    "no_quota": _(
+        "The quota table has no figure for {post} in group {group}. Change the post or the group, or fill that cell."
+    ),
     "bad_mark": _("“{column:label}” is {value:number}. A mark runs from 1 to 10."),
     "bad_points": _("Contribution points are {value:number}. They must be whole, from 0 to {most}."),
     "bad_achievement": _(
@@ -126,16 +152,27 @@ REMARKS = {
     "high_achievement": _("Achievement is {value:number}. The rules describe no band from {start:number}."),
     "fraction": _("“{column:label}” is {value:number}. The rules ask for a whole mark."),
     "age_mismatch": _("The age mark is {mark:number}, but the band for age {age} is {lowest} to {highest}."),
-    "potential_mismatch": _("Potential is given as {mark:number}, but its three parts make {derived:number}."),
+    "potential_mismatch": _(
+        "Potential is given as {mark:number}, but its three parts make {derived:number}."
+    ),
     "tenure_mismatch": _("The tenure mark is {mark:number}, but {years} full years give {derived:number}."),
-    "score_cut": _("The exact score is {exact:number}. Cut to {cut:number} instead of rounded, it gives coefficient {coefficient:number}."),
-    "hidden_decimal": _("An achievement of {value:number}, printed as {printed:number}, gives this quantity."),
+    "score_cut": _(
+        "The exact score is {exact:number}. Cut to {cut:number} instead of rounded, it gives coefficient {coefficient:number}."
+    ),
+    "hidden_decimal": _(
+        "An achievement of {value:number}, printed as {printed:number}, gives this quantity."
+    ),
     "other_input": _("It would need “{column:label}” to be {value:number}, not {given:number}."),
     "other_post": _("It would need the post to be {post}."),
 }
 register_steps(
     {
         f"esop.{code}": wording
-        for code, wording in {**ISSUE, **TESTS, **PARTS, **{k: Wording(v) for k, v in REMARKS.items()}}.items()
+        for code, wording in {
+            **ISSUE,
+            **TESTS,
+            **PARTS,
+            **{k: Wording(v) for k, v in REMARKS.items()},
+        }.items()
     }
 )

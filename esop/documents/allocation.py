@@ -27,7 +27,10 @@ def resolution(roster: Roster, *, by_chair: bool) -> tuple[str, Content]:
         tables.append(("Các điều chỉnh và trường hợp đặc biệt", reasons))
     if roster.replaces:
         tables.append(("Thay đổi so với danh sách đã phê duyệt", _changes(roster.replaces, roster)))
-    annexes = [Annex(title, [table], f"Phụ lục {ROMAN[index]}", locked=True) for index, (title, table) in enumerate(tables)]
+    annexes = [
+        Annex(title, [table], f"Phụ lục {ROMAN[index]}", locked=True)
+        for index, (title, table) in enumerate(tables)
+    ]
     value = roster.total * round.price
     approving = [
         f"Phê duyệt danh sách {number(len(listed))} người được mua {number(roster.total)} cổ phiếu theo {programme.name} tại Phụ lục I.",
@@ -45,7 +48,13 @@ def resolution(roster: Roster, *, by_chair: bool) -> tuple[str, Content]:
         approving.append(f"Danh sách này thay thế danh sách ban hành kèm theo văn bản số {earlier.number}.")
         bases += [basis(earlier)] if earlier != programme.regulation else []
     blocks = [clauses(*approving), [regulation.CARRYING_OUT]]
-    what = "danh sách điều chỉnh" if roster.replaces else "danh sách chào bán tiếp" if round.number > 1 else "danh sách"
+    what = (
+        "danh sách điều chỉnh"
+        if roster.replaces
+        else "danh sách chào bán tiếp"
+        if round.number > 1
+        else "danh sách"
+    )
     subject = f"Về việc phê duyệt {what} người lao động được mua cổ phiếu theo {programme.name}"
     if not programme.regulation_id and not by_chair:
         blocks.insert(0, [f"Ban hành kèm theo Nghị quyết này Quy chế của {programme.name}."])
@@ -61,12 +70,22 @@ def _list(roster: Roster, entries: Sequence[Entry]) -> Table:
         [str(index), entry.person.code, entry.person.full_name, terms.post_label(entry.post), entry.shares]
         for index, entry in enumerate(entries, 1)
     ]
-    return Table(["STT", "Mã NV", "Họ và tên", "Chức danh", SHARES], rows, ["", "", "Tổng cộng", "", roster.total], private=True)
+    return Table(
+        ["STT", "Mã NV", "Họ và tên", "Chức danh", SHARES],
+        rows,
+        ["", "", "Tổng cộng", "", roster.total],
+        private=True,
+    )
 
 
 def _reasons(entries: Sequence[Entry]) -> Table:
     rows = [
-        [str(entry.person), entry.formula, entry.shares, "; ".join(filter(None, (entry.exception, entry.adjustment_reason)))]
+        [
+            str(entry.person),
+            entry.formula,
+            entry.shares,
+            "; ".join(filter(None, (entry.exception, entry.adjustment_reason))),
+        ]
         for entry in entries
         if entry.exception or entry.adjusted is not None
     ]
@@ -75,13 +94,26 @@ def _reasons(entries: Sequence[Entry]) -> Table:
 
 
 def _changes(before: Roster, after: Roster) -> Table:
-    rows = [[str(each.person), each.before, each.after, each.change] for each in side_by_side(before, after) if each.change]
-    return Table(["Họ và tên", *(Column(title, figure=True) for title in ("Trước", "Sau", "Chênh lệch"))], rows, private=True)
+    rows = [
+        [str(each.person), each.before, each.after, each.change]
+        for each in side_by_side(before, after)
+        if each.change
+    ]
+    return Table(
+        ["Họ và tên", *(Column(title, figure=True) for title in ("Trước", "Sau", "Chênh lệch"))],
+        rows,
+        private=True,
+    )
 
 
-def result_report(programme: Programme, purchases: Sequence[Purchase], after: ShareCount | None) -> tuple[str, Content]:
+def result_report(
+    programme: Programme, purchases: Sequence[Purchase], after: ShareCount | None
+) -> tuple[str, Content]:
     sold = sum(each.shares for each in purchases)
-    holders, fund = sum(each.paid_by_holder for each in purchases), sum(each.paid_by_fund for each in purchases)
+    holders, fund = (
+        sum(each.paid_by_holder for each in purchases),
+        sum(each.paid_by_fund for each in purchases),
+    )
     assert programme.payment_ended_on
     results = [
         f"Số cổ phiếu dự kiến phát hành: {number(programme.shares)}; giá phát hành {dong(programme.price)} một cổ phiếu.",
@@ -90,14 +122,22 @@ def result_report(programme: Programme, purchases: Sequence[Purchase], after: Sh
         f"Tổng số tiền thu được: {dong(holders + fund)} (bằng chữ: {amount_in_words(holders + fund)}).",
     ]
     if fund:
-        results.append(f"Trong đó người mua nộp {dong(holders)}; Quỹ khen thưởng, phúc lợi chi trả {dong(fund)}.")
+        results.append(
+            f"Trong đó người mua nộp {dong(holders)}; Quỹ khen thưởng, phúc lợi chi trả {dong(fund)}."
+        )
     if after:
         results.append(
             f"Sau đợt phát hành, Công ty có {number(after.issued)} cổ phiếu, gồm {number(after.outstanding)} cổ phiếu đang "
             f"lưu hành và {number(after.treasury)} cổ phiếu quỹ."
         )
     rows = [
-        [str(index), each.person.full_name, each.person.id_number, each.shares, each.paid_by_holder + each.paid_by_fund]
+        [
+            str(index),
+            each.person.full_name,
+            each.person.id_number,
+            each.shares,
+            each.paid_by_holder + each.paid_by_fund,
+        ]
         for index, each in enumerate(purchases, 1)
     ]
     columns = ["STT", "Họ và tên", ID_NUMBER, SHARES, Column("Thành tiền (đồng)", figure=True)]

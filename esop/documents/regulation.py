@@ -11,7 +11,17 @@ from esop.labels import LABELS
 from esop.models import Programme
 from esop.rules.terms import ARTICLES, Authority, DisciplineTest, Event, LockStart, Recipient, Remedy, Terms
 from governance.models import Document
-from governance.rules.content import Annex, Article, Basis, Block, Column, Content, Table, articles_in, clauses
+from governance.rules.content import (
+    Annex,
+    Article,
+    Basis,
+    Block,
+    Column,
+    Content,
+    Table,
+    articles_in,
+    clauses,
+)
 from governance.rules.instruments import SECURITIES_DECREE, SECURITIES_LAW
 from governance.selectors import basis, standard_bases
 from people.models import Contract
@@ -27,7 +37,9 @@ def bases(programme: Programme) -> list[Basis]:
     found = [law, SECURITIES_LAW, SECURITIES_DECREE, charter]
     approval = programme.milestones.filter(step="shareholders-approved").exclude(reference="").first()
     if approval:
-        found.append(Basis(f"Nghị quyết số {approval.reference} ngày {day(approval.day)} của Đại hội đồng cổ đông"))
+        found.append(
+            Basis(f"Nghị quyết số {approval.reference} ngày {day(approval.day)} của Đại hội đồng cổ đông")
+        )
     return found + ([basis(programme.regulation)] if programme.regulation else [])
 
 
@@ -54,7 +66,10 @@ def annex(programme: Programme, terms: Terms | None = None) -> Annex:
     if written:
         fresh = {each.number: each for each in articles if each.locked}
         if {each.number for each in articles_in(written.body) if each.locked} == fresh.keys():
-            body = [fresh[each.number] if isinstance(each, Article) and each.locked else each for each in written.body]
+            body = [
+                fresh[each.number] if isinstance(each, Article) and each.locked else each
+                for each in written.body
+            ]
             return replace(written, title=_title(programme), body=body, key="")
     return Annex(_title(programme), articles, regulation=True)
 
@@ -79,8 +94,16 @@ def _articles(programme: Programme, terms: Terms) -> list[Article]:
 
     decider = AUTHORITIES[terms.case_authority]
     return [
-        Article(1, "Mục đích", ["Ghi nhận đóng góp của người lao động và gắn lợi ích lâu dài của họ với kết quả của Công ty."]),
-        Article(2, "Phạm vi", [f"Quy chế này áp dụng cho {programme.name} của {programme.company.name} (Công ty)."]),
+        Article(
+            1,
+            "Mục đích",
+            ["Ghi nhận đóng góp của người lao động và gắn lợi ích lâu dài của họ với kết quả của Công ty."],
+        ),
+        Article(
+            2,
+            "Phạm vi",
+            [f"Quy chế này áp dụng cho {programme.name} của {programme.company.name} (Công ty)."],
+        ),
         computed("issue", "Cổ phiếu phát hành", clauses(*_issue(programme))),
         computed("price", "Giá và nguồn thanh toán", clauses(*_price(programme, terms))),
         computed("eligibility", "Đối tượng và tiêu chuẩn", clauses(*_eligibility(programme, terms))),
@@ -89,13 +112,23 @@ def _articles(programme: Programme, terms: Terms) -> list[Article]:
         computed("lockup", "Hạn chế chuyển nhượng", _lockup(terms)),
         computed("leavers", "Xử lý cổ phiếu khi thôi việc hoặc vi phạm", _leavers(terms)),
         computed("amendment", "Sửa đổi Quy chế", [_amendment(terms)]),
-        computed("complaints", "Khiếu nại", [f"{decider} giải quyết bằng văn bản các khiếu nại và trường hợp Quy chế chưa quy định."]),
-        Article(12, "Thi hành", ["Người mua cổ phiếu theo chương trình có trách nhiệm tuân thủ Quy chế này."]),
+        computed(
+            "complaints",
+            "Khiếu nại",
+            [f"{decider} giải quyết bằng văn bản các khiếu nại và trường hợp Quy chế chưa quy định."],
+        ),
+        Article(
+            12, "Thi hành", ["Người mua cổ phiếu theo chương trình có trách nhiệm tuân thủ Quy chế này."]
+        ),
     ]
 
 
 def _issue(programme: Programme) -> Iterator[Clause]:
-    source = "cổ phiếu quỹ" if programme.source == Programme.Source.TREASURY else "cổ phiếu phổ thông phát hành mới"
+    source = (
+        "cổ phiếu quỹ"
+        if programme.source == Programme.Source.TREASURY
+        else "cổ phiếu phổ thông phát hành mới"
+    )
     yield f"Số lượng tối đa: {number(programme.shares)} cổ phiếu, từ nguồn {source}."
     yield "Tổng số cổ phiếu phát hành cho người lao động trong mỗi 12 tháng không vượt quá 5% số cổ phiếu đang lưu hành."
 
@@ -116,9 +149,14 @@ def _price(programme: Programme, terms: Terms) -> Iterator[Clause]:
 
 def _eligibility(programme: Programme, terms: Terms) -> Iterator[Clause]:
     yield f"Tiêu chuẩn được xét tại ngày {day(programme.cutoff)}. Người giữ nhiều chức danh được tính một lần, theo chức danh cao nhất."
-    tests = ["Giữ một chức danh trong bảng chức danh của Quy chế và còn làm việc khi danh sách được phê duyệt"]
+    tests = [
+        "Giữ một chức danh trong bảng chức danh của Quy chế và còn làm việc khi danh sách được phê duyệt"
+    ]
     if terms.contracts:
-        tests.append("Có hợp đồng thuộc loại: " + "; ".join(str(Contract.Kind(kind).label).lower() for kind in terms.contracts))
+        tests.append(
+            "Có hợp đồng thuộc loại: "
+            + "; ".join(str(Contract.Kind(kind).label).lower() for kind in terms.contracts)
+        )
     if any(post.service_months for post in terms.posts):
         when = "trước" if terms.service_before_cutoff else "chậm nhất vào"
         tests.append(f"Đủ số tháng làm việc của chức danh, kể cả thử việc, {when} ngày xét")
@@ -136,7 +174,11 @@ def _eligibility(programme: Programme, terms: Terms) -> Iterator[Clause]:
     if terms.subsidiary_percent is None:
         yield "Chương trình không áp dụng cho người lao động của công ty con."
     else:
-        owned = f" mà Công ty sở hữu từ {number(terms.subsidiary_percent)}% trở lên" if terms.subsidiary_percent else ""
+        owned = (
+            f" mà Công ty sở hữu từ {number(terms.subsidiary_percent)}% trở lên"
+            if terms.subsidiary_percent
+            else ""
+        )
         alone = " và không có chương trình riêng trong năm" if terms.bars_subsidiaries_with_programme else ""
         yield f"Chương trình áp dụng cả cho người lao động của công ty con{owned}{alone}."
         if own := [post.label for post in terms.posts if post.parent_only]:
@@ -147,7 +189,9 @@ def _eligibility(programme: Programme, terms: Terms) -> Iterator[Clause]:
 def _allocation(programme: Programme, terms: Terms) -> list[Block]:
     parts, card = [], terms.scorecard
     if terms.weight_percent:
-        parts.append(f"Phần theo chức danh: {number(terms.weight_percent)}% quỹ phân bổ × trọng số của người đó ÷ tổng trọng số.")
+        parts.append(
+            f"Phần theo chức danh: {number(terms.weight_percent)}% quỹ phân bổ × trọng số của người đó ÷ tổng trọng số."
+        )
     if terms.years_percent:
         since = f", sớm nhất từ ngày {day(programme.seniority_from)}" if programme.seniority_from else ""
         without = "".join(f", {post.label}" for post in terms.posts if not post.earns_years)
@@ -157,16 +201,29 @@ def _allocation(programme: Programme, terms: Terms) -> list[Block]:
         )
     if terms.uses_scorecard:
         parts.append("Phần theo đánh giá: định mức của chức danh × hệ số ESOP × hệ số thành tích.")
-    way = "làm tròn xuống" if terms.rounding == Rounding.DOWN else "làm tròn (từ một nửa trở lên thì làm tròn lên)"
+    way = (
+        "làm tròn xuống"
+        if terms.rounding == Rounding.DOWN
+        else "làm tròn (từ một nửa trở lên thì làm tròn lên)"
+    )
     texts: list[Clause] = []
     if parts:
-        texts.append((f"Số cổ phiếu của mỗi người là tổng các phần sau, {way} đến bội số của {number(terms.rounding_unit)}:", parts))
+        texts.append(
+            (
+                f"Số cổ phiếu của mỗi người là tổng các phần sau, {way} đến bội số của {number(terms.rounding_unit)}:",
+                parts,
+            )
+        )
     if terms.shares_per_point:
-        texts.append(f"Mỗi điểm đóng góp, từ 0 đến {terms.most_points} điểm, được cộng thêm {number(terms.shares_per_point)} cổ phiếu.")
+        texts.append(
+            f"Mỗi điểm đóng góp, từ 0 đến {terms.most_points} điểm, được cộng thêm {number(terms.shares_per_point)} cổ phiếu."
+        )
     if terms.uses_scorecard:
         tenure = "; ".join(f"từ {number(band.start)} năm: {number(band.value)}" for band in card.tenure_marks)
         ages = "; ".join(f"từ {band.from_age} tuổi: {band.lowest}–{band.highest}" for band in card.age_marks)
-        coefficients = "; ".join(f"từ {number(band.start, 1)} điểm: {number(band.value, 1)}" for band in card.coefficients)
+        coefficients = "; ".join(
+            f"từ {number(band.start, 1)} điểm: {number(band.value, 1)}" for band in card.coefficients
+        )
         points = [
             f"Tổng điểm = vai trò chiến lược × {number(card.role)}% + tiềm năng × {number(card.potential)}% + kết quả công việc × "
             f"{number(card.result)}% + thâm niên × {number(card.tenure)}%, làm tròn đến một chữ số thập phân.",
@@ -177,7 +234,9 @@ def _allocation(programme: Programme, terms: Terms) -> list[Block]:
             f"Hệ số thành tích từ {number(card.lowest_achievement, 2)} đến {number(card.highest_achievement, 2)}.",
         ]
         texts.append(("Mỗi tiêu chí được chấm từ 1 đến 10 điểm:", points))
-    texts.append("Tổng danh sách không vượt số cổ phiếu phát hành. Mọi điều chỉnh so với công thức phải nêu lý do khi trình duyệt.")
+    texts.append(
+        "Tổng danh sách không vượt số cổ phiếu phát hành. Mọi điều chỉnh so với công thức phải nêu lý do khi trình duyệt."
+    )
     texts.append("Bảng chức danh:")
     return [*clauses(*texts), post_table(terms)]
 
@@ -188,31 +247,44 @@ def post_table(terms: Terms) -> Table:
         "Trọng số": [post.weight for post in terms.posts] if terms.weight_percent else [],
         "Số tháng làm việc": [post.service_months or None for post in terms.posts],
         **{
-            f"Định mức, {'công ty mẹ' if group == 'parent' else f'nhóm {group}'}": [post.quotas.get(group) for post in terms.posts]
+            f"Định mức, {'công ty mẹ' if group == 'parent' else f'nhóm {group}'}": [
+                post.quotas.get(group) for post in terms.posts
+            ]
             for group in groups
         },
         "Lịch hạn chế": [post.schedule for post in terms.posts],
     }
     shown = {title: cells for title, cells in shown.items() if any(cells)}
-    rows = [[post.label, *(cells[index] for cells in shown.values())] for index, post in enumerate(terms.posts)]
+    rows = [
+        [post.label, *(cells[index] for cells in shown.values())] for index, post in enumerate(terms.posts)
+    ]
     return Table(["Chức danh", *(Column(title, figure=True) for title in shown)], rows)
 
 
 def _subscription(terms: Terms) -> Iterator[Clause]:
     yield f"{AUTHORITIES[terms.list_authority]} quyết định danh sách, số cổ phiếu của từng người và thời hạn đăng ký, nộp tiền."
     yield "Người có tên được mua toàn bộ hoặc một phần, nộp tiền vào tài khoản phong tỏa. Quyền mua không được chuyển nhượng và mất khi hết hạn."
-    price = "theo giá phát hành" if terms.further_round_keeps_price else "với giá không thấp hơn giá phát hành"
+    price = (
+        "theo giá phát hành" if terms.further_round_keeps_price else "với giá không thấp hơn giá phát hành"
+    )
     yield f"Cổ phiếu lẻ, không được mua hết hoặc của người đã thôi việc có thể được chào bán tiếp {price}, với cùng điều kiện hạn chế."
     if terms.freeze_request:
         yield "Khi đăng ký, người mua ký đề nghị phong tỏa số cổ phiếu này trong thời gian hạn chế chuyển nhượng."
 
 
 def _lockup(terms: Terms) -> list[Block]:
-    start = "ngày cổ phiếu được niêm yết" if terms.lock_start == LockStart.LISTING else "ngày kết thúc thu tiền"
+    start = (
+        "ngày cổ phiếu được niêm yết" if terms.lock_start == LockStart.LISTING else "ngày kết thúc thu tiền"
+    )
     texts: list[Clause] = []
     for schedule in terms.schedules:
-        tranches = [f"{number(each.percent)}% số cổ phiếu: đến hết {each.months} tháng." for each in terms.tranches_for(schedule)]
-        texts.append((f"Thời gian hạn chế{f' theo lịch {schedule}' if schedule else ''}, tính từ {start}:", tranches))
+        tranches = [
+            f"{number(each.percent)}% số cổ phiếu: đến hết {each.months} tháng."
+            for each in terms.tranches_for(schedule)
+        ]
+        texts.append(
+            (f"Thời gian hạn chế{f' theo lịch {schedule}' if schedule else ''}, tính từ {start}:", tranches)
+        )
     texts += [
         "Số lũy kế của mỗi đợt được làm tròn xuống; đợt cuối nhận phần còn lại.",
         f"Trong thời gian hạn chế, người mua không được bán, tặng cho, góp vốn{', cầm cố' if terms.bars_pledges else ''} bằng số cổ phiếu này.",
@@ -225,9 +297,15 @@ def _lockup(terms: Terms) -> list[Block]:
 def _leavers(terms: Terms) -> list[Block]:
     rules = [terms.leaver_rule(event) for event in Event]
     used = {rule.remedy for rule in rules} | {rule.alternative for rule in rules}
-    price = "giá phát hành" if terms.buyback_price is None else f"giá {dong(terms.buyback_price)} một cổ phiếu"
+    price = (
+        "giá phát hành" if terms.buyback_price is None else f"giá {dong(terms.buyback_price)} một cổ phiếu"
+    )
     buyer = "Công đoàn" if terms.recalled_to == Recipient.UNION else "Công ty"
-    less = f", trừ {dong(terms.deduction_per_derived_share)} cho mỗi cổ phiếu phát sinh từ số đó" if terms.deduction_per_derived_share else ""
+    less = (
+        f", trừ {dong(terms.deduction_per_derived_share)} cho mỗi cổ phiếu phát sinh từ số đó"
+        if terms.deduction_per_derived_share
+        else ""
+    )
     meanings = {
         Remedy.RECALL_AT_ISSUE_PRICE: f"Khi thu hồi theo giá phát hành, {buyer} mua lại số cổ phiếu còn bị hạn chế theo {price}{less}.",
         Remedy.RECALL_AT_DILUTED_PRICE: (

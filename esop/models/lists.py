@@ -32,15 +32,23 @@ class Roster(models.Model):
     revision = models.PositiveIntegerField(default=0)
     note = models.TextField(blank=True)
     editors = models.JSONField(default=list, blank=True)
-    submitted_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+")
-    approved_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+")
+    submitted_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+"
+    )
+    approved_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+"
+    )
     approved_on = models.DateField(null=True, blank=True)
     approver_listed = models.BooleanField(default=False)
-    resolution = models.ForeignKey("governance.Document", models.SET_NULL, null=True, blank=True, related_name="+")
+    resolution = models.ForeignKey(
+        "governance.Document", models.SET_NULL, null=True, blank=True, related_name="+"
+    )
     replaces = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
     # The terms and the regulation that it was approved under.
     frozen_terms = models.JSONField(default=dict, blank=True)
-    regulation = models.ForeignKey("governance.Document", models.PROTECT, null=True, blank=True, related_name="+")
+    regulation = models.ForeignKey(
+        "governance.Document", models.PROTECT, null=True, blank=True, related_name="+"
+    )
     hash = models.CharField(max_length=64, blank=True)
 
     class Meta:
@@ -48,16 +56,25 @@ class Roster(models.Model):
         verbose_name = _("Allocation list")
         constraints = [
             models.UniqueConstraint(fields=["round", "number"], name="roster_number_once"),
-            models.UniqueConstraint(fields=["round"], condition=models.Q(status="approved"), name="one_approved_list"),
-            models.UniqueConstraint(fields=["round"], condition=models.Q(status="submitted"), name="one_submitted_list"),
+            models.UniqueConstraint(
+                fields=["round"], condition=models.Q(status="approved"), name="one_approved_list"
+            ),
+            models.UniqueConstraint(
+                fields=["round"], condition=models.Q(status="submitted"), name="one_submitted_list"
+            ),
             models.CheckConstraint(
-                condition=~models.Q(status__in=FINAL) | (models.Q(resolution__isnull=False) & ~models.Q(hash="")),
+                condition=~models.Q(status__in=FINAL)
+                | (models.Q(resolution__isnull=False) & ~models.Q(hash="")),
                 name="approved_list_has_resolution",
             ),
         ]
 
     def __str__(self) -> str:
-        name = _("Allocation list %(number)s") if self.round.number == 1 else _("Round %(round)s, list %(number)s")
+        name = (
+            _("Allocation list %(number)s")
+            if self.round.number == 1
+            else _("Round %(round)s, list %(number)s")
+        )
         return name % {"number": self.number, "round": self.round.number}
 
     def save(self, *args: Any, **kwargs: Any) -> None:
@@ -110,9 +127,12 @@ class Entry(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["roster", "person"], name="listed_once"),
             models.CheckConstraint(condition=models.Q(shares__gte=0), name="entry_shares_not_negative"),
-            models.CheckConstraint(condition=models.Q(eligible=True) | models.Q(shares=0), name="shares_need_eligibility"),
             models.CheckConstraint(
-                condition=models.Q(adjusted=None) | ~models.Q(adjustment_reason=""), name="adjustment_has_reason"
+                condition=models.Q(eligible=True) | models.Q(shares=0), name="shares_need_eligibility"
+            ),
+            models.CheckConstraint(
+                condition=models.Q(adjusted=None) | ~models.Q(adjustment_reason=""),
+                name="adjustment_has_reason",
             ),
         ]
 

@@ -29,7 +29,8 @@ class ShareChange(AppendOnlyModel):
         verbose_name = _("Share count")
         constraints = [
             models.CheckConstraint(
-                condition=models.Q(is_count=False) | models.Q(treasury__gte=0, issued__gt=models.F("treasury")),
+                condition=models.Q(is_count=False)
+                | models.Q(treasury__gte=0, issued__gt=models.F("treasury")),
                 name="share_count_has_outstanding_shares",
             )
         ]
@@ -59,19 +60,29 @@ class Programme(models.Model):
     shares = SharesField(_("Shares to issue"))
     price = DongField(_("Issue price"), default=10_000, help_text=_("Đồng a share; 0 for free shares."))
     source = models.CharField(_("Source of the shares"), max_length=10, choices=Source, default=Source.NEW)
-    cutoff = models.DateField(_("Eligibility cut-off"), help_text=_("Posts, contracts and service count as on this day."))
+    cutoff = models.DateField(
+        _("Eligibility cut-off"), help_text=_("Posts, contracts and service count as on this day.")
+    )
     seniority_from = models.DateField(
         _("Seniority counted from"), null=True, blank=True, help_text=_("Only if earlier years do not count.")
     )
     planned_on = models.DateField(
-        _("Planned end of payment"), help_text=_("Lock-up dates are shown from this day until the real one is known.")
+        _("Planned end of payment"),
+        help_text=_("Lock-up dates are shown from this day until the real one is known."),
     )
-    equity = DongField(_("Owners' equity"), null=True, blank=True, help_text=_("For book value and the discount."))
+    equity = DongField(
+        _("Owners' equity"), null=True, blank=True, help_text=_("For book value and the discount.")
+    )
     use_of_proceeds = models.CharField(_("Use of the proceeds"), max_length=500, blank=True)
 
     stored_terms = models.JSONField(default=dict, editable=False)
     regulation = models.ForeignKey(
-        "governance.Document", models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("Regulation")
+        "governance.Document",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("Regulation"),
     )
     # Once the terms bind, a change waits here until the regulation drafted from it is issued.
     proposed_terms = models.JSONField(null=True, blank=True, editable=False)
@@ -82,12 +93,16 @@ class Programme(models.Model):
     bank_name = models.CharField(_("Bank"), max_length=100, blank=True)
     bank_bin = models.CharField(_("Bank's BIN"), max_length=6, blank=True)
     bank_account = models.CharField(_("Blocked account number"), max_length=19, blank=True)
-    listing_days = models.PositiveSmallIntegerField(_("Days allowed for the filings after the issue"), default=30)
+    listing_days = models.PositiveSmallIntegerField(
+        _("Days allowed for the filings after the issue"), default=30
+    )
 
     payment_ended_on = models.DateField(_("Payment ended on"), null=True, blank=True)
     listed_on = models.DateField(_("Shares listed on"), null=True, blank=True)
     shares_sold = SharesField(_("Shares sold"), null=True, blank=True)
-    result_report = models.ForeignKey("governance.Document", models.SET_NULL, null=True, blank=True, related_name="+")
+    result_report = models.ForeignKey(
+        "governance.Document", models.SET_NULL, null=True, blank=True, related_name="+"
+    )
     result_hash = models.CharField(max_length=64, blank=True, editable=False)
 
     class Meta:
@@ -172,7 +187,9 @@ class Round(models.Model):
     closes_on = models.DateField(_("Last day to register and pay"), null=True, blank=True)
     # Set for a round with no list of its own: first come, first served, up to this many each.
     limit_each = SharesField(_("Most shares for one person"), null=True, blank=True)
-    decision = models.ForeignKey("governance.Document", models.PROTECT, null=True, blank=True, related_name="+")
+    decision = models.ForeignKey(
+        "governance.Document", models.PROTECT, null=True, blank=True, related_name="+"
+    )
     ended = models.BooleanField(default=False)
 
     class Meta:
@@ -180,8 +197,12 @@ class Round(models.Model):
         verbose_name = _("Offering round")
         constraints = [
             models.UniqueConstraint(fields=["programme", "number"], name="round_number_once"),
-            models.UniqueConstraint(fields=["programme"], condition=models.Q(ended=False), name="one_round_runs"),
-            models.CheckConstraint(condition=models.Q(closes_on__gte=models.F("opens_on")), name="window_in_order"),
+            models.UniqueConstraint(
+                fields=["programme"], condition=models.Q(ended=False), name="one_round_runs"
+            ),
+            models.CheckConstraint(
+                condition=models.Q(closes_on__gte=models.F("opens_on")), name="window_in_order"
+            ),
         ]
 
     def __str__(self) -> str:
@@ -191,7 +212,9 @@ class Round(models.Model):
         return reverse("esop:round", args=[self.pk])
 
     def is_open(self, day: date) -> bool:
-        return bool(not self.ended and self.opens_on and self.closes_on and self.opens_on <= day <= self.closes_on)
+        return bool(
+            not self.ended and self.opens_on and self.closes_on and self.opens_on <= day <= self.closes_on
+        )
 
 
 class Milestone(models.Model):

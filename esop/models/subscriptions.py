@@ -39,7 +39,9 @@ class Offer(models.Model):
                 name="takes_no_more_than_offered",
             ),
             models.CheckConstraint(
-                condition=models.Q(bought__lte=models.F("taken")) | models.Q(bought=0) | models.Q(bought=None),
+                condition=models.Q(bought__lte=models.F("taken"))
+                | models.Q(bought=0)
+                | models.Q(bought=None),
                 name="buys_no_more_than_taken",
             ),
             models.CheckConstraint(condition=models.Q(paid__gte=0), name="offer_paid_not_negative"),
@@ -75,7 +77,9 @@ class Receipt(models.Model):
     fingerprint = models.CharField(max_length=64)
     offer = models.ForeignKey(Offer, models.PROTECT, null=True, blank=True, related_name="receipts")
     # Empty once nothing is left to decide.
-    problem = models.CharField(max_length=30, blank=True, choices=[(each.value, each.value) for each in Problem])
+    problem = models.CharField(
+        max_length=30, blank=True, choices=[(each.value, each.value) for each in Problem]
+    )
     credited = DongField(default=0)
     refund = DongField(_("To refund"), default=0)
     refunded = DongField(default=0)

@@ -71,16 +71,30 @@ class Rates:
             values = {"part": self.by_weight, "pool": self.pool, "percent": terms.weight_percent}
             steps.append(step("esop.by_weight", by_weight, weight=basis.weight, total=self.weights, **values))
         if terms.years_percent and basis.years:
-            steps.append(step("esop.by_years", by_years, part=self.by_years, years=basis.years, total=self.years))
+            steps.append(
+                step("esop.by_years", by_years, part=self.by_years, years=basis.years, total=self.years)
+            )
         if terms.uses_scorecard:
-            values = {"quota": basis.quota, "coefficient": basis.coefficient, "achievement": basis.achievement}
+            values = {
+                "quota": basis.quota,
+                "coefficient": basis.coefficient,
+                "achievement": basis.achievement,
+            }
             steps.append(step("esop.by_scorecard", scored, **values))
         shares, extra = self.quantity(basis), basis.points * terms.shares_per_point
         code = "esop.rounded_down" if terms.rounding == Rounding.DOWN else "esop.rounded_half_up"
-        steps.append(step(code, shares - extra, exact=by_weight + by_years + scored, unit=terms.rounding_unit))
+        steps.append(
+            step(code, shares - extra, exact=by_weight + by_years + scored, unit=terms.rounding_unit)
+        )
         if terms.shares_per_point:
             steps.append(
-                step("esop.contribution", shares, base=shares - extra, points=basis.points, each=terms.shares_per_point)
+                step(
+                    "esop.contribution",
+                    shares,
+                    base=shares - extra,
+                    points=basis.points,
+                    each=terms.shares_per_point,
+                )
             )
         return steps
 
@@ -152,12 +166,16 @@ def _assess(
         outcome.eligible = True
         outcome.tests.append(step("esop.exception", True, reason=person.exception))
     if unknown := set(person.posts) - {post.code for post in posts}:
-        outcome.faults.append(step("esop.unknown_post", column=fact("posts"), value=", ".join(sorted(unknown))))
+        outcome.faults.append(
+            step("esop.unknown_post", column=fact("posts"), value=", ".join(sorted(unknown)))
+        )
     if not outcome.eligible:
         return outcome
     if not person.exception:
         outcome.faults += eligibility.missing_facts(terms, person, posts)
-    quota, coefficient, achievement = _scored(terms, outcome, posts[0], cutoff) if terms.uses_scorecard else (0, ZERO, ZERO)
+    quota, coefficient, achievement = (
+        _scored(terms, outcome, posts[0], cutoff) if terms.uses_scorecard else (0, ZERO, ZERO)
+    )
     outcome.basis = Basis(
         weight=posts[0].weight if terms.weight_percent else ZERO,
         years=_years(outcome, posts, cutoff, seniority_from) if terms.years_percent else 0,
@@ -205,6 +223,8 @@ def _scored(terms: Terms, outcome: Outcome, post: Post, cutoff: date) -> tuple[i
 def _points(terms: Terms, outcome: Outcome) -> int:
     points = outcome.person.marks.get("points", ZERO)
     if points % 1 or not 0 <= points <= terms.most_points:
-        outcome.faults.append(step("esop.bad_points", column=fact("points"), value=points, most=terms.most_points))
+        outcome.faults.append(
+            step("esop.bad_points", column=fact("points"), value=points, most=terms.most_points)
+        )
         return 0
     return int(points)

@@ -55,7 +55,10 @@ def _achievements(rates: Rates, outcome: Outcome, shares: int) -> list[Decimal]:
     def quantity(value: int) -> int:
         return rates.quantity(replace(outcome.basis, achievement=Decimal(value).scaleb(-2)))
 
-    first, last = bisect_left(hundredths, shares, key=quantity), bisect_right(hundredths, shares, key=quantity)
+    first, last = (
+        bisect_left(hundredths, shares, key=quantity),
+        bisect_right(hundredths, shares, key=quantity),
+    )
     return [Decimal(value).scaleb(-2) for value in hundredths[first:last]]
 
 
@@ -67,8 +70,12 @@ def _likely(rates: Rates, outcome: Outcome, shares: int) -> Iterator[Step]:
     if _gives(rates, outcome, shares, coefficient=coefficient):
         yield step("esop.score_cut", exact=outcome.exact_score, cut=cut, coefficient=coefficient)
     printed = outcome.basis.achievement
-    if hidden := [value for value in _achievements(rates, outcome, shares) if rounded_score(value) == printed]:
-        yield step("esop.hidden_decimal", value=min(hidden, key=lambda value: abs(value - printed)), printed=printed)
+    if hidden := [
+        value for value in _achievements(rates, outcome, shares) if rounded_score(value) == printed
+    ]:
+        yield step(
+            "esop.hidden_decimal", value=min(hidden, key=lambda value: abs(value - printed)), printed=printed
+        )
 
 
 def _possible(rates: Rates, outcome: Outcome, shares: int) -> Iterator[Step]:
@@ -80,7 +87,9 @@ def _possible(rates: Rates, outcome: Outcome, shares: int) -> Iterator[Step]:
 
     if terms.uses_scorecard:
         if values := _achievements(rates, outcome, shares):
-            yield other("achievement", min(values, key=lambda v: abs(v - basis.achievement)), basis.achievement)
+            yield other(
+                "achievement", min(values, key=lambda v: abs(v - basis.achievement)), basis.achievement
+            )
         for band in terms.scorecard.coefficients:
             if _gives(rates, outcome, shares, coefficient=band.value):
                 yield other("coefficient", band.value, basis.coefficient)

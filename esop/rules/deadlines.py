@@ -39,7 +39,12 @@ FOLLOWS = {
 
 
 def due_date(
-    step: LegalStep, done: Mapping[str, date], *, ends_on: date | None, filing_days: int, add_working_days: AddWorkingDays
+    step: LegalStep,
+    done: Mapping[str, date],
+    *,
+    ends_on: date | None,
+    filing_days: int,
+    add_working_days: AddWorkingDays,
 ) -> date | None:
     """None while the step that starts its clock is not done, or where the law sets no limit."""
     start = done.get(LegalStep.ANSWERED if step == LegalStep.ENDED else FOLLOWS.get(step, ""))

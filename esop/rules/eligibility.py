@@ -34,7 +34,11 @@ def tests(terms: Terms, person: Candidate, posts: Sequence[Post], cutoff: date) 
         yield from _contract_and_service(terms, person, posts[0], cutoff)
     yield from _discipline(terms, person, cutoff)
     if terms.bars_resigning:
-        yield step("esop.resigning", False, day=person.resigned_on) if person.resigned_on else step("esop.staying", True)
+        yield (
+            step("esop.resigning", False, day=person.resigned_on)
+            if person.resigned_on
+            else step("esop.staying", True)
+        )
     if terms.bars_foreigners and person.foreigner:
         yield step("esop.foreigner", False)
 
@@ -53,7 +57,9 @@ def _subsidiary(terms: Terms, person: Candidate, post: Post) -> Iterator[Step]:
 
 def _contract_and_service(terms: Terms, person: Candidate, post: Post, cutoff: date) -> Iterator[Step]:
     if terms.contracts and person.contract:
-        yield step("esop.contract", person.contract in terms.contracts, contract=f"contract-{person.contract}")
+        yield step(
+            "esop.contract", person.contract in terms.contracts, contract=f"contract-{person.contract}"
+        )
     if person.start and post.service_months:
         reached = add_months(person.start, post.service_months)
         strict = terms.service_before_cutoff

@@ -33,7 +33,9 @@ class IssueTerms:
     steps: list[Step]
 
 
-def issue_terms(*, shares: int, issued: int, treasury: int, price: int, equity: int | None = None) -> IssueTerms:
+def issue_terms(
+    *, shares: int, issued: int, treasury: int, price: int, equity: int | None = None
+) -> IssueTerms:
     outstanding = issued - treasury
     if outstanding <= 0:
         raise Refusal(N_("Treasury shares must be fewer than the shares issued."), field="treasury")

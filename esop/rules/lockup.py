@@ -53,7 +53,9 @@ def lockup(shares: int, start: date, tranches: Sequence[Tranche]) -> Lockup:
     releases, steps, running, released = [], [], Fraction(0), 0
     for tranche in sorted(tranches, key=lambda each: each.months):
         running += Fraction(tranche.percent) / 100
-        release = Release(add_months(start, tranche.months), rounded(shares * running, Rounding.DOWN) - released)
+        release = Release(
+            add_months(start, tranche.months), rounded(shares * running, Rounding.DOWN) - released
+        )
         steps.append(
             step(
                 "esop.tranche",

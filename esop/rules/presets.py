@@ -63,7 +63,9 @@ RANK_SENIORITY = Terms(
             titles=(*HEADS, "Kế toán trưởng", "Giám đốc chi nhánh", "Quản đốc"),
             subsidiary_titles=CHIEFS,
         ),
-        _post("deputy-unit-head", "Phó đơn vị", "3.5", 12, titles=DEPUTY_HEADS, subsidiary_titles=DEPUTY_CHIEFS),
+        _post(
+            "deputy-unit-head", "Phó đơn vị", "3.5", 12, titles=DEPUTY_HEADS, subsidiary_titles=DEPUTY_CHIEFS
+        ),
         _post(
             "subsidiary-department-head",
             "Trưởng phòng công ty con",
@@ -111,7 +113,9 @@ TITLE_CONTRIBUTION = Terms(
         _post("chief-accountant", "Kế toán trưởng", "10.5", 36, titles=("Giám đốc kinh doanh",)),
         _post("board-member", "Thành viên HĐQT", "6", 36, titles=("Phó Chủ tịch HĐQT",)),
         _post("technical-director", "Giám đốc kỹ thuật", "5", 36, titles=("Phó phòng kế toán",)),
-        _post("department-head", "Trưởng phòng", "2.5", 36, titles=(*HEADS, *DEPUTY_HEADS, "Kiểm toán nội bộ")),
+        _post(
+            "department-head", "Trưởng phòng", "2.5", 36, titles=(*HEADS, *DEPUTY_HEADS, "Kiểm toán nội bộ")
+        ),
         _post("foreman", "Quản đốc", "1.5", 36, titles=("Tổ trưởng",)),
         _post("staff", "Nhân viên", "1", 36, titles=(*STAFF, *SPECIALISTS, "Thư ký HĐQT")),
     ),
@@ -144,13 +148,24 @@ SCORECARD = Terms(
     posts=(
         _quota("chair", "Chủ tịch HĐQT", {"parent": 400, "I": 400, "III": 180}),
         _quota(
-            "board-member", "Thành viên HĐQT", {"parent": 200, "I": 200, "II": 135}, "Phó Chủ tịch HĐQT", "Chuyên gia"
+            "board-member",
+            "Thành viên HĐQT",
+            {"parent": 200, "I": 200, "II": 135},
+            "Phó Chủ tịch HĐQT",
+            "Chuyên gia",
         ),
         _quota("ceo", "Tổng Giám đốc", {"parent": 200, "I": 200, "II": 135, "III": 90}, "Giám đốc"),
-        _quota("deputy-ceo", "Phó Tổng Giám đốc", {"parent": 100, "I": 100, "II": 65, "III": 45}, "Phó Giám đốc"),
+        _quota(
+            "deputy-ceo", "Phó Tổng Giám đốc", {"parent": 100, "I": 100, "II": 65, "III": 45}, "Phó Giám đốc"
+        ),
         _quota("division-director", "Giám đốc khối", {"I": 65, "II": 42}, "Giám đốc chuyên môn"),
         _quota("board-secretary", "Thư ký HĐQT", {"parent": 30}),
-        Post("department-head", "Trưởng ban", quotas={"parent": 30_000}, titles=(*HEADS, *DEPUTY_HEADS, "Kế toán trưởng")),
+        Post(
+            "department-head",
+            "Trưởng ban",
+            quotas={"parent": 30_000},
+            titles=(*HEADS, *DEPUTY_HEADS, "Kế toán trưởng"),
+        ),
     ),
     discipline=DisciplineTest.IN_FORCE,
     bars_foreigners=True,

@@ -61,7 +61,13 @@ def achievement(card: Scorecard, person: Candidate, working: Working) -> Decimal
     lowest, highest = card.lowest_achievement, card.highest_achievement
     if not lowest <= value <= highest or value != value.quantize(HUNDREDTH):
         working.faults.append(
-            step("esop.bad_achievement", column=fact("achievement"), value=value, lowest=lowest, highest=highest)
+            step(
+                "esop.bad_achievement",
+                column=fact("achievement"),
+                value=value,
+                lowest=lowest,
+                highest=highest,
+            )
         )
     elif value >= card.warn_achievement_from:
         working.warnings.append(step("esop.high_achievement", value=value, start=card.warn_achievement_from))
@@ -93,12 +99,16 @@ def _potential(card: Scorecard, person: Candidate, cutoff: date, working: Workin
         band = age_band(card, age)
         if not band.lowest <= marks["age"] <= band.highest:
             working.warnings.append(
-                step("esop.age_mismatch", mark=marks["age"], age=age, lowest=band.lowest, highest=band.highest)
+                step(
+                    "esop.age_mismatch", mark=marks["age"], age=age, lowest=band.lowest, highest=band.highest
+                )
             )
     derived = sum((mark * getattr(card, name) for name, mark in marks.items()), Decimal(0)) / 100
     if given:
         if derived != person.marks["potential"]:
-            working.warnings.append(step("esop.potential_mismatch", mark=person.marks["potential"], derived=derived))
+            working.warnings.append(
+                step("esop.potential_mismatch", mark=person.marks["potential"], derived=derived)
+            )
         return _mark(person, "potential", card.potential, working)
     weights = {f"{name}_weight": getattr(card, name) for name in POTENTIAL_PARTS}
     working.steps.append(step("esop.potential", derived, **marks, **weights))
@@ -114,5 +124,7 @@ def _tenure(card: Scorecard, person: Candidate, cutoff: date, working: Working) 
         working.steps.append(step("esop.tenure", derived, start=person.start, cutoff=cutoff, years=years))
         return derived
     if person.marks["tenure"] != derived:
-        working.warnings.append(step("esop.tenure_mismatch", mark=person.marks["tenure"], years=years, derived=derived))
+        working.warnings.append(
+            step("esop.tenure_mismatch", mark=person.marks["tenure"], years=years, derived=derived)
+        )
     return _mark(person, "tenure", card.tenure, working)

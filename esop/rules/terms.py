@@ -151,7 +151,12 @@ class Scorecard:
         "9.6:1.5 9.1:1.4 8.6:1.3 8.0:1.2 7.6:1.1 7.0:1.0 6.6:0.9 6.0:0.8 5.6:0.7 5.0:0.6 0:0.5"
     )
     tenure_marks: tuple[Band, ...] = _bands("20:10 15:9 10:8 5:7 3:6 1:5 0:1")
-    age_marks: tuple[AgeBand, ...] = (AgeBand(55, 1, 2), AgeBand(50, 3, 5), AgeBand(40, 6, 7), AgeBand(0, 8, 10))
+    age_marks: tuple[AgeBand, ...] = (
+        AgeBand(55, 1, 2),
+        AgeBand(50, 3, 5),
+        AgeBand(40, 6, 7),
+        AgeBand(0, 8, 10),
+    )
     lowest_achievement: Decimal = Decimal("0.10")
     highest_achievement: Decimal = Decimal("3.00")
     warn_achievement_from: Decimal = Decimal("2.00")
@@ -219,7 +224,9 @@ class Terms:
     def tranches_for(self, schedule: str = "") -> tuple[Tranche, ...]:
         """Earliest first. A schedule that no longer exists falls back to the main one."""
         name = schedule if schedule in self.schedules else ""
-        return tuple(sorted((each for each in self.tranches if each.schedule == name), key=lambda t: t.months))
+        return tuple(
+            sorted((each for each in self.tranches if each.schedule == name), key=lambda t: t.months)
+        )
 
     def leaver_rule(self, event: str) -> LeaverRule:
         """An event that the table leaves out triggers nothing."""

@@ -80,7 +80,9 @@ def obstacles(roster: Roster) -> list[Message]:
     """What keeps a list from being submitted or approved."""
     found = []
     if incomplete := roster.entries.filter(incomplete=True).count():
-        template = N_("The formula lacks a mark or a fact for {count:number} people. Open them and fill it in.")
+        template = N_(
+            "The formula lacks a mark or a fact for {count:number} people. Open them and fill it in."
+        )
         found.append(Message(template, {"count": incomplete}))
     elif not roster.total:
         found.append(Message(N_("Nobody on this list has any shares yet.")))
@@ -89,9 +91,15 @@ def obstacles(roster: Roster) -> list[Message]:
             "The list totals {total:number} shares, which is {over:number} over the {shares:number} on offer. "
             "Adjust it until it fits."
         )
-        found.append(Message(template, {"total": roster.total, "over": -roster.remainder, "shares": roster.round.shares}))
+        found.append(
+            Message(
+                template, {"total": roster.total, "over": -roster.remainder, "shares": roster.round.shares}
+            )
+        )
     if leavers := listed_leavers(roster):
-        template = N_("These people have resigned or left since the list was drawn up: {people}. Update the leavers.")
+        template = N_(
+            "These people have resigned or left since the list was drawn up: {people}. Update the leavers."
+        )
         found.append(Message(template, {"people": ", ".join(map(str, leavers[:10]))}))
     return found
 
@@ -120,14 +128,21 @@ def subtotals(roster: Roster) -> dict[str, list[Subtotal]]:
     terms = terms_of(roster)
     people: dict[str, Counter[str]] = {"post": Counter(), "company": Counter(), "group": Counter()}
     shares: dict[str, Counter[str]] = {key: Counter() for key in people}
-    rows = roster.entries.filter(shares__gt=0).order_by().values_list("post", "person__company__name", "facts", "shares")
+    rows = (
+        roster.entries.filter(shares__gt=0)
+        .order_by()
+        .values_list("post", "person__company__name", "facts", "shares")
+    )
     for post, company, facts, count in rows:
         group = facts.get("group", "") if terms.uses_scorecard else ""
         for key, label in (("post", terms.post_label(post)), ("company", company), ("group", group)):
             if label:
                 people[key][label] += 1
                 shares[key][label] += count
-    return {key: [Subtotal(label, people[key][label], n) for label, n in shares[key].most_common()] for key in people}
+    return {
+        key: [Subtotal(label, people[key][label], n) for label, n in shares[key].most_common()]
+        for key in people
+    }
 
 
 @dataclass(frozen=True)
@@ -146,7 +161,10 @@ def side_by_side(first: Roster, second: Roster) -> list[Difference]:
     entries = Entry.objects.filter(roster__in=[first, second], shares__gt=0).defer("working", "facts")
     shares = {(each.roster_id, each.person): each.shares for each in entries.select_related("person")}
     persons = dict.fromkeys(person for _, person in shares)
-    return [Difference(each, shares.get((first.pk, each), 0), shares.get((second.pk, each), 0)) for each in persons]
+    return [
+        Difference(each, shares.get((first.pk, each), 0), shares.get((second.pk, each), 0))
+        for each in persons
+    ]
 
 
 def digest(value: Any) -> str:
@@ -154,12 +172,31 @@ def digest(value: Any) -> str:
 
 
 def roster_hash(roster: Roster) -> str:
-    sealed = ("person", "facts", "exception", "adjusted", "adjustment_reason", "eligible", "formula", "shares", "working")
+    sealed = (
+        "person",
+        "facts",
+        "exception",
+        "adjusted",
+        "adjustment_reason",
+        "eligible",
+        "formula",
+        "shares",
+        "working",
+    )
     rows = roster.entries.order_by("pk").values_list(*sealed)
-    head = [roster.round_id, roster.pool, roster.total, roster.resolution_id, roster.approved_by_id, roster.approved_on]
+    head = [
+        roster.round_id,
+        roster.pool,
+        roster.total,
+        roster.resolution_id,
+        roster.approved_by_id,
+        roster.approved_on,
+    ]
     return digest([head, roster.frozen_terms, list(rows)])
 
 
 def result_hash(programme: Programme) -> str:
-    rows = programme.rounds.order_by("offers").values_list("price", "offers", "offers__person", "offers__bought", "offers__paid")
+    rows = programme.rounds.order_by("offers").values_list(
+        "price", "offers", "offers__person", "offers__bought", "offers__paid"
+    )
     return digest([programme.shares_sold, programme.payment_ended_on, sorted(map(str, rows))])

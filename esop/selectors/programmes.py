@@ -64,7 +64,9 @@ def other_issues(programme: Programme) -> int:
         # One that is behind its plan will still be issued, today at the earliest.
         return each.payment_ended_on or max(each.planned_on, clock.today())
 
-    return most_in_twelve_months(when(programme), [(when(each), each.shares_sold or each.shares) for each in others])
+    return most_in_twelve_months(
+        when(programme), [(when(each), each.shares_sold or each.shares) for each in others]
+    )
 
 
 def citations(programme: Programme, regulation: Document | None = None) -> dict[str, Citation]:
@@ -106,7 +108,13 @@ def position(round: Round) -> Position:
         rest = round.shares - subscribed
         return Position(round.shares, subscribed, rest if running else 0, 0, 0 if running else rest)
     awaited = sums["silent"] if running else 0
-    return Position(round.shares, subscribed, awaited, sums["listed"] - subscribed - awaited, round.shares - sums["listed"])
+    return Position(
+        round.shares,
+        subscribed,
+        awaited,
+        sums["listed"] - subscribed - awaited,
+        round.shares - sums["listed"],
+    )
 
 
 def current_round(programme: Programme) -> Round | None:
@@ -150,4 +158,6 @@ def checklist(programme: Programme) -> Iterator[ChecklistItem]:
         except Refusal:  # That year has no holidays yet; the people pages already say so.
             due = None
         reference = milestones[step].reference if step in milestones else ""
-        yield ChecklistItem(step, done.get(step), reference, due, step not in FOLLOWS or FOLLOWS[step] in done)
+        yield ChecklistItem(
+            step, done.get(step), reference, due, step not in FOLLOWS or FOLLOWS[step] in done
+        )

@@ -18,10 +18,14 @@ from people.selectors import office_calendar
 
 def purchases(programme: Programme) -> list[Purchase]:
     """One for each buyer, over all rounds, by staff code."""
-    offers = Offer.objects.filter(round__programme=programme, bought__gt=0).select_related("person", "round", "entry")
+    offers = Offer.objects.filter(round__programme=programme, bought__gt=0).select_related(
+        "person", "round", "entry"
+    )
     found: dict[int, Purchase] = {}
     for offer in offers.defer("entry__working", "entry__facts").order_by("person__code", "pk"):
-        sofar = found.get(offer.person_id) or Purchase(offer.person, 0, 0, 0, schedule_of(programme, offer.entry.post))
+        sofar = found.get(offer.person_id) or Purchase(
+            offer.person, 0, 0, 0, schedule_of(programme, offer.entry.post)
+        )
         found[offer.person_id] = replace(
             sofar,
             shares=sofar.shares + (offer.bought or 0),
@@ -36,7 +40,11 @@ def schedule_of(programme: Programme, post: str) -> str:
 
 
 def own_offers(person_ids: Any) -> QuerySet[Offer]:
-    return Offer.objects.filter(person__in=person_ids).select_related("round__programme__company", "person").order_by("-pk")
+    return (
+        Offer.objects.filter(person__in=person_ids)
+        .select_related("round__programme__company", "person")
+        .order_by("-pk")
+    )
 
 
 def shares_in_view(offer: Offer) -> int:
@@ -54,7 +62,14 @@ def price_steps(offer: Offer) -> list[Any]:
     terms, shares, price = offer.round.programme.terms, shares_in_view(offer), offer.round.price
     steps = [step("esop.price", shares * price, shares=shares, price=price)]
     if terms.fund_percent:
-        steps.append(step("esop.buyer_pays", terms.buyer_pays(shares, price), total=shares * price, percent=terms.fund_percent))
+        steps.append(
+            step(
+                "esop.buyer_pays",
+                terms.buyer_pays(shares, price),
+                total=shares * price,
+                percent=terms.fund_percent,
+            )
+        )
     return steps
 
 
@@ -68,7 +83,9 @@ def qr_payload(offer: Offer) -> str | None:
     programme = offer.round.programme
     if offer.unpaid <= 0 or not programme.bank_bin or not offer.round.is_open(clock.today()):
         return None
-    return vietqr(bank_bin=programme.bank_bin, account=programme.bank_account, amount=offer.unpaid, memo=memo_of(offer))
+    return vietqr(
+        bank_bin=programme.bank_bin, account=programme.bank_account, amount=offer.unpaid, memo=memo_of(offer)
+    )
 
 
 @dataclass(frozen=True)
@@ -91,7 +108,11 @@ def insider_duty(round: Round) -> InsiderDuty:
     insiders, calendar = insider_ids(company, round.opens_on or clock.today()), office_calendar(company)
     if round.opens_on and round.closes_on:
         try:
-            return InsiderDuty(insiders, calendar.add_working_days(round.opens_on, -3), calendar.add_working_days(round.closes_on, 5))
+            return InsiderDuty(
+                insiders,
+                calendar.add_working_days(round.opens_on, -3),
+                calendar.add_working_days(round.closes_on, 5),
+            )
         except Refusal:  # That year has no holidays yet: the duty stands, without its dates.
             pass
     return InsiderDuty(insiders, None, None)

@@ -18,7 +18,14 @@ from people.models.organisation import BOARD, SUPERVISORS, Office
 from people.selectors import group_of, service_start
 
 R = TypeVar("R", Contract, Appointment, PersonEvent)
-INSIDERS = (*BOARD, *SUPERVISORS, Office.CEO, Office.DEPUTY_CEO, Office.CHIEF_ACCOUNTANT, Office.BOARD_SECRETARY)
+INSIDERS = (
+    *BOARD,
+    *SUPERVISORS,
+    Office.CEO,
+    Office.DEPUTY_CEO,
+    Office.CHIEF_ACCOUNTANT,
+    Office.BOARD_SECRETARY,
+)
 # A holder who leaves in one of these ways keeps their shares, and so keeps the right to buy them.
 HARMLESS = (Remedy.NONE, Remedy.KEEP_LOCKED, Remedy.HEIRS_FREED)
 
@@ -40,7 +47,9 @@ def group_people(programme: Programme) -> QuerySet[Person]:
 def leavings(persons: QuerySet | Collection[int]) -> dict[int, Leaving]:
     """Each person's departure or, failing that, resignation notice, unless they were taken on again since."""
     events = PersonEvent.objects.filter(person__in=persons).exclude(kind=PersonEvent.Kind.DISCIPLINE)
-    events = events.annotate(hired=Max("person__contracts__start"), appointed=Max("person__appointments__start"))
+    events = events.annotate(
+        hired=Max("person__contracts__start"), appointed=Max("person__appointments__start")
+    )
     found: dict[int, Leaving] = {}
     for event in events.order_by("day", "pk"):
         back = max(getattr(event, "hired") or date.min, getattr(event, "appointed") or date.min)  # noqa: B009
@@ -58,7 +67,9 @@ def bars_listing(terms: Terms, leaving: Leaving | None) -> bool:
 def bars_buying(terms: Terms, leaving: Leaving | None, last_day: date) -> bool:
     if leaving is None or leaving.day > last_day:
         return False
-    return terms.bars_resigning if leaving.is_notice else terms.leaver_rule(leaving.kind).remedy not in HARMLESS
+    return (
+        terms.bars_resigning if leaving.is_notice else terms.leaver_rule(leaving.kind).remedy not in HARMLESS
+    )
 
 
 def with_leaving(candidate: Candidate, leaving: Leaving | None) -> Candidate:
@@ -70,7 +81,9 @@ def with_leaving(candidate: Candidate, leaving: Leaving | None) -> Candidate:
 def insider_ids(company: Company, day: date) -> set[int]:
     held = Appointment.objects.filter(company=company).on(day).select_related("title")
     return {
-        each.person_id for each in held if each.title.office in INSIDERS or each.legal_representative or each.may_disclose
+        each.person_id
+        for each in held
+        if each.title.office in INSIDERS or each.legal_representative or each.may_disclose
     }
 
 
@@ -81,10 +94,14 @@ def proposed_post(terms: Terms, title: Title, *, in_parent: bool) -> str:
     def named(post: Post, names: Iterable[str]) -> bool:
         return name in map(folded, names)
 
-    if not in_parent and (found := next((post for post in terms.posts if named(post, post.subsidiary_titles)), None)):
+    if not in_parent and (
+        found := next((post for post in terms.posts if named(post, post.subsidiary_titles)), None)
+    ):
         return found.code
     for post in terms.posts:
-        if (title.office == post.code or named(post, (post.label, *post.titles))) and (in_parent or not post.by_office):
+        if (title.office == post.code or named(post, (post.label, *post.titles))) and (
+            in_parent or not post.by_office
+        ):
             return post.code
     return ""
 
@@ -100,11 +117,15 @@ class Records:
             above = self.owned.get(company.parent_id or 0, Decimal(100))
             self.owned[company.pk] = above * (company.ownership_percent or 0) / 100
         rivals = Programme.objects.filter(company__in=self.owned, cutoff__year=self.cutoff.year)
-        self.with_programme = set(rivals.exclude(status=Programme.Status.CANCELLED).values_list("company", flat=True))
+        self.with_programme = set(
+            rivals.exclude(status=Programme.Status.CANCELLED).values_list("company", flat=True)
+        )
         people = Person.objects.filter(company__in=self.companies)
         self.people = list(people)
         self.contracts = _by_person(Contract.objects.filter(person__in=people, start__lte=self.cutoff))
-        held = Appointment.objects.filter(person__in=people, company__in=self.companies, start__lte=self.cutoff)
+        held = Appointment.objects.filter(
+            person__in=people, company__in=self.companies, start__lte=self.cutoff
+        )
         self.appointments = _by_person(held)
         discipline = PersonEvent.objects.filter(person__in=people, kind=PersonEvent.Kind.DISCIPLINE)
         self.discipline = _by_person(discipline.filter(day__lte=self.cutoff))
@@ -113,7 +134,11 @@ class Records:
 
     def titles_of(self, person: Person) -> list[Title]:
         periods: list[Contract | Appointment] = [*self.contracts[person.pk], *self.appointments[person.pk]]
-        return [self.titles[each.title_id] for each in periods if each.covers(self.cutoff) and each.title_id in self.titles]
+        return [
+            self.titles[each.title_id]
+            for each in periods
+            if each.covers(self.cutoff) and each.title_id in self.titles
+        ]
 
     def titles_in_use(self) -> list[Title]:
         used = {title for person in self.people for title in self.titles_of(person)}
@@ -123,12 +148,20 @@ class Records:
         """With no post, group or marks."""
         contracts, appointments = self.contracts[person.pk], self.appointments[person.pk]
         contract = next((each for each in contracts if each.covers(self.cutoff)), None)
-        start = service_start(contracts, self.cutoff) or min((each.start for each in appointments), default=None)
+        start = service_start(contracts, self.cutoff) or min(
+            (each.start for each in appointments), default=None
+        )
         # The one that runs longest, if any still runs at the cut-off; otherwise the latest.
         discipline = max(
-            self.discipline[person.pk], key=lambda each: ((each.until or date.max) >= self.cutoff, each.day), default=None
+            self.discipline[person.pk],
+            key=lambda each: ((each.until or date.max) >= self.cutoff, each.day),
+            default=None,
         )
-        seats = [each for each in appointments if each.covers(self.cutoff) and each.company_id == self.programme.company_id]
+        seats = [
+            each
+            for each in appointments
+            if each.covers(self.cutoff) and each.company_id == self.programme.company_id
+        ]
         known = Candidate(
             code=person.code,
             name=person.full_name,
@@ -149,7 +182,9 @@ class Records:
         terms = self.programme.terms
         by_code = {post.code: post for post in terms.posts}
         held = [
-            (by_code[posts[title.pk]], title.company_id) for title in self.titles_of(person) if posts.get(title.pk) in by_code
+            (by_code[posts[title.pk]], title.company_id)
+            for title in self.titles_of(person)
+            if posts.get(title.pk) in by_code
         ]
         if not held:
             return self.candidate(person)

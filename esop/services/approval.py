@@ -63,7 +63,12 @@ def send_back(*, actor: Actor, roster: Roster, reason: str) -> None:
 
 @service
 def record_vote(
-    *, actor: Actor, roster: Roster, revision: int | None = None, interested: Collection[int] = (), **vote: Any
+    *,
+    actor: Actor,
+    roster: Roster,
+    revision: int | None = None,
+    interested: Collection[int] = (),
+    **vote: Any,
 ) -> Meeting:
     """`vote` goes to `record_board_vote`. Members on the list stand aside, whether or not they are named."""
     _reread_submitted(actor, roster, revision)
@@ -77,7 +82,12 @@ def record_vote(
 
 @service
 def approve_list(
-    *, actor: Actor, roster: Roster, revision: int | None = None, day: date | None = None, accept_warnings: str = ""
+    *,
+    actor: Actor,
+    roster: Roster,
+    revision: int | None = None,
+    day: date | None = None,
+    accept_warnings: str = "",
 ) -> None:
     """Freezes the list, issues its resolution, and gives each person on it their right to buy.
 
@@ -102,7 +112,11 @@ def approve_list(
     roster.status, roster.hash = Roster.Status.APPROVED, selectors.roster_hash(roster)
     roster.save()
     _make_offers(roster)
-    after = {"total": roster.total, "resolution": resolution.number, "approver_listed": roster.approver_listed}
+    after = {
+        "total": roster.total,
+        "resolution": resolution.number,
+        "approver_listed": roster.approver_listed,
+    }
     _log(actor, roster, N_("Approved an allocation list"), after=after)
 
 
@@ -126,7 +140,11 @@ def _refuse_interested_votes(roster: Roster) -> None:
     motions = deciding_motions(roster.resolution)
     for member in selectors.interested_members(roster) if motions else ():
         if not any(each.choices.get(str(member), "absent") in ("aside", "absent") for each in motions):
-            raise Refusal(N_("A member who is on the list voted on it. Record the vote again, with them standing aside."))
+            raise Refusal(
+                N_(
+                    "A member who is on the list voted on it. Record the vote again, with them standing aside."
+                )
+            )
 
 
 def _check(roster: Roster) -> None:
@@ -135,8 +153,13 @@ def _check(roster: Roster) -> None:
     check_cap(roster.round.programme)
     shares = dict(roster.entries.order_by().values_list("person", "shares"))
     for offer in roster.round.offers.filter(paid__gt=0).select_related("person", "round__programme"):
-        if offer.round.programme.terms.buyer_pays(shares.get(offer.person_id, 0), offer.round.price) < offer.paid:
-            template = N_("{person} has already paid for more shares than this list gives. Refund the payment first.")
+        if (
+            offer.round.programme.terms.buyer_pays(shares.get(offer.person_id, 0), offer.round.price)
+            < offer.paid
+        ):
+            template = N_(
+                "{person} has already paid for more shares than this list gives. Refund the payment first."
+            )
             raise Refusal(template, person=str(offer.person))
 
 
@@ -154,8 +177,12 @@ def _make_offers(roster: Roster) -> None:
         for person, entry in entries.items()
         if entry.shares and person not in offers
     )
-    roster.round.rosters.filter(status=Roster.Status.DRAFT).update(replaces=roster, revision=F("revision") + 1)
+    roster.round.rosters.filter(status=Roster.Status.DRAFT).update(
+        replaces=roster, revision=F("revision") + 1
+    )
 
 
 def _log(actor: Actor, roster: Roster, action: str, **details: Any) -> None:
-    audit.record(actor=actor, company=roster.round.programme.company, action=action, subject=roster, **details)
+    audit.record(
+        actor=actor, company=roster.round.programme.company, action=action, subject=roster, **details
+    )

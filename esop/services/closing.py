@@ -32,7 +32,9 @@ def end_round(*, actor: Actor, round: Round) -> None:
     if not round.opens_on or not round.closes_on or round.opens_on > clock.today():
         raise Refusal(N_("Registration has not opened yet."))
     if unsettled := programme.receipts.exclude(problem="").count():
-        raise Refusal(N_("{count:number} payments still need a decision. Settle them first."), count=unsettled)
+        raise Refusal(
+            N_("{count:number} payments still need a decision. Settle them first."), count=unsettled
+        )
     offers, barred = list(round.offers.order_by()), barred_offers(round)
     if clock.today() <= round.closes_on:
         sold_out = sum(offer.taken or 0 for offer in offers) == round.shares
@@ -71,7 +73,12 @@ def close_programme(*, actor: Actor, programme: Programme) -> None:
     programme.status, programme.payment_ended_on, programme.shares_sold = Programme.Status.CLOSED, day, sold
     new = programme.source == Programme.Source.NEW
     change_share_count(
-        actor=actor, company=company, day=day, issued=sold if new else 0, treasury=0 if new else -sold, reason=programme.name
+        actor=actor,
+        company=company,
+        day=day,
+        issued=sold if new else 0,
+        treasury=0 if new else -sold,
+        reason=programme.name,
     )
     subject, content = allocation_text.result_report(programme, bought, share_count(company, day))
     programme.result_report = governance.draft_document(
@@ -87,6 +94,12 @@ def close_programme(*, actor: Actor, programme: Programme) -> None:
     programme.result_hash = result_hash(programme)
     programme.save()
     Milestone.objects.create(programme=programme, step=LegalStep.ENDED.value, day=day)
-    audit.record(actor=actor, company=company, action=N_("Closed an ESOP issue"), subject=programme, after={"sold": sold, "day": day})
+    audit.record(
+        actor=actor,
+        company=company,
+        action=N_("Closed an ESOP issue"),
+        subject=programme,
+        after={"sold": sold, "day": day},
+    )
     for hook in hooks.programme_closed:
         hook(actor, programme, bought)

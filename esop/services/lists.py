@@ -53,7 +53,10 @@ def new_list(round: Round, copy_of: Roster | None) -> Roster:
         roster.pool, roster.editors = copy_of.pool, [] if copy_of.is_final else copy_of.editors
         entries = [Entry(**row) for row in copy_of.entries.values("person_id", *INPUTS)]
     elif copy_of:
-        entries = [Entry(**row) for row in copy_of.entries.filter(eligible=True).values("person_id", "facts", "exception")]
+        entries = [
+            Entry(**row)
+            for row in copy_of.entries.filter(eligible=True).values("person_id", "facts", "exception")
+        ]
     recompute(roster, entries)
     return roster
 
@@ -67,7 +70,11 @@ def delete_list(*, actor: Actor, roster: Roster) -> None:
 
 @service
 def store_people(
-    *, actor: Actor, roster: Roster, people: Mapping[int, Candidate], published: Mapping[int, int | None] | None = None
+    *,
+    actor: Actor,
+    roster: Roster,
+    people: Mapping[int, Candidate],
+    published: Mapping[int, int | None] | None = None,
 ) -> None:
     """Adds or updates people, by person id. Adjustments, exceptions and everyone else stay."""
     begin_edit(actor, roster)
@@ -79,21 +86,32 @@ def store_people(
         entry.published = (published or {}).get(person, entry.published)
         touched.append(entry)
     recompute(roster, touched)
-    _log(actor, roster, N_("Put people on an allocation list"), after={"people": len(touched), "total": roster.total})
+    _log(
+        actor,
+        roster,
+        N_("Put people on an allocation list"),
+        after={"people": len(touched), "total": roster.total},
+    )
 
 
 @service
-def fill_from_records(*, actor: Actor, roster: Roster, posts: Mapping[int, str], groups: Mapping[int, str]) -> None:
+def fill_from_records(
+    *, actor: Actor, roster: Roster, posts: Mapping[int, str], groups: Mapping[int, str]
+) -> None:
     """Everyone in the group on the cut-off day gets a yes or a no. Marks already typed are kept."""
     records = Records(Round.objects.get(pk=roster.round_id).programme)
-    marks = {person: load_candidate(facts).marks for person, facts in roster.entries.values_list("person", "facts")}
+    marks = {
+        person: load_candidate(facts).marks for person, facts in roster.entries.values_list("person", "facts")
+    }
     people = {
         person.pk: replace(records.placed(person, posts, groups), marks=marks.get(person.pk, {}))
         for person in records.people
         if records.titles_of(person)
     }
     if not people:
-        template = N_("Nobody had a contract or a post on {day:date}. Import the staff first, or import a roster.")
+        template = N_(
+            "Nobody had a contract or a post on {day:date}. Import the staff first, or import a roster."
+        )
         raise Refusal(template, day=records.cutoff)
     store_people(actor=actor, roster=roster, people=people)
 
@@ -129,7 +147,11 @@ def set_marks(*, actor: Actor, roster: Roster, marks: Mapping[int, Mapping[str, 
     entries = list(roster.entries.filter(person__in=marks))
     for entry in entries:
         person = load_candidate(entry.facts)
-        merged = {name: mark for name, mark in {**person.marks, **marks[entry.person_id]}.items() if mark is not None}
+        merged = {
+            name: mark
+            for name, mark in {**person.marks, **marks[entry.person_id]}.items()
+            if mark is not None
+        }
         entry.facts = stored_facts(replace(person, marks=merged))
     recompute(roster, entries)
     after = {entry.facts["code"]: marks[entry.person_id] for entry in entries}
@@ -142,16 +164,27 @@ def adjust(*, actor: Actor, entry: Entry, shares: int | None, reason: str) -> No
     roster = _begin_entry_edit(actor, entry)
     if shares is not None:
         if not entry.eligible:
-            raise Refusal(N_("{person} is not eligible. Record the board's exception first."), person=str(entry.person))
+            raise Refusal(
+                N_("{person} is not eligible. Record the board's exception first."), person=str(entry.person)
+            )
         if not 0 <= shares <= roster.round.shares:
-            raise Refusal(N_("Give from 0 to {most:number} shares."), field="shares", most=roster.round.shares)
+            raise Refusal(
+                N_("Give from 0 to {most:number} shares."), field="shares", most=roster.round.shares
+            )
         _need(reason)
     before = {"person": str(entry.person), "shares": entry.shares}
     entry.adjusted, entry.adjustment_reason = shares, "" if shares is None else reason.strip()
     entry.shares = _final_shares(entry)
     entry.save()
     _total(roster)
-    _log(actor, roster, N_("Adjusted an allocation"), reason=reason, before=before, after={"shares": entry.shares})
+    _log(
+        actor,
+        roster,
+        N_("Adjusted an allocation"),
+        reason=reason,
+        before=before,
+        after={"shares": entry.shares},
+    )
 
 
 @service
@@ -159,7 +192,11 @@ def adopt_published(*, actor: Actor, roster: Roster, reason: str) -> int:
     """Makes each quantity of a list made elsewhere an adjustment, where it differs. Gives how many."""
     begin_edit(actor, roster)
     _need(reason)
-    entries = [each for each in roster.entries.filter(eligible=True).exclude(published=None) if each.published != each.shares]
+    entries = [
+        each
+        for each in roster.entries.filter(eligible=True).exclude(published=None)
+        if each.published != each.shares
+    ]
     for entry in entries:
         same = entry.published == entry.formula
         entry.adjusted, entry.adjustment_reason = (None, "") if same else (entry.published, reason.strip())
@@ -220,7 +257,12 @@ def begin_edit(actor: Actor, roster: Roster) -> None:
 def void_submission(actor: Actor, roster: Roster) -> None:
     if roster.status != Roster.Status.SUBMITTED:
         return
-    draft, roster.resolution, roster.status, roster.submitted_by = roster.resolution, None, Roster.Status.DRAFT, None
+    draft, roster.resolution, roster.status, roster.submitted_by = (
+        roster.resolution,
+        None,
+        Roster.Status.DRAFT,
+        None,
+    )
     roster.save()
     if draft:
         governance.discard_draft(actor=actor, document=draft)
@@ -269,12 +311,16 @@ def _write(roster: Roster, entries: list[Entry]) -> None:
     stored = [entry for entry in entries if entry.pk]
     if len(stored) < REWRITE_FROM:
         for entry in stored:
-            Entry.objects.filter(pk=entry.pk).update(**{name: getattr(entry, name) for name in (*INPUTS, *RESULTS)})
+            Entry.objects.filter(pk=entry.pk).update(
+                **{name: getattr(entry, name) for name in (*INPUTS, *RESULTS)}
+            )
         entries = [entry for entry in entries if not entry.pk]
     else:
         # They keep their ids, and nothing points at an entry before its list is approved.
         for start in range(0, len(stored), 5000):
-            Entry.objects.filter(pk__in=[entry.pk for entry in stored[start : start + 5000]]).only("pk").delete()
+            Entry.objects.filter(pk__in=[entry.pk for entry in stored[start : start + 5000]]).only(
+                "pk"
+            ).delete()
     for entry in entries:
         entry.roster = roster
     Entry.objects.bulk_create(entries, batch_size=500)
@@ -300,4 +346,6 @@ def _need(reason: str) -> None:
 
 
 def _log(actor: Actor, roster: Roster, action: str, **details: Any) -> None:
-    audit.record(actor=actor, company=roster.round.programme.company, action=action, subject=roster, **details)
+    audit.record(
+        actor=actor, company=roster.round.programme.company, action=action, subject=roster, **details
+    )

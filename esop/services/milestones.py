@@ -15,7 +15,9 @@ from esop.services.programmes import reread
 
 
 @service
-def record_step(*, actor: Actor, programme: Programme, step: LegalStep, day: date, reference: str = "") -> None:
+def record_step(
+    *, actor: Actor, programme: Programme, step: LegalStep, day: date, reference: str = ""
+) -> None:
     """Recording a step again corrects its date. A step that was late is recorded as it was, and shows as late."""
     reread(actor, programme, Role.SECRETARY, even_if_closed=True)
     if step == LegalStep.ENDED:
@@ -29,11 +31,23 @@ def record_step(*, actor: Actor, programme: Programme, step: LegalStep, day: dat
         if earlier not in done:
             raise Refusal(N_("Record this step first: {step:label}."), step=earlier)
         if day < done[earlier]:
-            raise Refusal(N_("This cannot come before “{step:label}” on {day:date}."), field="day", step=earlier, day=done[earlier])
+            raise Refusal(
+                N_("This cannot come before “{step:label}” on {day:date}."),
+                field="day",
+                step=earlier,
+                day=done[earlier],
+            )
     for later, before in FOLLOWS.items():
         if before == step and done.get(later, day) < day:
-            raise Refusal(N_("This cannot come after “{step:label}” on {day:date}."), field="day", step=later, day=done[later])
-    milestone = programme.milestones.filter(step=step).first() or Milestone(programme=programme, step=step.value)
+            raise Refusal(
+                N_("This cannot come after “{step:label}” on {day:date}."),
+                field="day",
+                step=later,
+                day=done[later],
+            )
+    milestone = programme.milestones.filter(step=step).first() or Milestone(
+        programme=programme, step=step.value
+    )
     milestone.day, milestone.reference = day, reference
     audit.save(actor=actor, company=programme.company, instance=milestone)
     if step == LegalStep.LISTED and programme.listed_on != day:

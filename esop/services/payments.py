@@ -42,7 +42,9 @@ class Matcher:
         for offer in self.offers.values():
             offer.round = rounds[offer.round_id]
             if not offer.round.ended:
-                self.by_id_number[(offer.details.get("id_number") or offer.person.id_number).upper()].append(offer)
+                self.by_id_number[(offer.details.get("id_number") or offer.person.id_number).upper()].append(
+                    offer
+                )
         known, seen = set(programme.receipts.values_list("fingerprint", flat=True)), Counter[str]()
         self.receipts: list[Receipt | None] = [None] * len(credits)
         for index, credit in sorted(enumerate(credits), key=lambda each: each[1].day):
@@ -90,7 +92,13 @@ def record_credits(*, actor: Actor, programme: Programme, credits: Sequence[Cred
     programme.receipts.filter(problem=Problem.SHORT, offer__in=settled).update(problem="")
     if receipts:
         after = {"payments": len(receipts), "amount": sum(each.amount for each in receipts)}
-        audit.record(actor=actor, company=programme.company, action=N_("Recorded payments for shares"), subject=programme, after=after)
+        audit.record(
+            actor=actor,
+            company=programme.company,
+            action=N_("Recorded payments for shares"),
+            subject=programme,
+            after=after,
+        )
     return receipts
 
 
@@ -104,10 +112,16 @@ def credit_receipt(*, actor: Actor, receipt: Receipt, offer: Offer, reason: str)
     if not receipt.open_amount or (receipt.credited and receipt.offer_id != offer.pk):
         raise Refusal(N_("This payment is already counted towards someone's shares."), field="offer")
     if barred_offers(offer.round, [offer.person_id]):
-        raise Refusal(N_("{person} has resigned or left, so the right to buy has lapsed."), person=str(offer.person))
+        raise Refusal(
+            N_("{person} has resigned or left, so the right to buy has lapsed."), person=str(offer.person)
+        )
     match = match_payment(amount=receipt.open_amount, due=offer.due, paid=offer.paid)
     if not match.credited:
-        raise Refusal(N_("{person} owes nothing. Enter their registration first, or refund this."), field="offer", person=str(offer.person))
+        raise Refusal(
+            N_("{person} owes nothing. Enter their registration first, or refund this."),
+            field="offer",
+            person=str(offer.person),
+        )
     receipt.offer, receipt.problem, receipt.note = offer, str(match.problem or ""), reason
     receipt.credited += match.credited
     offer.paid += match.credited
@@ -145,7 +159,15 @@ def accept_short(*, actor: Actor, receipt: Receipt, reason: str) -> None:
     offer.receipts.filter(problem=Problem.SHORT).update(problem="", note=reason)
     action = N_("Cut a registration to the shares paid for")
     company = receipt.programme.company
-    audit.record(actor=actor, company=company, action=action, subject=offer, reason=reason, before=before, after={"taken": offer.taken})
+    audit.record(
+        actor=actor,
+        company=company,
+        action=action,
+        subject=offer,
+        reason=reason,
+        before=before,
+        after={"taken": offer.taken},
+    )
 
 
 @service
@@ -161,7 +183,12 @@ def record_refund(*, actor: Actor, receipt: Receipt, day: date) -> None:
 
 def shares_paid_for(offer: Offer) -> int:
     terms, price = offer.round.programme.terms, offer.round.price
-    return bisect_right(range((offer.taken or 0) + 1), offer.paid, key=lambda shares: terms.buyer_pays(shares, price)) - 1
+    return (
+        bisect_right(
+            range((offer.taken or 0) + 1), offer.paid, key=lambda shares: terms.buyer_pays(shares, price)
+        )
+        - 1
+    )
 
 
 def return_surplus(offer: Offer, shares: int) -> None:
@@ -170,7 +197,11 @@ def return_surplus(offer: Offer, shares: int) -> None:
     offer.paid -= surplus
     for receipt in offer.receipts.filter(credited__gt=0).reverse() if surplus else ():
         part = min(surplus, receipt.credited)
-        receipt.credited, receipt.refund, surplus = receipt.credited - part, receipt.refund + part, surplus - part
+        receipt.credited, receipt.refund, surplus = (
+            receipt.credited - part,
+            receipt.refund + part,
+            surplus - part,
+        )
         receipt.save()
 
 

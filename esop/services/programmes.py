@@ -35,7 +35,9 @@ def open_programme(*, actor: Actor, programme: Programme, terms: Terms) -> Progr
     check_terms(programme.terms)
     _check_details(programme)
     audit.save(actor=actor, company=programme.company, instance=programme)
-    first = Round.objects.create(programme=programme, number=1, shares=programme.shares, price=programme.price)
+    first = Round.objects.create(
+        programme=programme, number=1, shares=programme.shares, price=programme.price
+    )
     Roster.objects.create(round=first, number=1)
     return programme
 
@@ -91,7 +93,9 @@ def save_details(*, actor: Actor, programme: Programme) -> None:
     changed = [name for name, value in given.items() if getattr(programme, name) != value]
     restated = [name for name in changed if name in STATED]
     if restated and programme.terms_bind:
-        template = N_("The issued regulation states this, so it cannot change. Call the programme off and open another.")
+        template = N_(
+            "The issued regulation states this, so it cannot change. Call the programme off and open another."
+        )
         raise Refusal(template, field=restated[0])
     for name, value in given.items():
         setattr(programme, name, value)
@@ -130,7 +134,9 @@ def draft_regulation(*, actor: Actor, programme: Programme) -> Document:
         raise Refusal(N_("The regulation is already issued. Change a rule to draft an amendment."))
     subject, content = regulation_text.resolution(programme)
     if programme.draft_regulation:
-        return governance.redraft_document(actor=actor, document=programme.draft_regulation, content=content, subject=subject)
+        return governance.redraft_document(
+            actor=actor, document=programme.draft_regulation, content=content, subject=subject
+        )
     programme.draft_regulation = document = governance.draft_document(
         actor=actor,
         company=programme.company,
@@ -201,9 +207,20 @@ def check_cap(programme: Programme) -> None:
             "ESOP issues in any 12 months may not pass 5% of the {outstanding:number} outstanding shares, which is "
             "{cap:number}. Other programmes take {others:number}, so this one may issue {room:number} at most."
         )
-        raise Refusal(template, field="shares", outstanding=count.outstanding, cap=cap, others=others, room=max(cap - others, 0))
+        raise Refusal(
+            template,
+            field="shares",
+            outstanding=count.outstanding,
+            cap=cap,
+            others=others,
+            room=max(cap - others, 0),
+        )
     if programme.source == Programme.Source.TREASURY and programme.shares > count.treasury:
-        raise Refusal(N_("The company holds only {treasury:number} treasury shares."), field="shares", treasury=count.treasury)
+        raise Refusal(
+            N_("The company holds only {treasury:number} treasury shares."),
+            field="shares",
+            treasury=count.treasury,
+        )
 
 
 def _check_details(programme: Programme) -> None:
@@ -218,7 +235,9 @@ def _check_details(programme: Programme) -> None:
 
 def _may_amend(actor: Actor, programme: Programme, terms: Terms) -> None:
     if programme.status != Programme.Status.PREPARING and terms.fund_percent != programme.terms.fund_percent:
-        raise Refusal(N_("The fund's part cannot change once shares have been offered."), field="fund_percent")
+        raise Refusal(
+            N_("The fund's part cannot change once shares have been offered."), field="fund_percent"
+        )
     for hook in hooks.terms_amending:
         hook(actor, programme, terms)
 

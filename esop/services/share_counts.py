@@ -14,7 +14,9 @@ from people.models import Company
 
 
 @service
-def set_share_count(*, actor: Actor, company: Company, day: date, issued: int, treasury: int = 0, reason: str = "") -> None:
+def set_share_count(
+    *, actor: Actor, company: Company, day: date, issued: int, treasury: int = 0, reason: str = ""
+) -> None:
     """The count on that day. It replaces whatever was recorded up to then."""
     require_role(actor, company, Role.SECRETARY)
     if day > clock.today():
@@ -22,7 +24,10 @@ def set_share_count(*, actor: Actor, company: Company, day: date, issued: int, t
     if not 0 <= treasury < issued:
         raise Refusal(N_("Treasury shares must be fewer than the shares issued."), field="treasury")
     reason = reason or "Số liệu theo sổ đăng ký cổ đông"
-    _add(actor, ShareChange(company=company, day=day, is_count=True, issued=issued, treasury=treasury, reason=reason))
+    _add(
+        actor,
+        ShareChange(company=company, day=day, is_count=True, issued=issued, treasury=treasury, reason=reason),
+    )
 
 
 @service
@@ -31,7 +36,10 @@ def change_share_count(
 ) -> None:
     """A movement, up or down. The caller has checked the role. With no count yet, it is kept but adds to nothing."""
     if issued or treasury:
-        _add(actor, ShareChange(company=company, day=day, issued=issued, treasury=treasury, reason=reason[:255]))
+        _add(
+            actor,
+            ShareChange(company=company, day=day, issued=issued, treasury=treasury, reason=reason[:255]),
+        )
 
 
 def _add(actor: Actor, change: ShareChange) -> None:
@@ -39,5 +47,7 @@ def _add(actor: Actor, change: ShareChange) -> None:
     for day in (change.day, date.max):
         count = share_count(change.company, day)
         if count and not 0 <= count.treasury < count.issued:
-            template = N_("This would leave {treasury:number} treasury shares of {issued:number}. Correct the share count first.")
+            template = N_(
+                "This would leave {treasury:number} treasury shares of {issued:number}. Correct the share count first."
+            )
             raise Refusal(template, treasury=count.treasury, issued=count.issued)

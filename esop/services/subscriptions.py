@@ -28,7 +28,14 @@ DETAILS = ("phone", "email", "id_number", "id_issuer", "id_issued_on", "custody_
 
 @service
 def set_window(
-    *, actor: Actor, round: Round, opens_on: date, closes_on: date, bank_name: str = "", bank_bin: str = "", bank_account: str = ""
+    *,
+    actor: Actor,
+    round: Round,
+    opens_on: date,
+    closes_on: date,
+    bank_name: str = "",
+    bank_bin: str = "",
+    bank_account: str = "",
 ) -> None:
     """Opens registration, or moves its dates. From then on each person sees it on their home page."""
     programme = reread_round(actor, round, Role.SECRETARY)
@@ -38,7 +45,12 @@ def set_window(
     if answered is None:
         raise Refusal(N_("Record this step first: {step:label}."), step=LegalStep.ANSWERED)
     if opens_on < answered:
-        raise Refusal(N_("This cannot come before “{step:label}” on {day:date}."), field="opens_on", step=LegalStep.ANSWERED, day=answered)
+        raise Refusal(
+            N_("This cannot come before “{step:label}” on {day:date}."),
+            field="opens_on",
+            step=LegalStep.ANSWERED,
+            day=answered,
+        )
     if closes_on < opens_on:
         raise Refusal(N_("The end cannot be before the start."), field="closes_on")
     if closes_on > (last := answered + timedelta(days=ISSUE_DAYS)):
@@ -46,15 +58,22 @@ def set_window(
         raise Refusal(template, field="closes_on", day=last)
     earlier = programme.rounds.filter(number=round.number - 1).first()
     if earlier and earlier.closes_on and opens_on < earlier.closes_on:
-        raise Refusal(N_("The round before this one ran until {day:date}."), field="opens_on", day=earlier.closes_on)
+        raise Refusal(
+            N_("The round before this one ran until {day:date}."), field="opens_on", day=earlier.closes_on
+        )
     answers = round.offers.exclude(answered_on=None)
-    if answers.filter(answered_on__gt=closes_on).exists() or answers.filter(answered_on__lt=opens_on).exists():
+    if (
+        answers.filter(answered_on__gt=closes_on).exists()
+        or answers.filter(answered_on__lt=opens_on).exists()
+    ):
         raise Refusal(N_("People have already answered on days outside these dates."), field="closes_on")
     if programme.terms.buyer_pays(round.shares, round.price):
         if not re.fullmatch(r"[0-9]{6}", bank_bin):
             raise Refusal(N_("A bank's BIN has six digits."), field="bank_bin")
         if not re.fullmatch(r"[0-9A-Za-z]{4,19}", bank_account):
-            raise Refusal(N_("An account number has 4 to 19 letters or digits, with no spaces."), field="bank_account")
+            raise Refusal(
+                N_("An account number has 4 to 19 letters or digits, with no spaces."), field="bank_account"
+            )
     programme.bank_name, programme.bank_bin, programme.bank_account = bank_name, bank_bin, bank_account
     programme.planned_on, round.opens_on, round.closes_on = closes_on, opens_on, closes_on
     check_cap(programme)
@@ -64,7 +83,12 @@ def set_window(
 
 @service
 def answer_offer(
-    *, actor: Actor, offer: Offer, shares: int, details: Mapping[str, Any] | None = None, signed_on: date | None = None
+    *,
+    actor: Actor,
+    offer: Offer,
+    shares: int,
+    details: Mapping[str, Any] | None = None,
+    signed_on: date | None = None,
 ) -> None:
     """All, part or none (0); it may change while the window is open. `signed_on` marks a paper form, from the clerk."""
     offer.refresh_from_db()
@@ -84,7 +108,11 @@ def answer_offer(
     if shares:
         _may_buy(offer, shares)
     if programme.terms.buyer_pays(shares, round.price) < offer.paid:
-        raise Refusal(N_("{paid:dong} is already paid. Ask the accountant for a refund before taking fewer shares."), field="shares", paid=offer.paid)
+        raise Refusal(
+            N_("{paid:dong} is already paid. Ask the accountant for a refund before taking fewer shares."),
+            field="shares",
+            paid=offer.paid,
+        )
     before = {"taken": offer.taken}
     offer.taken, offer.answered_on, offer.on_paper = shares, day, bool(signed_on)
     if shares:
@@ -95,7 +123,14 @@ def answer_offer(
     if offer.paid >= offer.due:
         offer.receipts.filter(problem="payment-short").update(problem="")
     after = {"taken": shares, "on_paper": offer.on_paper, "day": day}
-    audit.record(actor=actor, company=programme.company, action=N_("Answered an offer of shares"), subject=offer, before=before, after=after)
+    audit.record(
+        actor=actor,
+        company=programme.company,
+        action=N_("Answered an offer of shares"),
+        subject=offer,
+        before=before,
+        after=after,
+    )
 
 
 def barred_offers(round: Round, persons: Any = None) -> set[int]:
@@ -103,19 +138,31 @@ def barred_offers(round: Round, persons: Any = None) -> set[int]:
     found = leavings(round.offers.values("person") if persons is None else persons)
     terms, last_day = round.programme.terms, round.closes_on or date.max
     barred = {person for person, leaving in found.items() if bars_buying(terms, leaving, last_day)}
-    admitted = round.offers.filter(person__in=barred, entry__facts__has_key="resigned_on").exclude(entry__exception="")
-    return barred - {person for person in admitted.values_list("person", flat=True) if found[person].is_notice}
+    admitted = round.offers.filter(person__in=barred, entry__facts__has_key="resigned_on").exclude(
+        entry__exception=""
+    )
+    return barred - {
+        person for person in admitted.values_list("person", flat=True) if found[person].is_notice
+    }
 
 
 def _may_buy(offer: Offer, shares: int) -> None:
     round = offer.round
     if barred_offers(round, [offer.person_id]):
-        raise Refusal(N_("{person} has resigned or left, so the right to buy has lapsed."), person=str(offer.person))
+        raise Refusal(
+            N_("{person} has resigned or left, so the right to buy has lapsed."), person=str(offer.person)
+        )
     if offer.person.foreigner and LegalStep.FOREIGN_LIMIT not in steps_done(round.programme):
-        raise Refusal(N_("A foreign buyer needs the resolution on the ownership limit. Ask the secretary to record it."))
+        raise Refusal(
+            N_("A foreign buyer needs the resolution on the ownership limit. Ask the secretary to record it.")
+        )
     others = round.offers.exclude(pk=offer.pk).aggregate(total=Sum("taken", default=0))["total"]
     if others + shares > round.shares:
-        raise Refusal(N_("Only {left:number} shares are left in this round."), field="shares", left=round.shares - others)
+        raise Refusal(
+            N_("Only {left:number} shares are left in this round."),
+            field="shares",
+            left=round.shares - others,
+        )
 
 
 def _complete_record(actor: Actor, offer: Offer, given: Mapping[str, Any]) -> None:
@@ -129,7 +176,12 @@ def _complete_record(actor: Actor, offer: Offer, given: Mapping[str, Any]) -> No
 
 @service
 def open_further_round(
-    *, actor: Actor, programme: Programme, price: int, limit_each: int | None = None, decision: Document | None = None
+    *,
+    actor: Actor,
+    programme: Programme,
+    price: int,
+    limit_each: int | None = None,
+    decision: Document | None = None,
 ) -> Round:
     """Offers what the last round left: by a new list, or under `decision` to all who were eligible, first come."""
     reread(actor, programme, Role.SECRETARY)
@@ -139,12 +191,27 @@ def open_further_round(
     if not (left := position(last).left_over):
         raise Refusal(N_("Every share has been bought, so there is nothing to offer again."))
     if price != programme.price and programme.terms.further_round_keeps_price:
-        raise Refusal(N_("This programme keeps the price of {price:dong} in a further round."), field="price", price=programme.price)
+        raise Refusal(
+            N_("This programme keeps the price of {price:dong} in a further round."),
+            field="price",
+            price=programme.price,
+        )
     if not programme.price <= price < 10**18 // left:
-        raise Refusal(N_("The price cannot be under the issue price of {price:dong}."), field="price", price=programme.price)
+        raise Refusal(
+            N_("The price cannot be under the issue price of {price:dong}."),
+            field="price",
+            price=programme.price,
+        )
     if limit_each and not (decision and decision.is_issued and decision.company_id == programme.company_id):
         raise Refusal(N_("A first-come round needs the issued decision that allows it."), field="decision")
-    round = Round(programme=programme, number=last.number + 1, shares=left, price=price, limit_each=limit_each, decision=decision)
+    round = Round(
+        programme=programme,
+        number=last.number + 1,
+        shares=left,
+        price=price,
+        limit_each=limit_each,
+        decision=decision,
+    )
     audit.save(actor=actor, company=programme.company, instance=round)
     first = Roster.objects.get(round__programme=programme, round__number=1, status=Roster.Status.APPROVED)
     if not limit_each:

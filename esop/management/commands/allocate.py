@@ -3,6 +3,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
+from common.sheets.reader import read_rows
 from django.utils.translation import gettext
 
 from common import commands
@@ -11,7 +12,6 @@ from common.rules.messages import N_, Message, Refusal
 from common.rules.parsing import parse_date, parse_whole
 from common.rules.text import normal_form
 from common.sheets.importer import Fault, Row
-from common.sheets.reading import read_rows
 from common.wording import phrase, say
 from esop.roster_sheet import COLUMNS, RowReader, columns_for, faults_of
 from esop.rules.allocation import Allocation, Outcome, allocate, largest_pool
@@ -46,8 +46,16 @@ class Command(commands.Command):
         if since and since > cutoff:
             raise Refusal(N_("Seniority cannot be counted from after the cut-off."), field="--seniority-from")
         rows = _rows(file, terms)
-        allocation = allocate(terms, _candidates(rows, terms), pool=shares, cutoff=cutoff, seniority_from=since)
-        _refuse([fault for row, each in zip(rows, allocation.outcomes, strict=True) for fault in faults_of(row, each)])
+        allocation = allocate(
+            terms, _candidates(rows, terms), pool=shares, cutoff=cutoff, seniority_from=since
+        )
+        _refuse(
+            [
+                fault
+                for row, each in zip(rows, allocation.outcomes, strict=True)
+                for fault in faults_of(row, each)
+            ]
+        )
         self._warn(allocation, shares)
         results = [_result(outcome, steps=options["steps"]) for outcome in allocation.outcomes]
         if options["format"] == "json":
@@ -63,8 +71,12 @@ class Command(commands.Command):
             for warning in outcome.warnings:
                 self.stderr.write(f"{outcome.person}: {sentence(warning)}")
         if allocation.total > shares:
-            template = gettext("Warning: the total of {total:number} shares is {over:number} over the issue of {shares:number}.")
-            self.stderr.write(phrase(template, total=allocation.total, over=allocation.total - shares, shares=shares))
+            template = gettext(
+                "Warning: the total of {total:number} shares is {over:number} over the issue of {shares:number}."
+            )
+            self.stderr.write(
+                phrase(template, total=allocation.total, over=allocation.total - shares, shares=shares)
+            )
             if pool := largest_pool(allocation, shares):
                 self.stderr.write(phrase(gettext("The largest pool that fits is {pool:number}."), pool=pool))
 
@@ -105,7 +117,14 @@ def _refuse(faults: Sequence[Fault]) -> None:
     template = N_("Row {row}, column “{column}”: {cause}")
     if faults:
         raise Refusal.of(
-            Message(template, {"row": each.row and each.row.number, "column": headers[str(each.where)], "cause": say(each.message)})
+            Message(
+                template,
+                {
+                    "row": each.row and each.row.number,
+                    "column": headers[str(each.where)],
+                    "cause": say(each.message),
+                },
+            )
             for each in faults[:MOST_FAULTS]
         )
 
