@@ -49,6 +49,8 @@ def official_date(value: date) -> str:
 
 STYLES: dict[str, Callable[[Any], str]] = {
     "": str,
+    # A code: `common.wording` gives its words.
+    "label": str,
     "number": number,
     "dong": dong,
     "percent": percent,
