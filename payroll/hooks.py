@@ -87,3 +87,5 @@ payments: Providers[Callable[[Company, Month, date], Iterable[Payment]]] = Provi
 recoveries: Providers[Callable[[Company, Month, date], Iterable[Recovery]]] = Providers()
 # In the approval's transaction, for a month's run and not for its mid-month advance.
 run_approved: Providers[Callable[[Actor, "PayRun"], None]] = Providers()
+# Just before that, and may refuse.
+run_approving: Providers[Callable[[Actor, "PayRun"], None]] = Providers()

@@ -1,0 +1,120 @@
+"""What both instalments share: the run's facts, and each payslip's heading."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import Any
+
+from django.db.models import OuterRef, Q, Subquery, Value
+from django.db.models.functions import Concat
+
+from common.rules.dates import Month
+from common.rules.messages import N_, Message
+from payroll.computing.history import Remark
+from payroll.computing.records import Records
+from payroll.models import PayRun, Payslip, Posting
+from payroll.rules.inputs import Terms
+from payroll.rules.lines import Line
+from payroll.selectors.policies import policy_citations
+from people.models import Company, Person
+
+ACCOUNT_SEPARATOR = " · "
+
+
+class Draft:
+    """Problems are known once it is made. `payslips()` then gives unsaved rows, one at a time."""
+
+    records: Records
+    pay_date: date
+
+    def __init__(self, company: Company, month: Month) -> None:
+        self.company, self.month = company, month
+        self.problems: list[Remark] = []
+        self.notices: list[Remark] = []
+        self.postings: list[Posting] = []
+        self.basis: dict[str, Any] = {}
+        self.stamps: dict[str, dict[str, str]] = {}
+        self.adjusted: dict[str, list[str]] = {}
+        self.departments = {each.pk: each for each in company.departments.all()}
+        self.titles = dict(company.titles.values_list("pk", "name"))
+        held = company.appointments.filter(start__lte=month.last_day).order_by("start")
+        self.posts = dict(held.values_list("person", "title__name"))
+        self.paid_accounts = _last_paid_accounts(company)
+        self._coefficients: dict[tuple[int, str], str] | None = None
+
+    def payslips(self) -> Iterator[Payslip]:
+        raise NotImplementedError
+
+    def citations(self) -> dict[str, dict[str, list[str]]]:
+        versions = {
+            text: self.records.version(Month.fromisoformat(text))
+            for text in (str(self.month), *self.adjusted)
+        }
+        cited = {version.pk: policy_citations(version) for version in set(versions.values())}
+        return {text: cited[version.pk] for text, version in versions.items()}
+
+    def notice(self, template: str, pk: int | None = None, /, **values: Any) -> None:
+        named = {"person": str(self.records.people[pk])} if pk else {}
+        self.notices.append(Remark(Message(template, {**named, **values}), pk))
+
+    def last_terms(self, pk: int) -> Terms | None:
+        last = self.month.last_day
+        return next(
+            (each for each in reversed(self.records.contracts.get(pk, ())) if each.start <= last), None
+        )
+
+    def payslip(self, pk: int, lines: Sequence[Line], **figures: Any) -> Payslip:
+        who, terms = self.records.people[pk], self.last_terms(pk)
+        post = {"title": self.posts.get(pk, "")}
+        if terms:
+            department = self.departments[terms.department_id]
+            post = {
+                "department": department.name,
+                "cost_account": department.cost_account,
+                "title": self.titles[terms.title_id],
+                "grade": terms.grade,
+                "coefficient": self._coefficient(terms),
+            }
+        account = f"{who.bank_account}{ACCOUNT_SEPARATOR}{who.bank_name}"
+        previous = self.paid_accounts.get(pk) or account
+        payslip = Payslip(
+            person_id=pk,
+            code=who.code,
+            full_name=who.full_name,
+            bank_name=who.bank_name,
+            bank_account=who.bank_account,
+            previous_account="" if previous == account else previous.strip(ACCOUNT_SEPARATOR) or "—",
+            lines=[line.stored() for line in lines],
+            workings=[line.working() for line in lines],
+            **post,
+            **{"pay_date": self.pay_date, **figures},
+        )
+        payslip.hash = payslip.expected_hash()
+        return payslip
+
+    def _coefficient(self, terms: Terms) -> str:
+        if self._coefficients is None:
+            rows = self.records.version(self.month).scale.all()
+            self._coefficients = {
+                (row.title_id, row.grade): f"{row.coefficient.normalize():f}" for row in rows
+            }
+        return self._coefficients.get((terms.title_id, terms.grade)) or self._coefficients.get(
+            (terms.title_id, ""), ""
+        )
+
+    def note_review_date(self, review_by: date) -> None:
+        if max(self.pay_date, self.month.last_day) > review_by:
+            template = N_(
+                "The statutory tables were due for review by {day:date}. Check them against the law, and have "
+                "the administrator add any new figures and a new review date."
+            )
+            self.notice(template, day=review_by)
+
+
+def _last_paid_accounts(company: Company) -> dict[int, str | None]:
+    approved = PayRun.objects.filter(company=company, status=PayRun.Status.APPROVED)
+    latest = Payslip.objects.filter(person=OuterRef("pk"), run__in=approved).order_by("-pk")
+    account = latest.annotate(account=Concat("bank_account", Value(ACCOUNT_SEPARATOR), "bank_name")).values(
+        "account"
+    )
+    known = Person.objects.filter(Q(company=company) | Q(pk__in=company.appointments.values("person")))
+    return dict(known.order_by().annotate(account=Subquery(account[:1])).values_list("pk", "account"))

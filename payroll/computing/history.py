@@ -1,0 +1,155 @@
+"""The runs before a month, and the differences that the next run owes for them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from django.db.models import Q
+
+from common.rules.dates import Month
+from common.rules.messages import N_, Message, Refusal
+from payroll.computing.records import Records
+from payroll.computing.stamps import Stamps, changed
+from payroll.models import PayRun, Payslip
+from payroll.rules.differences import differences
+from payroll.rules.inputs import Frame, Window
+from payroll.rules.lines import Line
+from payroll.rules.month import earn
+from people.models import Company
+
+LISTED_DAYS = 8
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A problem or a notice, about one person or about the whole run."""
+
+    message: Message
+    person_id: int | None = None
+    # The timesheet that mends it.
+    month: Month | None = None
+
+
+class RunProblems(Refusal):
+    remarks: list[Remark]
+
+    @classmethod
+    def listing(cls, remarks: Sequence[Remark]) -> "RunProblems":
+        refusal = cls.of(each.message for each in remarks)
+        refusal.remarks = list(remarks)
+        return refusal
+
+
+def missing_marks(records: Records, pk: int, days: Sequence[date]) -> Remark:
+    listed = ", ".join(f"{day:%d/%m/%Y}" for day in days[:LISTED_DAYS])
+    listed += f"… (+{len(days) - LISTED_DAYS})" if len(days) > LISTED_DAYS else ""
+    template = N_("{person}: the timesheet has no mark on {days}.")
+    return Remark(
+        Message(template, {"person": str(records.people[pk]), "days": listed}), pk, Month.of(days[0])
+    )
+
+
+def runs_before(company: Company, month: Month) -> list[PayRun]:
+    """The unbroken series that ends the month before, oldest first. It must hold every approved run."""
+    runs = PayRun.objects.filter(company=company, kind=PayRun.Kind.MONTH).defer("citations", "notices")
+    series: list[PayRun] = []
+    for run in runs:
+        if run.period == month - len(series) - 1:
+            series.append(run)
+        elif run.is_approved and run.period >= month:
+            template = N_(
+                "Pay up to {month:month} is approved and never changes. The next run posts any correction."
+            )
+            raise Refusal(template, field="month", month=run.month)
+        elif run.is_approved:
+            template = N_("Months are paid in order. Run {month:month} first.")
+            raise Refusal(template, field="month", month=run.period + 1)
+    return series[::-1]
+
+
+@dataclass
+class PastMonth:
+    frame: Frame
+    window: Window
+    stamp: dict[str, str]
+    # The inputs that differ from what the last run saw.
+    causes: list[str] = field(default_factory=list)
+
+
+class History:
+    """`first_day` is the first day ever paid here: in the month before the first run, if its tail was deferred."""
+
+    def __init__(
+        self,
+        records: Records,
+        runs: Sequence[PayRun],
+        first_day: date,
+        month: Month,
+        opening: tuple[date, Mapping[str, Any]],
+    ) -> None:
+        self.records, self.runs, self.month = records, runs, month
+        self.stamps = Stamps(records)
+        self.problems: list[Remark] = []
+        self.months: list[PastMonth] = []
+        settings = {run.period: (run.pay_date, run.basis) for run in runs}
+        seen = runs[-1].stamps if runs else {}
+        remarked_year = None
+        for past in Month.of(first_day).through(month - 1):
+            frame = records.frame(past, *settings.get(past, opening))
+            stamp = self.stamps.of(frame)
+            causes = changed(stamp, seen[str(past)]) if str(past) in seen else ["timesheet"]
+            # Hours count towards a yearly limit, so a change reaches the rest of its year.
+            if "timesheet" in causes and str(past) in seen:
+                remarked_year = past.year
+            elif remarked_year == past.year:
+                causes.insert(0, "timesheet")
+            window = Window(max(first_day, frame.first), frame.last, frame.last)
+            self.months.append(PastMonth(frame, window, stamp, causes))
+
+    def to_recompute(self, *, with_tail: bool = True) -> list[PastMonth]:
+        return [
+            past for past in self.months if past.causes or (with_tail and past.frame.month == self.month - 1)
+        ]
+
+    def differences(self, past: PastMonth, *, with_tail: bool = True) -> Iterator[tuple[int, list[Line]]]:
+        """By person. Without the tail, last month is taken as its own run saw it."""
+        frame, month = past.frame, str(past.frame.month)
+        latest = frame.month == self.month - 1
+        code = "payroll.tail" if latest and "policy" not in past.causes else "payroll.correction"
+        posted = self._posted(frame.month)
+        for pk, person in self.records.person_months(frame):
+            window = past.window if with_tail or not latest else self._as_run(past, pk)
+            earned = earn(frame, person, window)
+            if earned.missing_marks:
+                self.problems.append(missing_marks(self.records, pk, earned.missing_marks))
+            if lines := differences(earned.lines, map(Line.read, posted.pop(pk, ())), month, code):
+                yield pk, lines
+        for pk, entries in posted.items():
+            if lines := differences((), map(Line.read, entries), month, code):
+                yield pk, lines
+
+    def _as_run(self, past: PastMonth, pk: int) -> Window:
+        frame, basis = past.frame, self.runs[-1].basis
+        if leaves(self.records, pk, frame):
+            return past.window
+        return Window(past.window.first, *map(date.fromisoformat, basis["window"]))
+
+    def _posted(self, month: Month) -> dict[int, list[dict[str, Any]]]:
+        text = str(month)
+        own = [run.pk for run in self.runs if run.period == month]
+        later = [run.pk for run in self.runs if text in run.adjusted]
+        # Never an empty list, which Django would answer without a query.
+        payslips = Payslip.objects.filter(Q(run__in=own or [0]) | Q(run__in=later or [0], adjusts=True))
+        posted = defaultdict(list)
+        for run, person, entries in payslips.values_list("run", "person", "lines").iterator():
+            default = text if run in own else ""
+            posted[person] += [entry for entry in entries if entry.get("month", default) == text]
+        return posted
+
+
+def leaves(records: Records, pk: int, frame: Frame) -> bool:
+    """The last contract begun by the month's end also ends in it, and none follows on the next day."""
+    begun = [terms for terms in records.contracts.get(pk, ()) if (terms.start - frame.last).days <= 1]
+    return bool(begun) and begun[-1].end <= frame.last

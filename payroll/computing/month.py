@@ -1,0 +1,270 @@
+"""A month's run: its own days, the differences for earlier months, one-offs, then tax."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import F, Q, Sum
+
+from common.rules.dates import ONE_DAY, Month
+from common.rules.messages import N_, Message
+from payroll.computing.draft import Draft
+from payroll.computing.history import History, Remark, leaves, missing_marks, runs_before
+from payroll.computing.one_offs import OneOffs
+from payroll.computing.records import Records
+from payroll.models import LeavingTerms, PayRun, Payslip, Posting
+from payroll.rules.inputs import NOT_LABOUR, PersonMonth
+from payroll.rules.lines import POSTED_ONCE, ZERO, Kind, Line
+from payroll.rules.month import Earned, current_window, earn, tax_method
+from payroll.rules.payslip import NOTHING_EARLIER, Dues, Totals, settle
+from payroll.rules.policy import DEFER, pay_dates
+from payroll.rules.statutory import Law
+from payroll.rules.tax import Taxed
+from people.models import Company, PersonEvent
+from people.selectors import dependant_counts
+from timesheets.selectors import departments_not_submitted
+
+NOTHING_EARNED = Earned([], [], ZERO, 0)
+DAY_LINES = (Kind.SALARY, Kind.OFFICER, Kind.STOPPAGE)
+INDEXED = POSTED_ONCE - {Kind.ONE_OFF, Kind.ONE_OFF_DEDUCTION}
+# A month's pay beyond this is a slip of the keyboard, and its sums would overflow the database.
+LARGEST_PAY = 10**14
+
+
+class MonthDraft(Draft):
+    def __init__(self, company: Company, month: Month, pay_date: date | None = None) -> None:
+        super().__init__(company, month)
+        self.runs = runs_before(company, month)
+        start = self.runs[0].period if self.runs else month
+        self.records = records = Records(company, start - 1, month)
+        Law(records.figures, month.last_day)  # Refuses a month before the tables, ahead of the calendar.
+        self.pay_date = pay_date or pay_dates(month, records.calendars.office, records.policy(month)).second
+        self.basis = records.basis()
+        self.frame = records.frame(month, self.pay_date, self.basis)
+        self.lines: dict[int, list[Line]] = defaultdict(list)
+        self.earned: dict[int, Earned] = {}
+        self.own_dates: dict[int, date] = {}
+        self._own_month()
+        self._earlier_months()
+        one_offs = OneOffs(records, self.frame, self.pay_date, self.runs)
+        for pk, line in one_offs.lines():
+            self.lines[pk].append(line)
+        self.claims = one_offs.claims()
+        self.advances = self._advances()
+        records.add_people([*self.lines, *self.advances])
+        self._check_people()
+        self._check_run()
+
+    def _own_month(self) -> None:
+        frame, records = self.frame, self.records
+        usual, final = current_window(frame, leaving=False), current_window(frame, leaving=True)
+        self.basis["window"] = [usual.marked_through.isoformat(), usual.last.isoformat()]
+        last_working_day = records.calendars.office.working_day_on_or_before(frame.last)
+        for pk, person in records.person_months(frame):
+            if not (person.contracts or person.rates):
+                if any(mark.worked for mark in person.marks.values()) and pk not in records.contracts:
+                    template = N_(
+                        "{person} has days at work but no contract. Add the contract, or clear the marks."
+                    )
+                    self.problems.append(Remark(Message(template, {"person": str(records.people[pk])}), pk))
+                continue
+            self.earned[pk] = earned = earn(frame, person, final if leaves(records, pk, frame) else usual)
+            self.lines[pk] = earned.lines
+            if earned.missing_marks:
+                self.problems.append(missing_marks(records, pk, earned.missing_marks))
+            if _paid_as_officer_only(person, earned):
+                self.own_dates[pk] = last_working_day
+            self._check_terms(pk, person, earned)
+
+    def _earlier_months(self) -> None:
+        records, month = self.records, self.month
+        if self.runs:
+            first_day, opening = date.fromisoformat(self.runs[0].basis["first_day"]), self.runs[0]
+            settings = opening.pay_date, opening.basis
+        else:
+            # Whatever paid the month before stopped at its cut-off, if its policy deferred the tail.
+            before = records.policy(month - 1)
+            first_day = (
+                (month - 1).day(before.cutoff_day) + ONE_DAY if before.tail == DEFER else month.first_day
+            )
+            settings = self.pay_date, self.basis
+        self.basis["first_day"] = first_day.isoformat()
+        paid_to = self.runs[-1].basis["window"][1] if self.runs else (first_day - ONE_DAY).isoformat()
+        deferred = date.fromisoformat(paid_to) < (month - 1).last_day
+        self.counted_months = ("", str(month - 1)) if deferred else ("",)
+        history = History(records, self.runs, first_day, month, settings)
+        for past in history.to_recompute():
+            for pk, lines in history.differences(past):
+                self.lines[pk] += lines
+                self.adjusted[str(past.frame.month)] = past.causes
+        self.problems += history.problems
+        self.stamps = {str(past.frame.month): past.stamp for past in history.months}
+        self.stamps[str(month)] = history.stamps.of(self.frame)
+
+    def _advances(self) -> dict[int, int]:
+        self.advance_run = PayRun.objects.filter(
+            company=self.company, month=self.month.first_day, kind=PayRun.Kind.ADVANCE
+        ).first()
+        paid = self.advance_run.pk if self.advance_run and self.advance_run.is_approved else 0
+        return dict(Payslip.objects.filter(run=paid, payable__gt=0).values_list("person", "payable"))
+
+    def _check_terms(self, pk: int, person: PersonMonth, earned: Earned) -> None:
+        frame = self.frame
+        for terms in person.contracts[-1:]:
+            salary, scale = frame.salary(terms), frame.policy.scale_salary(terms.title_id, terms.grade)
+            if salary < frame.minimum_wage and terms.kind not in NOT_LABOUR:
+                template = N_(
+                    "{person}: the salary of {salary:dong} is under the regional minimum of {least:dong}."
+                )
+                self.notice(template, pk, salary=salary, least=frame.minimum_wage)
+            elif salary < scale:
+                self.notice(
+                    N_("{person}: the salary of {salary:dong} is under the scale's {least:dong}."),
+                    pk,
+                    salary=salary,
+                    least=scale,
+                )
+            if any(
+                each.values.get("cause") == "payroll.stoppage.unagreed"
+                for line in earned.lines
+                if line.kind == Kind.STOPPAGE
+                for each in line.steps
+            ):  # type: ignore[union-attr]
+                self.notice(N_("{person}: no pay is agreed for the stoppage, so it is paid in full."), pk)
+        if any(line.kind == Kind.EXCESS_OVERTIME for line in earned.lines):
+            self.notice(
+                N_("{person}: some overtime is beyond the legal hours. It is paid, and taxed in full."), pk
+            )
+
+    def _check_people(self) -> None:
+        records, frame = self.records, self.frame
+        confirmed = set(LeavingTerms.objects.filter(company=self.company).values_list("person", "last_day"))
+        for pk, who in records.people.items():
+            contracts = records.contracts.get(pk)
+            if (
+                contracts
+                and frame.first <= (end := contracts[-1].end) <= frame.last
+                and (pk, end) not in confirmed
+            ):
+                template = N_(
+                    "{person} leaves on {day:date}. Confirm their untaken leave and leaving allowance under Final pay."
+                )
+                self.notice(template, pk, day=end)
+            if not contracts and pk not in self.posts and pk not in self.lines:
+                self.notice(N_("{person} has no contract, and is left out of this run."), pk)
+            if any(abs(line.amount) >= LARGEST_PAY for line in self.lines.get(pk, ())):
+                template = N_("{person}: the pay is impossibly large. Check the contract and the allowances.")
+                self.problems.append(Remark(Message(template, {"person": str(who)}), pk))
+
+    def _check_run(self) -> None:
+        self.note_review_date(Law(self.records.figures, max(self.pay_date, self.frame.last))["review_by"])
+        if late := departments_not_submitted(self.company, self.month):
+            self.notice(
+                N_("These departments have not submitted their timesheets: {names}."),
+                names=", ".join(map(str, late)),
+            )
+        if self.advance_run and not self.advance_run.is_approved:
+            self.notice(
+                N_(
+                    "This month's advance is not approved, so it is not taken off. Have it approved, or discard it."
+                )
+            )
+
+    def payslips(self) -> Iterator[Payslip]:
+        records, frame = self.records, self.frame
+        pay_months = {Month.of(day) for day in (self.pay_date, self.frame.last)}
+        laws = {day: Law(records.figures, day) for day in {self.pay_date, *self.own_dates.values()}}
+        dependants = {month: dependant_counts(self.company, month) for month in pay_months}
+        taxed = {month: self._taxed_in(month) for month in pay_months}
+        debts, agreed_ends = self._debts(), self._agreed_ends()
+        for pk, who in records.people.items():
+            if pk not in self.lines and pk not in self.advances:
+                continue
+            lines, earned = self.lines.pop(pk, []), self.earned.pop(pk, NOTHING_EARNED)
+            paid_on = self.own_dates.get(pk, self.pay_date)
+            pay_month = Month.of(paid_on)
+            method = tax_method(records.contracts.get(pk, ()), frame.first, frame.last, agreed_ends.get(pk))
+            count = dependants[pay_month].get(pk, 0)
+            totals = settle(
+                lines,
+                law=laws[paid_on],
+                method=method,
+                dependants=count,
+                earlier=taxed[pay_month].get(pk, NOTHING_EARLIER),
+                dues=self._dues(earned) if who.union_member else None,
+                claims=[claim for last_day, claim in self.claims.get(pk, ()) if paid_on <= last_day],
+                advance=self.advances.get(pk, 0),
+                brought_forward=debts.get(pk, 0),
+            )
+            self._note_results(pk, lines, totals)
+            yield self.payslip(
+                pk,
+                lines,
+                pay_date=paid_on,
+                standard_days=earned.standard_days,
+                paid_days=self._paid_days(lines),
+                insured_salary=earned.insured_salary,
+                dependants=count,
+                tax_method=method.value,
+                adjusts=any(line.month for line in lines),
+                **{name: getattr(totals, name) for name in Totals.__slots__},
+            )
+
+    def _paid_days(self, lines: list[Line]) -> Decimal:
+        """Last month's deferred days count; corrections do not."""
+        return sum(
+            (line.days for line in lines if line.kind in DAY_LINES and line.month in self.counted_months),
+            ZERO,
+        )
+
+    def _note_results(self, pk: int, lines: list[Line], totals: Totals) -> None:
+        self.postings += [
+            Posting(
+                person_id=pk, kind=line.kind.value, source=line.source, label=line.label, amount=line.amount
+            )
+            for line in lines
+            if line.kind in INDEXED
+        ]
+        if totals.carried_forward:
+            template = N_("{person}: pay would go below zero, so {amount:dong} is carried forward.")
+            self.notice(template, pk, amount=totals.carried_forward)
+
+    def _dues(self, earned: Earned) -> Dues | None:
+        if not (earned.insured_salary and self.frame.policy.collect_union_dues):
+            return None
+        salary = min(earned.insured_salary, self.frame.insurance.social_cap)
+        return Dues(self.frame.law, None if self.company.state_controlled else salary)
+
+    def _taxed_in(self, month: Month) -> dict[int, Taxed]:
+        near = [run.pk for run in self.runs if Month.of(run.pay_date) == month or run.period == month]
+        paid = Payslip.objects.filter(run__in=near or [0], pay_date__range=(month.first_day, month.last_day))
+        rows = paid.values_list("person").annotate(
+            Sum("taxable_income"), Sum("employee_insurance"), Sum("income_tax")
+        )
+        return {person: Taxed(*sums) for person, *sums in rows}
+
+    def _debts(self) -> dict[int, int]:
+        moved = Payslip.objects.filter(Q(carried_forward__gt=0) | Q(brought_forward__gt=0))
+        earlier = moved.filter(run__in=[run.pk for run in self.runs] or [0])
+        return dict(
+            earlier.values_list("person").annotate(owed=Sum(F("carried_forward") - F("brought_forward")))
+        )
+
+    def _agreed_ends(self) -> dict[int, date]:
+        """For this month's leavers, the end that their contract had before."""
+        events = PersonEvent.objects.filter(
+            person__company=self.company, day__range=(self.frame.first, self.frame.last)
+        )
+        return {
+            person: date.fromisoformat(end) if end else date.max
+            for person, shortened in events.values_list("person", "shortened")
+            for key, end in shortened.items()
+            if key.startswith("contract")
+        }
+
+
+def _paid_as_officer_only(person: PersonMonth, earned: Earned) -> bool:
+    if not person.rates or not all(rate.paid_on_last_day for rate in person.rates):
+        return False
+    return all(line.kind != Kind.SALARY for line in earned.lines)

@@ -1,0 +1,215 @@
+"""All that a company's pay rests on, read once and turned into the rules' inputs."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import fields, replace
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeVar
+
+from django.db.models import Q
+
+from common.rules.dates import Month
+from common.wording import Citation
+from payroll import hooks
+from payroll.models import ExtraDuty, InsuranceAgreement, ItemGrant, PayPolicy, StoppageAgreement
+from payroll.rules.inputs import Dated, Duty, Frame, PersonMonth, Rate, Recurring, Stoppage, Terms
+from payroll.rules.lines import Citations
+from payroll.rules.overtime import Hours
+from payroll.rules.policy import Policy
+from payroll.rules.statutory import Law
+from payroll.rules.tax import lunch_cap
+from payroll.selectors.policies import Policies, figures
+from people.models import Company, Contract, Person
+from people.rules.calendar import WorkCalendar
+from people.selectors import calendars
+from timesheets import selectors as timesheets
+from timesheets.rules.overtime import Overtime
+
+D = TypeVar("D", bound=Dated)
+# By person id. The key None holds what is given to a department or to everyone.
+ByPerson = dict[int | None, list[D]]
+
+
+class Who(NamedTuple):
+    pk: int
+    code: str
+    full_name: str
+    foreigner: bool
+    union_member: bool
+    bank_name: str
+    bank_account: str
+
+    def __str__(self) -> str:
+        return f"{self.full_name} ({self.code})"
+
+
+class Records:
+    """For the months from `first` through `last`."""
+
+    def __init__(self, company: Company, first: Month, last: Month, policies: Policies | None = None) -> None:
+        self.company = company
+        self.policies = policies or Policies(company)
+        self.figures = figures(company)
+        self.calendars = calendars(company)
+        self.holidays = list(company.holidays.values_list("day", "worked_instead"))
+        self._terms: dict[int, Policy] = {}
+        # Someone of another company of the group is here through an appointment.
+        known = Q(company=company) | Q(pk__in=company.appointments.values("person"))
+        self.people = {row[0]: Who(*row) for row in Person.objects.filter(known).values_list(*Who._fields)}
+        self.contracts = contract_terms(Contract.objects.filter(person__company=company))
+        span = first.first_day, last.last_day
+        self.rates = _grouped(
+            (rate.person_id, _rate(rate))
+            for provider in hooks.officer_rates
+            for rate in provider(company, *span)
+        )
+        grants = ItemGrant.objects.filter(company=company).during(*span).select_related("item")
+        self.items = _grouped((each.person_id, _recurring(each)) for each in _narrowest_first(grants))
+        self.duties = _grouped(
+            (each.person_id, Duty(each.start, each.end or date.max, each.ratio, each.duty, each.reference))
+            for each in ExtraDuty.objects.filter(company=company).during(*span)
+        )
+        self.stoppages = _grouped(
+            (each.person_id, Stoppage(each.start, each.end or date.max, each.percent, each.department_id))
+            for each in _narrowest_first(StoppageAgreement.objects.filter(company=company).during(*span))
+        )
+        self.agreements = _grouped(
+            (each.person_id, Dated(each.start, each.end or date.max))
+            for each in InsuranceAgreement.objects.filter(company=company).during(*span)
+        )
+
+    def add_people(self, ids: Iterable[int]) -> None:
+        """For someone who is owed or owes here, and holds no post here any more."""
+        if strangers := [pk for pk in ids if pk not in self.people]:
+            rows = Person.objects.filter(pk__in=strangers).values_list(*Who._fields)
+            self.people |= {row[0]: Who(*row) for row in rows}
+
+    def version(self, month: Month) -> PayPolicy:
+        return self.policies.for_month(month)
+
+    def policy(self, month: Month) -> Policy:
+        version = self.version(month)
+        if version.pk not in self._terms:
+            self._terms[version.pk] = version.terms()
+        return self._terms[version.pk]
+
+    def basis(self) -> dict[str, Any]:
+        """The settings that have no dates. A run keeps them, so a later change leaves its month alone."""
+        weeks = {
+            str(key): [str(part) for part in each.week] for key, each in self.calendars.by_schedule.items()
+        }
+        return {"region": self.company.region, "weeks": weeks}
+
+    def frame(self, month: Month, pay_date: date, basis: Mapping[str, Any]) -> Frame:
+        holidays = [day for day, worked in self.holidays if not worked]
+        swaps = {day: worked for day, worked in self.holidays if worked}
+        kept = {
+            int(key): WorkCalendar(tuple(map(Decimal, week)), holidays, swaps)
+            for key, week in basis["weeks"].items()
+        }
+        policy, law = self.policy(month), Law(self.figures, month.last_day)
+        return Frame(
+            month=month,
+            policy=policy,
+            law=law,
+            region=basis["region"],
+            calendars=self.calendars.by_schedule | kept,
+            lunch_cap=lunch_cap(Law(self.figures, pay_date), policy),
+        )
+
+    def person_months(self, frame: Frame, *, with_hours: bool = True) -> Iterator[tuple[int, PersonMonth]]:
+        """Everyone with a contract, an officer's rate or a mark in the month."""
+        span = frame.first, frame.last
+        marks = timesheets.marks_by_person(self.company, *span)
+        leave = timesheets.approved_leave_by_person(self.company, *span)
+        overtime = timesheets.overtime_by_person(self.company, *span) if with_hours else {}
+        shared_items, shared_stoppages = during(self.items, None, *span), during(self.stoppages, None, *span)
+        self.add_people(pk for pk in self.rates if pk)
+        for pk, who in list(self.people.items()):
+            contracts, rates = during(self.contracts, pk, *span), during(self.rates, pk, *span)
+            if not (contracts or rates or pk in marks):
+                continue
+            person = PersonMonth(
+                contracts, marks.get(pk, {}), leave.get(pk, {}), rates=rates, foreigner=who.foreigner
+            )
+            person.hours = [hours for entry in overtime.get(pk, ()) for hours in _hours(entry)]
+            person.items = [*during(self.items, pk, *span), *shared_items]
+            person.stoppages = [*during(self.stoppages, pk, *span), *shared_stoppages]
+            person.duties = during(self.duties, pk, *span)
+            person.insured_anyway = bool(during(self.agreements, pk, *span))
+            yield pk, person
+
+
+def during(by_person: ByPerson[D], pk: int | None, first: date, last: date) -> Sequence[D]:
+    found = by_person.get(pk)
+    return [each for each in found if each.start <= last and first <= each.end] if found else ()
+
+
+def contract_terms(contracts: Any) -> ByPerson[Terms]:
+    """Oldest first."""
+    rows = contracts.order_by("start").values_list("person", *(field.name for field in fields(Terms)))
+    return _grouped((person, Terms(start, end or date.max, *rest)) for person, start, end, *rest in rows)
+
+
+def stored_citations(citations: Mapping[str, Citation]) -> Citations:
+    return {clause: [each.text, each.url] for clause, each in citations.items()}
+
+
+def _grouped(pairs: Iterable[tuple[int | None, D]]) -> ByPerson[D]:
+    found = defaultdict(list)
+    for pk, each in pairs:
+        found[pk].append(each)
+    return dict(found)
+
+
+def _narrowest_first(entries: Any) -> list[Any]:
+    return sorted(entries, key=lambda each: each.department_id is None)
+
+
+def _rate(rate: hooks.OfficerRate) -> Rate:
+    return Rate(
+        start=rate.start,
+        end=rate.end,
+        source=rate.source,
+        label=rate.label,
+        monthly=Fraction(rate.monthly),
+        basis=rate.basis,
+        replaces_contract_pay=rate.replaces_contract_pay,
+        insured_salary=rate.insured_salary,
+        paid_on_last_day=rate.paid_on_last_day,
+        steps=rate.steps,
+        citations=stored_citations(rate.citations),
+    )
+
+
+def _recurring(grant: ItemGrant) -> Recurring:
+    item = grant.item
+    return Recurring(
+        start=grant.start,
+        end=grant.end or date.max,
+        source=f"item:{item.pk}",
+        label=item.name,
+        amount=grant.amount,
+        basis=item.basis,
+        deduction=item.deduction,
+        tax=item.tax,
+        cap=item.cap,
+        insured=item.insured,
+        account=item.account,
+        department_id=grant.department_id,
+    )
+
+
+def _hours(entry: Overtime) -> list[Hours]:
+    by_day = Hours(entry.hours, entry.kind.value, excess=entry.excess_hours, day=entry.day)
+    by_night = replace(
+        by_day,
+        hours=entry.night_hours,
+        night=True,
+        after_day_overtime=entry.after_day_overtime,
+        excess=entry.excess_night_hours,
+    )
+    shift = Hours(entry.night_shift_hours, night=True, overtime=False, day=entry.day)
+    return [each for each in (by_day, by_night, shift) if each.hours]

@@ -1,0 +1,83 @@
+"""Which paid months need recomputing: those whose inputs are no longer what the last run saw."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from common.rules.messages import N_
+from payroll.computing.records import ByPerson, Records
+from payroll.rules.inputs import Frame
+from timesheets import selectors as timesheets
+
+CAUSES = {
+    "timesheet": N_("the timesheet"),
+    "contracts": N_("contracts"),
+    "policy": N_("the pay policy"),
+    "tables": N_("the statutory tables"),
+    "calendar": N_("the holiday calendar"),
+    "officers": N_("officers' pay"),
+    "items": N_("allowances and deductions"),
+}
+
+
+class Stamps:
+    def __init__(self, records: Records) -> None:
+        self.records = records
+        self.revisions = timesheets.revisions_by_month(records.company)
+        foreigners = {pk for pk, who in records.people.items() if who.foreigner}
+        self.periods = {
+            "contracts": _periods(records.contracts, foreigners),
+            "officers": _periods(records.rates),
+            "items": [
+                period
+                for each in (records.items, records.duties, records.stoppages, records.agreements)
+                for period in _periods(each)  # type: ignore[arg-type]
+            ],
+        }
+
+    def of(self, frame: Frame) -> dict[str, str]:
+        first, last = frame.first.toordinal(), frame.last.toordinal()
+        inputs: dict[str, Any] = {
+            "timesheet": self.revisions.get(frame.month, ""),
+            "policy": (replace(frame.policy, scale={}), sorted(frame.policy.scale.items())),
+            "tables": sorted(frame.law.values.items()),
+            # A holiday late in one month may give a day in lieu in the next.
+            "calendar": [
+                each
+                for each in self.records.holidays
+                if first - 10 <= each[0].toordinal() <= last or (each[1] and each[1] in frame.month)
+            ],
+        }
+        for cause, periods in self.periods.items():
+            # Only the part within the month counts, so ending a contract later leaves the month alone.
+            inputs[cause] = sum(
+                number * (max(start, first) * 1024 + min(end, last))
+                for start, end, number in periods
+                if start <= last and first <= end
+            )
+        return {cause: f"{_number(value):x}" for cause, value in inputs.items()}
+
+
+def changed(now: Mapping[str, str], before: Mapping[str, str]) -> list[str]:
+    return [cause for cause in CAUSES if now[cause] != before.get(cause)]
+
+
+def _periods(
+    by_person: ByPerson[Any], flagged: frozenset[int] | set[int] = frozenset()
+) -> list[tuple[int, int, int]]:
+    """(first day, last day, a number that stands for everything else)."""
+    return [
+        (each.start.toordinal(), each.end.toordinal(), _number((pk, pk in flagged, _undated(each))))
+        for pk, entries in by_person.items()
+        for each in entries
+    ]
+
+
+def _undated(entry: Any) -> list[Any]:
+    shown = (name for name, field in entry.__dataclass_fields__.items() if field.repr and name != "end")
+    return [getattr(entry, name) for name in shown]
+
+
+def _number(value: object) -> int:
+    return int.from_bytes(hashlib.blake2b(repr(value).encode(), digest_size=8).digest(), "big")

@@ -1,0 +1,259 @@
+from dataclasses import fields
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from common.models import DongField, FrozenRecordError
+from common.rules import display
+from governance.models import Document
+from payroll.rules import policy as rules
+from payroll.rules.seals import seal
+from payroll.rules.statutory import FIGURES, Figure, read_value
+from people.models import Company, Title
+
+TERMS = [field.name for field in fields(rules.Policy) if field.name != "scale"]
+DEFAULTS = rules.Policy()
+# The clauses that payslips cite. Each has a field `article_<clause>`.
+CLAUSES = ("salary", "overtime", "stoppage", "probation", "extra_duty", "lunch", "pay_dates")
+
+
+def _whole(
+    label: StrOrPromise, name: str, least: int, most: int, hint: StrOrPromise = ""
+) -> models.IntegerField[int, int]:
+    limits = [MinValueValidator(least), MaxValueValidator(most)]
+    return models.IntegerField(label, default=getattr(DEFAULTS, name), validators=limits, help_text=hint)
+
+
+def _article(label: StrOrPromise, default: str) -> models.CharField[str, str]:
+    return models.CharField(label, max_length=20, default=default, blank=True)
+
+
+class PayPolicy(models.Model):
+    """One version of a company's pay terms. It is in force once it is adopted and its document issued."""
+
+    company = models.ForeignKey(Company, models.PROTECT, related_name="pay_policies")
+    name = models.CharField(_("Name of this version"), max_length=150)
+    # What a company starts with. It gives way to every adopted version.
+    is_default = models.BooleanField(default=False)
+    document = models.ForeignKey(
+        Document, models.SET_NULL, null=True, blank=True, related_name="pay_policies"
+    )
+    applies_from = models.DateField(
+        _("First month it applies to"),
+        null=True,
+        blank=True,
+        help_text=_("Leave it empty to follow the document, and any later correction of its date."),
+    )
+    edited_by = models.ManyToManyField(settings.AUTH_USER_MODEL, related_name="+", blank=True)
+    hash = models.CharField(max_length=64, blank=True)
+
+    cutoff_day = _whole(
+        _("Cut-off day"), "cutoff_day", 1, 31, _("Marks after this day count in the next month's run.")
+    )
+    tail = models.CharField(
+        _("Days after the cut-off"),
+        max_length=10,
+        default=DEFAULTS.tail,
+        choices=[
+            (rules.ASSUME, _("Pay them as scheduled, and settle any difference next month")),
+            (rules.DEFER, _("Pay them next month, at their own month's rate")),
+        ],
+        help_text=_("Either way each day is paid exactly once, also when you change this."),
+    )
+    advance_day = _whole(_("Day of the advance"), "advance_day", 1, 31)
+    advance_percent = _whole(
+        _("Advance (% of salary)"),
+        "advance_percent",
+        0,
+        100,
+        _("0 for no advance. The clerk can change each person's."),
+    )
+    advance_unit = _whole(_("Round the advance down to (đồng)"), "advance_unit", 1, 1_000_000)
+    balance_day = _whole(
+        _("Day of the balance"), "balance_day", 1, 31, _("31 means the last day of the month.")
+    )
+    balance_next_month = models.BooleanField(_("The balance is paid in the following month"), default=False)
+    day_off_shift = models.CharField(
+        _("When a pay date is a day off"),
+        max_length=10,
+        default=DEFAULTS.day_off_shift,
+        choices=[
+            (rules.BEFORE, _("Pay on the working day before")),
+            (rules.AFTER, _("Pay on the working day after")),
+        ],
+    )
+    hours_a_day = models.DecimalField(
+        _("Normal hours a day"),
+        max_digits=4,
+        decimal_places=2,
+        default=DEFAULTS.hours_a_day,
+        validators=[MinValueValidator(Decimal(1)), MaxValueValidator(Decimal(10))],
+        help_text=_("Hourly pay is the salary ÷ standard days ÷ these hours."),
+    )
+    overtime_working = _whole(
+        _("Overtime on a working day (%)"), "overtime_working", 150, 1000, _("The law's minimum is 150.")
+    )
+    overtime_rest = _whole(
+        _("Overtime on a rest day (%)"), "overtime_rest", 200, 1000, _("The law's minimum is 200.")
+    )
+    overtime_holiday = _whole(
+        _("Overtime on a holiday (%)"), "overtime_holiday", 300, 1000, _("The law's minimum is 300.")
+    )
+    night_premium = _whole(
+        _("Night premium (%)"), "night_premium", 30, 1000, _("From 22:00 to 06:00. The law's minimum is 30.")
+    )
+    probation_percent = _whole(
+        _("Probation pay, at least (%)"), "probation_percent", 85, 100, _("A contract may give more.")
+    )
+    lunch_per_day = DongField(
+        _("Lunch allowance a day worked"), default=0, help_text=_("For everyone on a contract. 0 for none.")
+    )
+    lunch_exempt = DongField(
+        _("Lunch exempt from tax a month, by company rule"),
+        default=DEFAULTS.lunch_exempt,
+        help_text=_("Used only while the law sets no cap of its own: 15/06/2025 to 30/06/2026."),
+    )
+    scale_is_floor = models.BooleanField(
+        _("Pay the scale's salary where a contract gives less"),
+        default=False,
+        help_text=_("Otherwise the run only warns of it."),
+    )
+    reduced_accident_rate = models.BooleanField(
+        _("The lower work accident rate has been approved"), default=False
+    )
+    health_in_unpaid_month = models.BooleanField(
+        _("Keep paying health insurance in a month with 14 or more unpaid days"), default=False
+    )
+    collect_union_dues = models.BooleanField(_("Take union members' dues from their pay"), default=True)
+
+    article_salary = _article(_("Salary and standard days"), "10")
+    article_overtime = _article(_("Overtime pay"), "11")
+    article_stoppage = _article(_("Stoppage and annual leave"), "12")
+    article_probation = _article(_("Pay on probation"), "13")
+    article_extra_duty = _article(_("Extra duties"), "15.1")
+    article_lunch = _article(_("Lunch allowance"), "")
+    article_pay_dates = _article(_("Pay dates and the cut-off"), "16")
+
+    class Meta:
+        ordering = ["-pk"]
+        verbose_name = _("Pay policy")
+        constraints = [
+            models.UniqueConstraint(
+                fields=["company"], condition=models.Q(is_default=True), name="one_default_pay_policy"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return gettext("Defaults, no signed document yet") if self.is_default else self.name
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self._refuse_if_in_force()
+        super().save(*args, **kwargs)
+
+    def get_absolute_url(self) -> str:
+        return reverse("payroll:policy", args=[self.pk])
+
+    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
+        self._refuse_if_in_force()
+        return super().delete(*args, **kwargs)
+
+    def clean(self) -> None:
+        if not self.balance_next_month and (self.balance_day or 0) < (self.advance_day or 0):
+            raise ValidationError({"balance_day": _("The balance cannot be paid before the advance.")})
+
+    def _refuse_if_in_force(self) -> None:
+        if self.pk and PayPolicy.objects.filter(pk=self.pk, document__status=Document.Status.ISSUED).exists():
+            raise FrozenRecordError(self._meta.label)
+
+    @property
+    def starts(self) -> date | None:
+        """It applies to the whole of the month that holds this day."""
+        if self.applies_from or not self.document:
+            return self.applies_from
+        return self.document.applies_from or self.document.in_force_on
+
+    def terms(self) -> rules.Policy:
+        scale = {(row.title_id, row.grade): row.salary for row in self.scale.all() if row.salary}
+        return rules.Policy(**{name: getattr(self, name) for name in TERMS}, scale=scale)
+
+    def expected_hash(self) -> str:
+        names = [*TERMS, "applies_from", "document_id", *(f"article_{clause}" for clause in CLAUSES)]
+        stored = PayPolicy.objects.values_list(*names).get(pk=self.pk)
+        return seal(
+            [stored, list(self.scale.order_by("pk").values_list("title", "grade", "salary", "coefficient"))]
+        )
+
+
+class ScaleRow(models.Model):
+    """A line of the salary scale and of the coefficient table."""
+
+    policy = models.ForeignKey(PayPolicy, models.CASCADE, related_name="scale")
+    title = models.ForeignKey(Title, models.PROTECT, related_name="+", verbose_name=_("Job title"))
+    grade = models.CharField(
+        _("Salary grade"),
+        max_length=20,
+        blank=True,
+        help_text=_("As on the contract. Leave it empty for any grade."),
+    )
+    salary = DongField(_("Salary in the scale"), default=0)
+    coefficient = models.DecimalField(
+        _("Responsibility coefficient"),
+        max_digits=7,
+        decimal_places=3,
+        default=Decimal(1),
+        validators=[MinValueValidator(0)],
+        help_text=_("Shares out performance pay and bonuses."),
+    )
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("Row of the salary scale")
+        constraints = [
+            models.UniqueConstraint(
+                fields=["policy", "title", "grade"],
+                name="scale_row_once",
+                violation_error_message=_("The scale already has this title and grade."),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.title} {self.grade}".strip()
+
+
+class StatutoryRow(models.Model):
+    """A figure that an administrator added to the shipped tables."""
+
+    company = models.ForeignKey(Company, models.PROTECT, related_name="+")
+    name = models.CharField(max_length=40)
+    applies_from = models.DateField(_("Applies from"))
+    value = models.JSONField()
+    source = models.CharField(_("Legal source"), max_length=200)
+
+    class Meta:
+        ordering = ["applies_from", "pk"]
+        verbose_name = _("Statutory figure")
+        constraints = [
+            models.UniqueConstraint(
+                fields=["company", "name", "applies_from"],
+                name="statutory_row_once",
+                violation_error_message=_(
+                    "This figure already has an added row for that date. Delete it first."
+                ),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{gettext(FIGURES[self.name][1])}, {display.day(self.applies_from)}"
+
+    @property
+    def figure(self) -> Figure:
+        return Figure(self.name, self.applies_from, read_value(self.name, self.value), self.source)

@@ -1,0 +1,1 @@
+"""Papers and files. All of them are made from the stored lines."""

@@ -1,0 +1,158 @@
+"""What one month's pay is computed from, frozen before any rule runs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from common.rules.dates import Month
+from payroll.rules.insurance import Insurance
+from payroll.rules.lines import ZERO, Citations, Steps
+from payroll.rules.overtime import Hours
+from payroll.rules.policy import Policy
+from payroll.rules.statutory import Law
+from people.rules.calendar import WorkCalendar
+from timesheets.rules.marks import Mark
+
+# Kinds of contract that are not labour contracts: uninsured, and taxed at the flat rate.
+NOT_LABOUR = frozenset({"probation", "apprenticeship", "piece-work"})
+
+
+@dataclass(frozen=True, slots=True)
+class Dated:
+    start: date
+    # `date.max` while it has no end.
+    end: date
+
+    def touches(self, first: date, last: date) -> bool:
+        return self.start <= last and first <= self.end
+
+
+@dataclass(frozen=True, slots=True)
+class Terms(Dated):
+    """One contract row."""
+
+    salary: int
+    fixed_allowance: int = 0
+    kind: str = "indefinite"
+    schedule_id: int = 0
+    department_id: int = 0
+    title_id: int = 0
+    grade: str = ""
+    probation_until: date | None = None
+    probation_percent: int = 85
+    pensioner: bool = False
+    non_resident: bool = False
+    low_income_undertaking: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Rate(Dated):
+    """An officer's monthly pay: see `payroll.hooks.OfficerRate`."""
+
+    source: str
+    label: str = field(repr=False)
+    monthly: Fraction
+    basis: str
+    replaces_contract_pay: bool = False
+    insured_salary: int | None = None
+    paid_on_last_day: bool = False
+    steps: Steps = field(default=(), repr=False)
+    citations: Citations | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Recurring(Dated):
+    """A company-defined earning or deduction, given to a person, a department or everyone."""
+
+    source: str
+    label: str = field(repr=False)
+    amount: int
+    # "fixed", "paid-days" or "day-worked".
+    basis: str
+    deduction: bool = False
+    # "taxed", "exempt", "capped" or "lunch".
+    tax: str = "taxed"
+    cap: int = 0
+    insured: bool = False
+    account: str = field(default="", repr=False)
+    department_id: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Duty(Dated):
+    ratio: Decimal
+    label: str
+    reference: str
+
+
+@dataclass(frozen=True, slots=True)
+class Stoppage(Dated):
+    """The pay agreed for a stoppage from an outside cause."""
+
+    percent: int
+    department_id: int | None = None
+
+
+@dataclass(slots=True)
+class PersonMonth:
+    contracts: Sequence[Terms] = ()
+    marks: Mapping[date, Mark] = field(default_factory=dict)
+    approved_leave: Mapping[date, Mark] = field(default_factory=dict)
+    hours: Sequence[Hours] = ()
+    rates: Sequence[Rate] = ()
+    items: Sequence[Recurring] = ()
+    duties: Sequence[Duty] = ()
+    stoppages: Sequence[Stoppage] = ()
+    foreigner: bool = False
+    # The parties have agreed to pay insurance even in an unpaid month.
+    insured_anyway: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Window:
+    """The days of a month that are paid by now. Those after `marked_through` are taken as scheduled."""
+
+    first: date
+    marked_through: date
+    last: date
+
+
+class ScheduledMonth:
+    """One schedule's working days in one month."""
+
+    def __init__(self, calendar: WorkCalendar, month: Month) -> None:
+        self.calendar = calendar
+        self.days = [(day, part) for day in month.days() if (part := calendar.scheduled(day))]
+        # Holidays are paid, so a month of nothing else earns the salary of its usual weekdays.
+        self.all_holidays = not self.days
+        if self.all_holidays:
+            self.days = [(day, part) for day in month.days() if (part := calendar.week[day.weekday()])]
+        self.standard = sum((part for _day, part in self.days), ZERO)
+
+
+class Frame:
+    """What is the same for everyone in a company's month."""
+
+    def __init__(
+        self,
+        *,
+        month: Month,
+        policy: Policy,
+        law: Law,
+        region: int,
+        calendars: Mapping[int, WorkCalendar],
+        lunch_cap: int,
+    ) -> None:
+        self.month, self.policy, self.law, self.lunch_cap = month, policy, law, lunch_cap
+        self.first, self.last, self.cutoff = month.first_day, month.last_day, month.day(policy.cutoff_day)
+        self.minimum_wage = law.minimum_wage(region)
+        self.insurance = Insurance(law, region, policy)
+        self.schedules = {key: ScheduledMonth(calendar, month) for key, calendar in calendars.items()}
+        self.whole = Window(self.first, self.last, self.last)
+
+    def salary(self, terms: Terms) -> int:
+        if self.policy.scale_is_floor:
+            return max(terms.salary, self.policy.scale_salary(terms.title_id, terms.grade))
+        return terms.salary

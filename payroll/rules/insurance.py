@@ -1,0 +1,71 @@
+"""Compulsory insurance and union money, by the month worked. Each fund is rounded on its own."""
+
+from decimal import Decimal
+
+from common.rules.money import rounded
+from common.rules.steps import step
+from payroll.rules.lines import EMPLOYER_INSURANCE, Kind, Line
+from payroll.rules.policy import Policy
+from payroll.rules.statutory import Law
+
+FUNDS = (
+    *(Kind.SOCIAL, Kind.HEALTH, Kind.UNEMPLOYMENT),
+    *(Kind.EMPLOYER_SOCIAL, Kind.EMPLOYER_ACCIDENT, Kind.EMPLOYER_HEALTH, Kind.EMPLOYER_UNEMPLOYMENT),
+    Kind.UNION_FEE,
+)
+UNEMPLOYMENT = frozenset({Kind.UNEMPLOYMENT, Kind.EMPLOYER_UNEMPLOYMENT})
+HEALTH = frozenset({Kind.HEALTH, Kind.EMPLOYER_HEALTH})
+
+
+class Insurance:
+    """One month's rates and caps in one company."""
+
+    def __init__(self, law: Law, region: int, policy: Policy) -> None:
+        self.law, self.policy = law, policy
+        self.social_cap: int = law["cap_multiple"] * law["reference_level"]
+        unemployment_cap = law["cap_multiple"] * law.minimum_wage(region)
+        self.funds: list[tuple[Kind, Decimal, int, str]] = []
+        for kind in FUNDS:
+            reduced = kind == Kind.EMPLOYER_ACCIDENT and policy.reduced_accident_rate
+            figure = "reduced_accident" if reduced else kind.value
+            cap = unemployment_cap if kind in UNEMPLOYMENT else self.social_cap
+            self.funds.append((kind, law[figure], cap, law.source(figure)))
+
+    def contributions(self, salary: int, *, no_unemployment: bool = False) -> list[Line]:
+        """On the whole insured salary, never prorated."""
+        lines = []
+        for kind, rate, cap, source in self.funds:
+            if no_unemployment and kind in UNEMPLOYMENT:
+                continue
+            amount = rounded(min(salary, cap) * rate)
+            if salary > cap:
+                working = step("payroll.capped_fund", amount, salary=salary, cap=cap, rate=rate, law=source)
+            else:
+                working = step("payroll.fund", amount, salary=salary, rate=rate, law=source)
+            lines.append(Line(kind, amount, (working,)))
+        return lines
+
+    def is_unpaid_month(self, unpaid_days: Decimal) -> bool:
+        return unpaid_days >= self.law["unpaid_days"]
+
+    def in_unpaid_month(self, salary: int, unpaid_days: Decimal, *, health: bool) -> list[Line]:
+        """Nothing is due. The line of 0 tells the employee why; health may go on by a setting."""
+        working = step("payroll.unpaid_month", 0, days=unpaid_days, limit=self.law["unpaid_days"])
+        kept = [line for line in self.contributions(salary) if health and line.kind in HEALTH]
+        return [Line(Kind.SOCIAL, 0, (working,)), *kept]
+
+    def pensioner_cash(self, salary: int, *, no_unemployment: bool = False) -> Line:
+        """Labour Code Art. 168.3: the employer's share goes to an uninsured pensioner with the wage."""
+        lines = self.contributions(salary, no_unemployment=no_unemployment)
+        shares = [line for line in lines if line.kind in EMPLOYER_INSURANCE]
+        amount = sum(line.amount for line in shares)
+        steps = [each for line in shares for each in line.steps]
+        return Line(Kind.PENSIONER, amount, [*steps, step("payroll.pensioner", amount)])
+
+
+def union_dues(base: int, law: Law) -> Line:
+    """Members only. They do not reduce tax."""
+    cap = rounded(law["reference_level"] * law["union_dues_cap"])
+    amount = min(rounded(base * law["union_dues"]), cap)
+    values = {"base": base, "rate": law["union_dues"], "cap": cap, "law": law.source("union_dues")}
+    return Line(Kind.UNION_DUES, amount, (step("payroll.union_dues", amount, **values),))

@@ -1,0 +1,50 @@
+"""What a leaver is owed beside the last wage (Labour Code Arts. 46, 47 and 113.3)."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from common.rules.messages import N_, Refusal
+from common.rules.money import rounded
+from common.rules.steps import Step, step
+from payroll.rules.lines import Kind, Line
+
+SEVERANCE, JOB_LOSS = "severance", "job_loss"
+QUALIFYING_MONTHS = 12
+LEAST_JOB_LOSS_MONTHS = 2
+FINAL_PAY_WORKING_DAYS = 14
+
+
+@dataclass(frozen=True)
+class LeavingAllowance:
+    pay: int
+    steps: list[Step]
+
+
+def leaving_allowance(
+    *, kind: str, average_wage: int, service_months: int, covered_months: int
+) -> LeavingAllowance:
+    """`covered_months` were under unemployment insurance, or an earlier allowance paid for them."""
+    if covered_months > service_months:
+        raise Refusal(
+            N_("The insured months cannot be more than the months of service."), field="covered_months"
+        )
+    if service_months < QUALIFYING_MONTHS:
+        return LeavingAllowance(0, [step("payroll.short_service", 0, months=service_months)])
+    whole, odd = divmod(service_months - covered_months, 12)
+    years = whole + (Decimal(0) if not odd else Decimal("0.5") if odd <= 6 else Decimal(1))
+    least = Decimal(LEAST_JOB_LOSS_MONTHS if years else 0)
+    months = years / 2 if kind == SEVERANCE else max(years, least)
+    pay = rounded(average_wage * months)
+    steps = [
+        step("payroll.service_years", years, service=service_months, covered=covered_months),
+        step(f"payroll.{kind}", pay, wage=average_wage, months=months),
+    ]
+    return LeavingAllowance(pay, steps)
+
+
+def untaken_leave(*, days: Decimal, salary: int, standard_days: Decimal) -> Line:
+    """At the contract's pay in the month before leaving (Decree 145/2020 Art. 67.3)."""
+    amount = rounded(salary * Fraction(days) / Fraction(standard_days))
+    working = step("payroll.untaken_leave", amount, salary=salary, standard=standard_days, days=days)
+    return Line(Kind.UNTAKEN_LEAVE, amount, (working,))

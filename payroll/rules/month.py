@@ -1,0 +1,152 @@
+"""Everything that one person's month gives rise to, before tax."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from common.rules.dates import add_months
+from common.rules.money import Rounding, rounded
+from common.rules.steps import step
+from payroll.rules import allowances, wages
+from payroll.rules.days import Spell, count, walk
+from payroll.rules.inputs import NOT_LABOUR, Frame, PersonMonth, Terms, Window
+from payroll.rules.lines import ZERO, Kind, Line
+from payroll.rules.policy import DEFER
+from payroll.rules.tax import Method
+
+# A contract shorter than this bears the flat tax.
+PROGRESSIVE_FROM_MONTHS = 3
+
+
+@dataclass(slots=True)
+class Earned:
+    lines: list[Line]
+    missing_marks: list[date]
+    standard_days: Decimal
+    # Zero in a month with no contributions.
+    insured_salary: int
+
+
+def current_window(frame: Frame, *, leaving: bool) -> Window:
+    """The run's own month. A leaver's final pay settles every day."""
+    if leaving:
+        return frame.whole
+    return Window(frame.first, frame.cutoff, frame.cutoff if frame.policy.tail == DEFER else frame.last)
+
+
+def earn(frame: Frame, person: PersonMonth, window: Window) -> Earned:
+    spells, missing = walk(frame, person, window)
+    lines = wages.contract_pay(frame, person, spells, window)
+    if person.rates:
+        lines += allowances.officer_pay(frame, person, spells, window)
+    if person.duties:
+        lines += allowances.extra_duty_pay(frame, person, spells, window)
+    lines += wages.stoppage_pay(frame, person, spells, window)
+    if person.hours:
+        lines += wages.overtime_pay(frame, person, spells, window)
+    lines += allowances.company_items(frame, person, spells, window)
+    insured = 0
+    # The month before a company's first run is entered for its deferred tail alone.
+    if window.first == frame.first:
+        insured, contributions = _insurance(frame, person, spells)
+        lines += contributions
+    return Earned(lines, missing, spells[-1].standard if spells else ZERO, insured)
+
+
+def _insurance(frame: Frame, person: PersonMonth, spells: Sequence[Spell]) -> tuple[int, list[Line]]:
+    """On the terms of the month's last insured day."""
+    insurance = frame.insurance
+    covered = [spell for spell in spells if spell.terms.kind not in NOT_LABOUR]
+    graded = [rate for rate in person.rates if rate.insured_salary]
+    grade = max(graded, key=lambda rate: rate.end) if graded else None
+    if not covered:
+        if grade is None:
+            return 0, []
+        salary = grade.insured_salary or 0
+        return salary, insurance.contributions(salary, no_unemployment=True)
+    terms = covered[-1].terms
+    last_day = min(terms.end, frame.last)
+    salary = frame.salary(terms) + terms.fixed_allowance
+    if grade and grade.end >= last_day:
+        salary = grade.insured_salary or 0
+    for source in {item.source for item in person.items if item.insured}:
+        grants = [item for item in person.items if item.source == source]
+        item = allowances.item_on(grants, terms.department_id, last_day)
+        salary += item.amount if item else 0
+    unpaid = covered[-1].standard - sum(_days_paid(frame, person, spell) for spell in covered)
+    if insurance.is_unpaid_month(unpaid) and not person.insured_anyway:
+        health = frame.policy.health_in_unpaid_month
+        return 0, [] if terms.pensioner else insurance.in_unpaid_month(salary, unpaid, health=health)
+    if terms.pensioner:
+        return 0, [insurance.pensioner_cash(salary, no_unemployment=person.foreigner)]
+    return salary, insurance.contributions(salary, no_unemployment=person.foreigner)
+
+
+def _days_paid(frame: Frame, person: PersonMonth, spell: Spell) -> Decimal:
+    days = count(spell.days, frame.first, frame.last).paid
+    for day, part in spell.stopped:
+        days += part if wages.stoppage_rate(frame, person, spell.terms, day)[1] else ZERO
+    return days
+
+
+def tax_method(contracts: Sequence[Terms], first: date, last: date, agreed_end: date | None = None) -> Method:
+    """By the last contract in the period, out of all of the person's, oldest first.
+
+    `agreed_end` is the end that a leaver's contract had before it was cut short.
+    """
+    begun = [terms for terms in contracts if terms.start <= last]
+    if begun and begun[-1].non_resident:
+        return Method.NON_RESIDENT
+    if not begun or begun[-1].end < first:
+        return Method.FLAT
+    terms = begun[-1]
+    flat = terms.kind in NOT_LABOUR
+    if terms.kind == "short":
+        start, end = service_span(contracts, terms)
+        flat = (
+            max(end, agreed_end or end).toordinal() + 1
+            < add_months(start, PROGRESSIVE_FROM_MONTHS).toordinal()
+        )
+    if not flat:
+        return Method.PROGRESSIVE
+    return Method.UNDERTAKING if terms.low_income_undertaking else Method.FLAT
+
+
+def service_span(contracts: Sequence[Terms], within: Terms) -> tuple[date, date]:
+    """The first and last day of the unbroken employment that a contract belongs to."""
+    start, end = within.start, within.end
+    for terms in reversed(contracts):
+        if (start - terms.end).days == 1:
+            start = terms.start
+    for terms in contracts:
+        if (terms.start - end).days == 1:
+            end = terms.end
+    return start, end
+
+
+def advance(frame: Frame, person: PersonMonth, day: date) -> Line | None:
+    """A part of the monthly pay, rounded down; none for someone with no paid day yet, or who has left.
+
+    A day that has no mark yet is taken as scheduled.
+    """
+    spells, _missing = walk(frame, person, Window(frame.first, day, day))
+    current = next((spell.terms for spell in spells if spell.terms.touches(day, day)), None)
+    if current is None:
+        return None
+    monthly = rounded(
+        wages.prorated(
+            frame.salary(current), Decimal(wages.probation_percent(frame, current, day)), Decimal(100)
+        )
+    )
+    replacing = [rate for rate in person.rates if rate.replaces_contract_pay and rate.touches(day, day)]
+    if replacing:
+        monthly = rounded(sum(rate.monthly for rate in replacing if not rate.paid_on_last_day))
+        if not monthly:
+            return None
+    if not any(count(spell.days, frame.first, day).paid for spell in spells):
+        return Line(Kind.FIRST_INSTALMENT, 0, [step("payroll.no_paid_day", 0)])
+    percent, unit = frame.policy.advance_percent, frame.policy.advance_unit
+    amount = rounded(Decimal(monthly * percent) / 100, Rounding.DOWN, unit)
+    working = step("payroll.advance", amount, monthly=monthly, percent=percent, unit=unit)
+    return Line(Kind.FIRST_INSTALMENT, amount, [working])

@@ -1,0 +1,82 @@
+"""Overtime and night pay (Labour Code Art. 98; Decree 145/2020 Arts. 55 to 57)."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal
+
+from common.rules.money import rounded
+from common.rules.steps import Step, step
+from payroll.rules.lines import ZERO, Kind, Line
+from payroll.rules.policy import Policy
+
+DayType = Literal["working", "rest", "holiday"]
+# Night overtime adds this much of the day's own daytime rate.
+NIGHT_OVERTIME = Fraction(20, 100)
+
+
+@dataclass(frozen=True, slots=True)
+class Hours:
+    """Hours of one sort on one day."""
+
+    hours: Decimal
+    day_type: DayType = "working"
+    night: bool = False
+    after_day_overtime: bool = False
+    # False for normal hours that fall at night.
+    overtime: bool = True
+    # Of `hours`, those beyond the legal limits: paid alike, and taxed in full.
+    excess: Decimal = ZERO
+    day: date | None = None
+
+
+def rate_of(hours: Hours, policy: Policy) -> Fraction:
+    """For normal night hours only the premium, since the salary pays the rest."""
+    night = Fraction(policy.night_premium, 100)
+    if not hours.overtime:
+        return night
+    percents = {"working": policy.overtime_working, "rest": policy.overtime_rest}
+    daytime = Fraction(percents.get(hours.day_type, policy.overtime_holiday), 100)
+    if not hours.night:
+        return daytime
+    plain_day = hours.day_type == "working" and not hours.after_day_overtime
+    return daytime + night + NIGHT_OVERTIME * (1 if plain_day else daytime)
+
+
+def hourly_pay(salary: Fraction | int, standard_days: Decimal, policy: Policy) -> tuple[Fraction, Step]:
+    """Not rounded."""
+    hourly = salary / Fraction(standard_days * policy.hours_a_day)
+    return hourly, step("payroll.hourly", hourly, salary=salary, days=standard_days, hours=policy.hours_a_day)
+
+
+def overtime_lines(
+    worked: Iterable[tuple[Hours, Fraction]], policy: Policy, lead: Iterable[Step] = ()
+) -> list[Line]:
+    """Each entry is some hours and the hourly pay on their day. `lead` shows how that pay came about."""
+    parts: dict[Kind, list[tuple[Hours, Decimal, Fraction]]] = {}
+    for hours, hourly in worked:
+        lawful = Kind.OVERTIME if hours.overtime else Kind.NIGHT
+        for kind, count in ((lawful, hours.hours - hours.excess), (Kind.EXCESS_OVERTIME, hours.excess)):
+            if count:
+                parts.setdefault(kind, []).append((hours, count, hourly))
+    lines = []
+    for kind, entries in parts.items():
+        pay, normal, steps = Fraction(0), Fraction(0), list(lead)
+        for hours, count, hourly in entries:
+            rate, at_normal_rate = rate_of(hours, policy), hourly * Fraction(count)
+            pay, normal = pay + at_normal_rate * rate, normal + at_normal_rate
+            code = "payroll.dated_hours" if hours.day else "payroll.hours"
+            values = {"hours": count, "hourly": hourly, "rate": rate, "day": hours.day, "sort": _sort(hours)}
+            steps.append(step(code, at_normal_rate * rate, **values))
+        amount = rounded(pay)
+        premium = {Kind.OVERTIME: amount - rounded(normal), Kind.NIGHT: amount}.get(kind, 0)
+        lines.append(Line(kind, amount, steps, exempt=premium))
+    return lines
+
+
+def _sort(hours: Hours) -> str:
+    if not hours.overtime:
+        return "payroll.hours.night"
+    return f"payroll.hours.{hours.day_type}{'_night' if hours.night else ''}"

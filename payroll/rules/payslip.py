@@ -1,0 +1,127 @@
+"""From a run's lines to the amount transferred."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from common.rules.money import Rounding, rounded
+from common.rules.steps import step
+from payroll.rules.insurance import union_dues
+from payroll.rules.lines import (
+    EARNINGS,
+    EMPLOYEE_INSURANCE,
+    EMPLOYER_INSURANCE,
+    OTHER_DEDUCTIONS,
+    Kind,
+    Line,
+    total,
+)
+from payroll.rules.statutory import Law
+from payroll.rules.tax import Method, Taxed, exempt_income, withholding
+
+NOTHING_EARLIER = Taxed()
+
+
+@dataclass(frozen=True, slots=True)
+class Totals:
+    gross: int = 0
+    taxable_income: int = 0
+    employee_insurance: int = 0
+    income_tax: int = 0
+    union_dues: int = 0
+    other_deductions: int = 0
+    # Before the advance comes off.
+    net: int = 0
+    advance: int = 0
+    brought_forward: int = 0
+    carried_forward: int = 0
+    payable: int = 0
+    employer_insurance: int = 0
+    union_fee: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Claim:
+    """An overpayment to take back: the line holds all that is still owed."""
+
+    line: Line
+    cap: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Dues:
+    """For a union member in an insured month. With no `salary`, on pay after insurance and tax."""
+
+    law: Law
+    salary: int | None
+
+
+def settle(
+    lines: list[Line],
+    *,
+    law: Law,
+    method: Method = Method.PROGRESSIVE,
+    dependants: int = 0,
+    earlier: Taxed = NOTHING_EARLIER,
+    dues: Dues | None = None,
+    claims: Sequence[Claim] = (),
+    advance: int = 0,
+    brought_forward: int = 0,
+) -> Totals:
+    """Adds the closing lines to `lines`. Pay that would go below zero is carried forward."""
+    gross, insurance = total(lines, EARNINGS), total(lines, EMPLOYEE_INSURANCE)
+    exempt = exempt_income(lines, law)
+    tax = withholding(
+        gross=gross,
+        exempt=exempt,
+        insurance=insurance,
+        dependants=dependants,
+        method=method,
+        earlier=earlier,
+        law=law,
+    )
+    lines.append(tax)
+    after_tax, dues_paid = gross - insurance - tax.amount, 0
+    if dues:
+        lines.append(union_dues(max(0, after_tax) if dues.salary is None else dues.salary, dues.law))
+        dues_paid = lines[-1].amount
+    if claims:
+        left = after_tax - dues_paid - total(lines, OTHER_DEDUCTIONS) - advance - brought_forward
+        lines += recoveries(claims, after_tax, left)
+    other = total(lines, OTHER_DEDUCTIONS)
+    net = after_tax - dues_paid - other
+    if advance:
+        lines.append(Line(Kind.ADVANCE, advance, (step("payroll.advance_paid", advance),)))
+    if brought_forward:
+        lines.append(Line(Kind.BROUGHT_FORWARD, brought_forward, (step("payroll.brought", brought_forward),)))
+    balance = net - advance - brought_forward
+    if balance < 0:
+        working = step("payroll.carried", -balance, net=net, advance=advance, brought=brought_forward)
+        lines.append(Line(Kind.CARRIED_FORWARD, -balance, (working,)))
+    return Totals(
+        gross=gross,
+        taxable_income=gross - exempt,
+        employee_insurance=insurance,
+        income_tax=tax.amount,
+        union_dues=dues_paid,
+        other_deductions=other,
+        net=net,
+        advance=advance,
+        brought_forward=brought_forward,
+        carried_forward=max(0, -balance),
+        payable=max(0, balance),
+        employer_insurance=total(lines, EMPLOYER_INSURANCE),
+        union_fee=total(lines, {Kind.UNION_FEE}),
+    )
+
+
+def recoveries(claims: Iterable[Claim], after_tax: int, left: int) -> list[Line]:
+    """Together within the cap, and never more than is left to pay."""
+    lines, taken = [], 0
+    for claim in claims:
+        limit = min(rounded(after_tax * claim.cap, Rounding.DOWN), left) - taken
+        if (amount := min(claim.line.amount, limit)) > 0:
+            working = step("payroll.recovery", amount, owed=claim.line.amount, cap=claim.cap, pay=after_tax)
+            lines.append(replace(claim.line, amount=amount, steps=[*claim.line.steps, working]))
+            taken += amount
+    return lines

@@ -1,0 +1,76 @@
+"""Gross to net for a full month's attendance, through the same rules as a run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from common.rules.dates import Month
+from common.rules.messages import N_, Refusal
+from common.rules.steps import step
+from payroll.rules.allowances import exempt_up_to
+from payroll.rules.insurance import Insurance
+from payroll.rules.lines import ZERO, Kind, Line
+from payroll.rules.overtime import Hours, overtime_lines
+from payroll.rules.payslip import Dues, Totals, settle
+from payroll.rules.policy import Policy
+from payroll.rules.statutory import Figure, Law
+from payroll.rules.tax import Method, lunch_cap
+
+MONTHLY_OVERTIME_LIMIT = 40
+
+
+@dataclass(frozen=True, kw_only=True)
+class Offer:
+    month: Month
+    salary: int
+    region: int = 1
+    dependants: int = 0
+    pay_date: date | None = None
+    # By day, on working days.
+    overtime_hours: Decimal = ZERO
+    standard_hours: Decimal = ZERO
+    lunch: int = 0
+    bonus: int = 0
+    non_resident: bool = False
+    foreigner: bool = False
+    pensioner: bool = False
+    union_member: bool = False
+
+
+def gross_to_net(offer: Offer, figures: Sequence[Figure], policy: Policy) -> tuple[Totals, list[Line]]:
+    """Insurance goes by the month worked, and tax by the date paid."""
+    month_law = Law(figures, offer.month.last_day)
+    try:
+        tax_law = Law(figures, offer.pay_date or offer.month.last_day)
+    except Refusal as refusal:
+        raise Refusal(refusal.messages[0].template, field="pay_date", day=offer.pay_date) from None
+    lines = [_given(Kind.SALARY, offer.salary)]
+    if offer.overtime_hours:
+        if offer.standard_hours <= 0:
+            raise Refusal(N_("Overtime needs the month's standard hours."), field="standard_hours")
+        hours = Hours(offer.overtime_hours, excess=max(ZERO, offer.overtime_hours - MONTHLY_OVERTIME_LIMIT))
+        lines += overtime_lines([(hours, offer.salary / Fraction(offer.standard_hours))], policy)
+    if offer.lunch:
+        lines.append(_given(Kind.LUNCH, offer.lunch))
+        exempt_up_to(lines[-1], lunch_cap(tax_law, policy))
+    if offer.bonus:
+        lines.append(_given(Kind.ONE_OFF, offer.bonus))
+    insurance = Insurance(month_law, offer.region, policy)
+    if offer.pensioner:
+        lines.append(insurance.pensioner_cash(offer.salary, no_unemployment=offer.foreigner))
+    else:
+        lines += insurance.contributions(offer.salary, no_unemployment=offer.foreigner)
+    totals = settle(
+        lines,
+        law=tax_law,
+        method=Method.NON_RESIDENT if offer.non_resident else Method.PROGRESSIVE,
+        dependants=offer.dependants,
+        dues=Dues(month_law, min(offer.salary, insurance.social_cap)) if offer.union_member else None,
+    )
+    return totals, lines
+
+
+def _given(kind: Kind, amount: int) -> Line:
+    return Line(kind, amount, [step("payroll.given", amount)])

@@ -1,0 +1,101 @@
+"""Legal figures as dated, cited rows. A change adds a row, and a date with no row is refused."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+from typing import Any
+
+from common.rules.messages import N_, Refusal
+
+# (upper limit of a month's assessable income, rate). The last band has no limit.
+Bands = tuple[tuple[int | None, Decimal], ...]
+
+
+class Unit(StrEnum):
+    DONG = "dong"
+    RATE = "rate"
+    COUNT = "count"
+    FLAG = "flag"
+    DATE = "date"
+    BANDS = "bands"
+
+
+FIGURES: dict[str, tuple[Unit, str]] = {
+    "minimum_wage_1": (Unit.DONG, N_("Minimum wage, region I")),
+    "minimum_wage_2": (Unit.DONG, N_("Minimum wage, region II")),
+    "minimum_wage_3": (Unit.DONG, N_("Minimum wage, region III")),
+    "minimum_wage_4": (Unit.DONG, N_("Minimum wage, region IV")),
+    "reference_level": (Unit.DONG, N_("Reference level")),
+    "cap_multiple": (Unit.COUNT, N_("Insured salary cap, times the reference level or minimum wage")),
+    "unpaid_days": (Unit.COUNT, N_("Unpaid days from which a month is uninsured")),
+    "social": (Unit.RATE, N_("Social insurance")),
+    "health": (Unit.RATE, N_("Health insurance")),
+    "unemployment": (Unit.RATE, N_("Unemployment insurance")),
+    "employer_social": (Unit.RATE, N_("Social insurance, employer")),
+    "employer_accident": (Unit.RATE, N_("Work accident insurance, employer")),
+    "reduced_accident": (Unit.RATE, N_("Work accident insurance, approved lower rate")),
+    "employer_health": (Unit.RATE, N_("Health insurance, employer")),
+    "employer_unemployment": (Unit.RATE, N_("Unemployment insurance, employer")),
+    "union_fee": (Unit.RATE, N_("Union fee, employer")),
+    "union_dues": (Unit.RATE, N_("Union dues")),
+    "union_dues_cap": (Unit.RATE, N_("Union dues cap, of the reference level")),
+    "tax_bands": (Unit.BANDS, N_("Monthly income tax bands")),
+    "personal_deduction": (Unit.DONG, N_("Personal deduction")),
+    "dependant_deduction": (Unit.DONG, N_("Deduction for each dependant")),
+    "flat_rate": (Unit.RATE, N_("Flat tax rate")),
+    "flat_threshold": (Unit.DONG, N_("Smallest payment that bears the flat tax")),
+    "non_resident_rate": (Unit.RATE, N_("Tax rate for non-residents")),
+    "overtime_exempt": (Unit.FLAG, N_("Overtime and night pay wholly exempt")),
+    "untaken_leave_exempt": (Unit.FLAG, N_("Pay for untaken leave exempt")),
+    "lunch_cap": (Unit.DONG, N_("Lunch allowance exempt up to")),
+    "lunch_by_company_rule": (Unit.FLAG, N_("The company's own rule sets the lunch exemption")),
+    "waived_balance": (Unit.DONG, N_("Annual tax balance waived up to")),
+    "review_by": (Unit.DATE, N_("Review these tables by")),
+}
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    applies_from: date
+    value: Any
+    source: str
+    # False where it rests on one source or on an inference.
+    confirmed: bool = True
+
+
+def read_value(name: str, stored: Any) -> Any:
+    """A figure's value from the JSON that `plain` made of it."""
+    match FIGURES[name][0]:
+        case Unit.RATE:
+            return Decimal(stored)
+        case Unit.DATE:
+            return date.fromisoformat(stored)
+        case Unit.BANDS:
+            return tuple((limit, Decimal(rate)) for limit, rate in stored)
+    return stored
+
+
+class Law:
+    """The figures in force on one day."""
+
+    def __init__(self, rows: Iterable[Figure], day: date) -> None:
+        self.day = day
+        # The sort is stable, so of two rows with one date the later given wins.
+        dated = sorted((row for row in rows if row.applies_from <= day), key=lambda row: row.applies_from)
+        self.rows = {row.name: row for row in dated}
+        if self.rows.keys() != FIGURES.keys():
+            template = N_("The statutory tables have no figures for {day:date}. Choose a later month.")
+            raise Refusal(template, field="month", day=day)
+        self.values = {name: row.value for name, row in self.rows.items()}
+
+    def __getitem__(self, name: str) -> Any:
+        return self.values[name]
+
+    def source(self, name: str) -> str:
+        return self.rows[name].source
+
+    def minimum_wage(self, region: int) -> int:
+        return self.values[f"minimum_wage_{region}"]

@@ -1,0 +1,127 @@
+"""Personal income tax, on the figures in force on the date paid."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+
+from common.rules.money import rounded
+from common.rules.steps import Step, step
+from payroll.rules.lines import EARNINGS, ZERO, Kind, Line
+from payroll.rules.policy import Policy
+from payroll.rules.statutory import Law
+
+MONTHS = 12
+
+
+class Method(StrEnum):
+    PROGRESSIVE = "progressive"
+    FLAT = "flat"
+    # The flat tax, suspended by a low-income undertaking.
+    UNDERTAKING = "undertaking"
+    NON_RESIDENT = "non-resident"
+
+
+@dataclass(frozen=True, slots=True)
+class Taxed:
+    """What a person was already paid in the same calendar month."""
+
+    taxable_income: int = 0
+    insurance: int = 0
+    withheld: int = 0
+
+
+@dataclass(frozen=True)
+class AnnualTax:
+    deductions: int
+    assessable: int
+    due: int
+    # Positive when the person owes more, negative for a refund.
+    balance: int
+    waived: int
+    steps: list[Step]
+
+
+def lunch_cap(law: Law, policy: Policy) -> int:
+    return policy.lunch_exempt if law["lunch_by_company_rule"] else law["lunch_cap"]
+
+
+def exempt_income(lines: Iterable[Line], law: Law) -> int:
+    """Until 2025 only the premium on overtime is exempt; from 2026 all of it, and untaken leave too."""
+    wholly = {Kind.OVERTIME} if law["overtime_exempt"] else set()
+    if law["untaken_leave_exempt"]:
+        wholly.add(Kind.UNTAKEN_LEAVE)
+    return sum(line.amount if line.kind in wholly else line.exempt for line in lines if line.kind in EARNINGS)
+
+
+def progressive_tax(assessable: int, law: Law, months: int = 1) -> tuple[int, list[Step]]:
+    exact, floor, steps, source = ZERO, 0, [], law.source("tax_bands")
+    for limit, rate in law["tax_bands"]:
+        if assessable <= floor:
+            break
+        ceiling = assessable if limit is None else min(assessable, limit * months)
+        part = (ceiling - floor) * rate
+        steps.append(step("payroll.band", part, income=ceiling - floor, rate=rate, law=source))
+        exact, floor = exact + part, ceiling
+    return rounded(exact), steps
+
+
+def withholding(
+    *, gross: int, exempt: int, insurance: int, dependants: int, method: Method, earlier: Taxed, law: Law
+) -> Line:
+    """All of a calendar month's payments are taxed together, less what was withheld from the earlier ones."""
+    income = gross - exempt
+    steps = [step("payroll.taxable", income, gross=gross, exempt=exempt)]
+    if earlier.taxable_income or earlier.withheld:
+        income += earlier.taxable_income
+        steps.append(step("payroll.taxed_together", income, earlier=earlier.taxable_income))
+    if method == Method.PROGRESSIVE:
+        insurance += earlier.insurance
+        personal, each = law["personal_deduction"], law["dependant_deduction"]
+        assessable = max(0, income - insurance - personal - dependants * each)
+        values = {"personal": personal, "dependants": dependants, "each": each}
+        values |= {"income": income, "insurance": insurance, "law": law.source("personal_deduction")}
+        tax, bands = progressive_tax(assessable, law)
+        steps += [step("payroll.assessable", assessable, **values), *bands]
+    else:
+        tax, working = _flat_tax(max(0, income), method, law)
+        steps.append(working)
+    if earlier.withheld:
+        steps.append(
+            step("payroll.less_withheld", tax - earlier.withheld, tax=tax, withheld=earlier.withheld)
+        )
+    return Line(Kind.TAX, tax - earlier.withheld, steps)
+
+
+def _flat_tax(income: int, method: Method, law: Law) -> tuple[int, Step]:
+    if method == Method.UNDERTAKING:
+        return 0, step("payroll.undertaking", 0)
+    if method == Method.FLAT and income < law["flat_threshold"]:
+        return 0, step(
+            "payroll.under_threshold", 0, threshold=law["flat_threshold"], law=law.source("flat_threshold")
+        )
+    figure, code = (
+        ("flat_rate", "payroll.flat_tax")
+        if method == Method.FLAT
+        else ("non_resident_rate", "payroll.non_resident")
+    )
+    tax = rounded(income * law[figure])
+    return tax, step(code, tax, income=income, rate=law[figure], law=law.source(figure))
+
+
+def annual_tax(
+    *, taxable_income: int, insurance: int, dependant_months: int, withheld: int, law: Law
+) -> AnnualTax:
+    """Twelve times the bands and twelve personal deductions, even for part of a year."""
+    personal, each = MONTHS * law["personal_deduction"], law["dependant_deduction"]
+    deductions = personal + dependant_months * each
+    assessable = max(0, taxable_income - insurance - deductions)
+    due, bands = progressive_tax(assessable, law, MONTHS)
+    values = {"personal": personal, "dependants": dependant_months, "each": each}
+    values |= {"income": taxable_income, "insurance": insurance, "law": law.source("personal_deduction")}
+    balance = due - withheld
+    steps = [step("payroll.assessable", assessable, **values), *bands]
+    steps.append(step("payroll.less_withheld", balance, tax=due, withheld=withheld))
+    waived = balance if 0 < balance <= law["waived_balance"] else 0
+    if waived:
+        steps.append(step("payroll.waived", 0, balance=balance, limit=law["waived_balance"]))
+    return AnnualTax(deductions, assessable, due, balance - waived, waived, steps)

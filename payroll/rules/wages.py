@@ -1,0 +1,144 @@
+"""Pay for time under a contract (staff pay regulation, Arts. 10 to 13). Each line is rounded once."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from common.rules.dates import ONE_DAY, days_between
+from common.rules.money import Exact, rounded
+from common.rules.steps import Step, step
+from payroll.rules.days import Spell, count
+from payroll.rules.inputs import Frame, PersonMonth, Stoppage, Terms, Window
+from payroll.rules.lines import ZERO, Kind, Line
+from payroll.rules.overtime import hourly_pay, overtime_lines
+
+# Labour Code Art. 99.3: the working days of a stoppage that earn at least the minimum wage.
+PROTECTED_STOPPAGE_DAYS = 14
+
+
+def prorated(monthly: Exact, days: Decimal, standard: Decimal) -> Fraction:
+    amount, per = monthly.as_integer_ratio()
+    top, bottom = days.as_integer_ratio()
+    standard_top, standard_bottom = standard.as_integer_ratio()
+    return Fraction(amount * top * standard_bottom, per * bottom * standard_top)
+
+
+def summed(kind: Kind, steps: list[Step]) -> Line:
+    """A line of the steps' exact results."""
+    if len(steps) == 1:
+        amount = rounded(steps[0].result)
+        return Line(kind, amount, [Step(steps[0].code, amount, steps[0].values)])
+    amount = rounded(sum(each.result for each in steps))
+    return Line(kind, amount, [*steps, step("payroll.sum", amount)])
+
+
+def probation_percent(frame: Frame, terms: Terms, day: date) -> int:
+    if terms.kind == "probation" or (terms.probation_until and day <= terms.probation_until):
+        return max(terms.probation_percent, frame.policy.probation_percent)
+    return 100
+
+
+def _replaced(person: PersonMonth, day: date) -> bool:
+    return any(rate.replaces_contract_pay and rate.touches(day, day) for rate in person.rates)
+
+
+def _stretches(terms: Terms, first: date, last: date) -> Iterator[tuple[date, date]]:
+    """The contract's days in the window, split where probation ends."""
+    first, last = max(first, terms.start), min(last, terms.end)
+    if terms.probation_until and first <= terms.probation_until < last:
+        yield first, terms.probation_until
+        first = terms.probation_until + ONE_DAY
+    yield first, last
+
+
+def contract_pay(frame: Frame, person: PersonMonth, spells: Sequence[Spell], window: Window) -> list[Line]:
+    """Salary ÷ standard days × paid days. A change within the month splits by day."""
+    salary, allowance, paid, worked = [], [], ZERO, ZERO
+    for spell in spells:
+        terms, days = spell.terms, spell.days
+        if person.rates:
+            days = [entry for entry in days if not _replaced(person, entry[0])]
+        for first, last in _stretches(terms, window.first, window.last):
+            counted = count(days, first, last)
+            if not counted.scheduled:
+                continue
+            paid, worked = paid + counted.paid, worked + counted.worked
+            values = {"standard": spell.standard, "days": counted.paid, "first": first, "last": last}
+            monthly, percent = frame.salary(terms), probation_percent(frame, terms, first)
+            exact = prorated(monthly, counted.paid, spell.standard)
+            if percent == 100:
+                salary.append(step("payroll.salary", exact, monthly=monthly, **values))
+            else:
+                exact = exact * percent / 100
+                salary.append(step("payroll.probation", exact, monthly=monthly, percent=percent, **values))
+            if terms.fixed_allowance:
+                exact = prorated(terms.fixed_allowance, counted.paid, spell.standard)
+                allowance.append(step("payroll.salary", exact, monthly=terms.fixed_allowance, **values))
+    if not salary:
+        return []
+    line = summed(Kind.SALARY, salary)
+    line.days, line.leave_days = paid, max(ZERO, paid - worked)
+    return [line, summed(Kind.ALLOWANCE, allowance)] if allowance else [line]
+
+
+def stoppage_on(person: PersonMonth, terms: Terms, day: date) -> Stoppage | None:
+    """Agreements come as person, department, everyone: the narrowest wins."""
+    for stoppage in person.stoppages:
+        if stoppage.touches(day, day) and stoppage.department_id in (None, terms.department_id):
+            return stoppage
+    return None
+
+
+def stoppage_pay(frame: Frame, person: PersonMonth, spells: Sequence[Spell], window: Window) -> list[Line]:
+    """Labour Code Art. 99.3, for outside causes. The employer's own stoppage is a paid day of the salary."""
+    groups: dict[tuple[str, Fraction, Decimal], Decimal] = {}
+    for spell in spells:
+        for day, part in spell.stopped:
+            if day <= window.last and not _replaced(person, day):
+                key = (*stoppage_rate(frame, person, spell.terms, day), spell.standard)
+                groups[key] = groups.get(key, ZERO) + part
+    if not groups:
+        return []
+    steps = [
+        step(
+            "payroll.stoppage",
+            prorated(monthly, days, standard),
+            cause=f"payroll.stoppage.{cause}",
+            monthly=monthly,
+            standard=standard,
+            days=days,
+        )
+        for (cause, monthly, standard), days in groups.items()
+    ]
+    line = summed(Kind.STOPPAGE, steps)
+    line.days = line.leave_days = sum((days for key, days in groups.items() if key[1]), ZERO)
+    return [line]
+
+
+def stoppage_rate(frame: Frame, person: PersonMonth, terms: Terms, day: date) -> tuple[str, Fraction]:
+    full = Fraction(frame.salary(terms) * probation_percent(frame, terms, day), 100) + terms.fixed_allowance
+    stoppage = stoppage_on(person, terms, day)
+    if stoppage is None:
+        return "unagreed", full
+    agreed = full * stoppage.percent / 100
+    calendar = frame.schedules[terms.schedule_id].calendar
+    so_far = sum(1 for each in days_between(stoppage.start, day) if calendar.scheduled(each))
+    if so_far <= PROTECTED_STOPPAGE_DAYS and agreed < frame.minimum_wage:
+        return "minimum", Fraction(frame.minimum_wage)
+    return "outside", agreed
+
+
+def overtime_pay(frame: Frame, person: PersonMonth, spells: Sequence[Spell], window: Window) -> list[Line]:
+    """Hours after the cut-off wait for the next month, like marks."""
+    worked, lead = [], {}
+    for hours in person.hours:
+        if not hours.day or not window.first <= hours.day <= window.marked_through:
+            continue
+        for spell in spells:
+            if spell.terms.touches(hours.day, hours.day):
+                percent = probation_percent(frame, spell.terms, hours.day)
+                salary = Fraction(frame.salary(spell.terms) * percent, 100)
+                hourly, lead[salary, spell.standard] = hourly_pay(salary, spell.standard, frame.policy)
+                worked.append((hours, hourly))
+    return overtime_lines(worked, frame.policy, lead.values())

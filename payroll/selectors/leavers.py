@@ -1,0 +1,102 @@
+"""Who has left, and what the records suggest that they are owed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from common.rules.dates import ONE_DAY, Month, full_months
+from common.rules.money import rounded
+from payroll.computing.records import contract_terms
+from payroll.models import LeavingTerms, PayRun, Posting
+from payroll.rules.inputs import NOT_LABOUR, Terms
+from payroll.rules.leaving import JOB_LOSS, SEVERANCE
+from payroll.rules.month import service_span
+from payroll.selectors.runs import next_month
+from people.models import Company, Contract, Person, PersonEvent
+from timesheets.selectors import leave_balances
+
+EVENT = PersonEvent.Kind
+UNEMPLOYMENT_INSURANCE_BEGAN = date(2009, 1, 1)
+AVERAGED_MONTHS = 6
+ALLOWANCES: dict[str, str] = {
+    EVENT.JOB_LOSS: JOB_LOSS,
+    **dict.fromkeys((EVENT.LEFT_BY_AGREEMENT, EVENT.RESIGNED, EVENT.CONTRACT_EXPIRED), SEVERANCE),
+    **dict.fromkeys((EVENT.INCAPACITY, EVENT.DEATH), SEVERANCE),
+}
+
+
+def last_contracts(company: Company) -> QuerySet[Contract]:
+    """Contracts that end with none after them, from the company's first run on. `confirmed` says if terms exist."""
+    first = company.pay_runs.values_list("month", flat=True).last() or next_month(company).first_day
+    later = Contract.objects.filter(person=OuterRef("person"), start__gt=OuterRef("end"))
+    terms = LeavingTerms.objects.filter(person=OuterRef("person"), last_day=OuterRef("end"))
+    ended = Contract.objects.filter(person__company=company, end__gte=first).annotate(confirmed=Exists(terms))
+    return ended.exclude(Exists(later), confirmed=False).select_related("person").order_by("-end", "pk")
+
+
+def is_posted(terms: LeavingTerms) -> bool:
+    return Posting.objects.filter(
+        source=terms.source, person=terms.person_id, run__status=PayRun.Status.APPROVED
+    ).exists()
+
+
+@dataclass(frozen=True)
+class Proposal:
+    terms: LeavingTerms
+    event: PersonEvent | None
+
+
+def propose(person: Person, last_day: date) -> Proposal:
+    """Unsaved terms for the clerk to check."""
+    contracts = [each for each in contract_terms(person.contracts)[person.pk] if each.start <= last_day]
+    start, _end = service_span(contracts, contracts[-1])
+    contracts = [each for each in contracts if each.start >= start]
+    event = person.events.filter(day=last_day).exclude(kind__in=PersonEvent.NOT_DEPARTURES).first()
+    balance = leave_balances(person.company, last_day, persons=[person.pk]).get(person.pk)
+    allowance = ALLOWANCES.get(event.kind if event else EVENT.CONTRACT_EXPIRED, "")
+    service = full_months(start, last_day + ONE_DAY)
+    terms = LeavingTerms(
+        company=person.company,
+        person=person,
+        last_day=last_day,
+        untaken_leave=max(balance.remaining, Decimal(0)) if balance else Decimal(0),
+        allowance="" if contracts[-1].pensioner and allowance == SEVERANCE else allowance,
+        average_wage=_average_wage(contracts, last_day),
+        service_months=service,
+        covered_months=0 if person.foreigner else min(service, _covered_months(contracts, last_day)),
+    )
+    return Proposal(terms, event)
+
+
+def _average_wage(contracts: Sequence[Terms], last_day: date) -> int:
+    """Of the six whole months before leaving, each at the terms of its last day."""
+    latest = Month.of(last_day + ONE_DAY) - 1
+    wages = []
+    for month in (latest - AVERAGED_MONTHS + 1).through(latest):
+        wages += [
+            each.salary + each.fixed_allowance
+            for each in contracts
+            if each.touches(month.last_day, month.last_day)
+        ]
+    return (
+        rounded(Fraction(sum(wages), len(wages)))
+        if wages
+        else contracts[-1].salary + contracts[-1].fixed_allowance
+    )
+
+
+def _covered_months(contracts: Sequence[Terms], last_day: date) -> int:
+    spans: list[list[date]] = []
+    for each in contracts:
+        first, last = max(each.start, UNEMPLOYMENT_INSURANCE_BEGAN), min(each.end, last_day)
+        if each.kind in NOT_LABOUR or each.pensioner or last < first:
+            continue
+        if spans and spans[-1][1] + ONE_DAY == first:
+            spans[-1][1] = last
+        else:
+            spans.append([first, last])
+    return sum(full_months(first, last + ONE_DAY) for first, last in spans)

@@ -1,0 +1,162 @@
+"""The clerk's entries: items, allowances, one-offs, final pay, tax authorisations."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import TypeVar
+
+from django.db.models import Model
+
+from common import audit
+from common.access import Role
+from common.models import Actor
+from common.rules.dates import Month
+from common.rules.messages import N_, Message, Refusal
+from common.transactions import service
+from payroll.models import (
+    ExtraDuty,
+    InsuranceAgreement,
+    ItemGrant,
+    LeavingTerms,
+    OneOff,
+    PayItem,
+    TaxYearEntry,
+)
+from payroll.models.items import Entry
+from payroll.selectors.leavers import is_posted
+from payroll.selectors.lines import last_approved_month, paid_through
+from people.access import refuse_own_pay, require_role
+from people.models import Company
+
+E = TypeVar("E", bound=Entry)
+COUNTED_BY = ("deduction", "basis", "tax", "cap", "insured")
+
+
+def _check(actor: Actor, company: Company, record: Model, *roles: Role) -> None:
+    require_role(actor, company, *(roles or [Role.HR_CLERK]))
+    stored = type(record)._default_manager.filter(pk=record.pk).first() if record.pk else None
+    for each in (record, stored):
+        if person := getattr(each, "person", None):
+            refuse_own_pay(actor, person)
+    for name in ("item", "department", "document"):
+        related = getattr(record, name, None)
+        if related and related.company_id != company.pk:
+            raise Refusal(N_("This belongs to another company."), field=name)
+    person = getattr(record, "person", None)
+    if person and person.company_id != company.pk and not company.appointments.filter(person=person).exists():
+        raise Refusal(N_("This belongs to another company."), field="person")
+
+
+@service
+def save_item(*, actor: Actor, item: PayItem) -> PayItem:
+    """How an item is counted has no dates, so it is fixed once pay has been approved with it."""
+    _check(actor, item.company, item)
+    stored = PayItem.objects.filter(pk=item.pk).first() if item.pk else None
+    if stored and any(getattr(stored, name) != getattr(item, name) for name in COUNTED_BY):
+        paid = paid_through(item.company) or date.min
+        used = (
+            stored.grants.filter(start__lte=paid).exists() or stored.one_offs.filter(month__lte=paid).exists()
+        )
+        recast = stored.basis != item.basis and (stored.grants.exists() or stored.one_offs.exists())
+        if used or recast:
+            raise Refusal(
+                N_("This item is in use, so how it is counted and taxed cannot change. Add a new item.")
+            )
+    return audit.save(actor=actor, company=item.company, instance=item)
+
+
+@service
+def save_entry(*, actor: Actor, entry: E) -> E:
+    """A dated allowance, duty or agreement. Dates in a paid month make the next run post the difference."""
+    _check(actor, entry.company, entry)
+    entry.full_clean()
+    if isinstance(entry, ItemGrant) and entry.item.basis == PayItem.Basis.ONE_OFF:
+        raise Refusal(
+            N_("This item is one-off. Enter it under one-off earnings and deductions."), field="item"
+        )
+    if not isinstance(entry, ExtraDuty):
+        names = ["person"] if isinstance(entry, InsuranceAgreement) else ["person", "department"]
+        names += ["item"] if isinstance(entry, ItemGrant) else []
+        alike = type(entry).objects.filter(
+            company=entry.company, **{name: getattr(entry, name) for name in names}
+        )
+        if other := alike.exclude(pk=entry.pk).during(entry.start, entry.end or date.max).first():
+            template = N_("These dates overlap the entry that starts on {start:date}. End that one first.")
+            raise Refusal(template, field="start", start=other.start)
+    return audit.save(actor=actor, company=entry.company, instance=entry)
+
+
+@service
+def delete_entry(*, actor: Actor, entry: Entry) -> None:
+    _check(actor, entry.company, entry)
+    audit.delete(actor=actor, company=entry.company, instance=entry)
+
+
+def one_off_fault(entry: OneOff, last_approved: Month | None) -> Message | None:
+    if last_approved and entry.month <= last_approved.last_day:
+        template = N_("Pay up to {month:month} is approved. Put this in a later month.")
+        return Message(template, {"month": last_approved}, "month")
+    if entry.item.basis != PayItem.Basis.ONE_OFF:
+        return Message(N_("“{item}” is not a one-off item."), {"item": entry.item.name}, "item")
+    if entry.item.needs_document and not entry.document_id:
+        return Message(
+            N_("“{item}” must cite the decision that it rests on."), {"item": entry.item.name}, "document"
+        )
+    return None
+
+
+@service
+def save_one_off(*, actor: Actor, entry: OneOff) -> OneOff:
+    _check(actor, entry.company, entry)
+    last = last_approved_month(entry.company)
+    for each in (*OneOff.objects.filter(pk=entry.pk), entry):
+        if fault := one_off_fault(each, last):
+            raise Refusal.of([fault])
+    return audit.save(actor=actor, company=entry.company, instance=entry)
+
+
+@service
+def store_one_offs(*, actor: Actor, company: Company, entries: Sequence[OneOff]) -> None:
+    """For an import, whose plan has checked each entry under the same lock."""
+    require_role(actor, company, Role.HR_CLERK)
+    OneOff.objects.bulk_update(
+        [each for each in entries if each.pk], ["amount", "note", "document"], batch_size=200
+    )
+    OneOff.objects.bulk_create([each for each in entries if not each.pk])
+    after = {f"{each.person.code} {each.item.name}": each.amount for each in entries}
+    audit.record(
+        actor=actor, company=company, action=N_("Imported one-off earnings and deductions"), after=after
+    )
+
+
+@service
+def delete_one_off(*, actor: Actor, entry: OneOff) -> None:
+    _check(actor, entry.company, entry)
+    if entry.month <= (paid_through(entry.company) or date.min):
+        raise Refusal(N_("This has been paid in an approved run. Correct it with an entry in a later month."))
+    audit.delete(actor=actor, company=entry.company, instance=entry)
+
+
+@service
+def confirm_final_pay(*, actor: Actor, terms: LeavingTerms) -> LeavingTerms:
+    _check(actor, terms.company, terms)
+    if terms.pk and is_posted(terms):
+        raise Refusal(N_("This has been paid in an approved run. Correct it with an entry in a later month."))
+    if not terms.person.contracts.filter(end=terms.last_day).exists():
+        raise Refusal(
+            N_("No contract of this person ends on {day:date}. Record the departure first."),
+            day=terms.last_day,
+        )
+    # A leaving date that was moved after the final pay must not pay it twice.
+    began = terms.person.contracts.filter(end=terms.last_day).get().start
+    for other in LeavingTerms.objects.filter(person=terms.person, last_day__gte=began).exclude(pk=terms.pk):
+        if is_posted(other):
+            raise Refusal(
+                N_("This has been paid in an approved run. Correct it with an entry in a later month.")
+            )
+    return audit.save(actor=actor, company=terms.company, instance=terms)
+
+
+@service
+def save_tax_year_entry(*, actor: Actor, entry: TaxYearEntry) -> TaxYearEntry:
+    _check(actor, entry.company, entry, Role.HR_CLERK, Role.ACCOUNTANT)
+    return audit.save(actor=actor, company=entry.company, instance=entry)

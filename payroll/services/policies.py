@@ -1,0 +1,156 @@
+"""Versions of the pay policy, the statutory tables and the books' settings."""
+
+from collections.abc import Iterable
+
+from django.utils import translation
+
+from common import audit
+from common.access import Role
+from common.models import Actor
+from common.rules.dates import Month
+from common.rules.messages import N_, Refusal
+from common.transactions import service
+from governance.models import Body, Document
+from governance.selectors import standard_bases
+from governance.services import draft_document
+from payroll.models import Books, PayItem, PayPolicy, ScaleRow, StatutoryRow
+from payroll.models.policies import CLAUSES, TERMS
+from payroll.reports.decision import decision_content
+from people.access import require_role
+from people.models import Company
+
+EDITORS = (Role.HR_CLERK, Role.ADMINISTRATOR)
+ONE_OFF, TAX = PayItem.Basis.ONE_OFF, PayItem.Tax
+DEFAULT_ITEMS = (
+    {"name": "Thưởng", "basis": ONE_OFF},
+    {"name": "Thu nhập khác", "basis": ONE_OFF},
+    {"name": "Bồi thường tai nạn lao động", "basis": ONE_OFF, "tax": TAX.EXEMPT, "needs_document": True},
+    {"name": "Bồi thường chấm dứt hợp đồng trái luật", "basis": ONE_OFF, "needs_document": True},
+    {"name": "Khấu trừ theo thỏa thuận", "basis": ONE_OFF, "deduction": True},
+    {"name": "Tiền ăn ca", "basis": PayItem.Basis.DAY_WORKED, "tax": TAX.LUNCH},
+)
+
+
+def give_defaults(actor: Actor, company: Company) -> None:
+    PayPolicy.objects.create(company=company, name="Mặc định", is_default=True)
+    PayItem.objects.bulk_create(PayItem(company=company, **each) for each in DEFAULT_ITEMS)
+
+
+def is_editable(version: PayPolicy) -> bool:
+    """A version until it is adopted; the defaults until pay has been approved."""
+    if version.is_default:
+        return not version.company.pay_runs.filter(status="approved").exists()
+    return version.document_id is None
+
+
+def _require_editable(actor: Actor, version: PayPolicy) -> None:
+    require_role(actor, version.company, *EDITORS)
+    stored = PayPolicy.objects.filter(pk=version.pk).first()
+    if not stored or not is_editable(stored):
+        raise Refusal(N_("This version can no longer be changed. Make a new version from it."))
+    if actor:
+        stored.edited_by.add(actor)
+
+
+@service
+def copy_policy(*, actor: Actor, version: PayPolicy, name: str) -> PayPolicy:
+    require_role(actor, version.company, *EDITORS)
+    names = [*TERMS, *(f"article_{clause}" for clause in CLAUSES)]
+    copy = PayPolicy(company=version.company, name=name, **{each: getattr(version, each) for each in names})
+    audit.save(actor=actor, company=version.company, instance=copy)
+    rows = version.scale.values("title_id", "grade", "salary", "coefficient")
+    ScaleRow.objects.bulk_create(ScaleRow(policy=copy, **row) for row in rows)
+    _require_editable(actor, copy)
+    return copy
+
+
+@service
+def save_policy(*, actor: Actor, version: PayPolicy) -> PayPolicy:
+    _require_editable(actor, version)
+    return audit.save(actor=actor, company=version.company, instance=version)
+
+
+@service
+def delete_policy(*, actor: Actor, version: PayPolicy) -> None:
+    _require_editable(actor, version)
+    if version.is_default:
+        raise Refusal(N_("The defaults cannot be deleted."))
+    audit.delete(actor=actor, company=version.company, instance=version)
+
+
+@service
+def save_scale_rows(*, actor: Actor, version: PayPolicy, rows: Iterable[ScaleRow]) -> None:
+    _require_editable(actor, version)
+    for row in rows:
+        if row.title.company_id != version.company_id:
+            raise Refusal(N_("This belongs to another company."), field="title")
+        row.policy = version
+        audit.save(actor=actor, company=version.company, instance=row)
+
+
+@service
+def delete_scale_row(*, actor: Actor, row: ScaleRow) -> None:
+    _require_editable(actor, row.policy)
+    audit.delete(actor=actor, company=row.policy.company, instance=row)
+
+
+@service
+def adopt_policy(*, actor: Actor, version: PayPolicy, document: Document | None = None) -> PayPolicy:
+    """Ties a version to its document, drafting one from its terms if none is given. It is in force once that is issued."""
+    company = version.company
+    require_role(actor, company, Role.PAY_APPROVER)
+    version.refresh_from_db()
+    if version.is_default or version.document_id:
+        raise Refusal(N_("This version can no longer be changed. Make a new version from it."))
+    if actor and version.edited_by.filter(pk=actor.pk).exists():
+        raise Refusal(N_("You helped to write this version, so someone else must adopt it."))
+    document = document or _draft_decision(actor, version)
+    if document.company_id != company.pk or document.status == Document.Status.COPY:
+        raise Refusal(N_("This belongs to another company."), field="document")
+    version.document = document
+    version.save()
+    PayPolicy.objects.filter(pk=version.pk).update(hash=version.expected_hash())
+    after = {"document": str(document)}
+    audit.record(
+        actor=actor, company=company, action=N_("Adopted the pay policy"), subject=version, after=after
+    )
+    return version
+
+
+def _draft_decision(actor: Actor, version: PayPolicy) -> Document:
+    if version.applies_from is None:
+        raise Refusal(
+            N_("To draft a decision, the version needs its first month. Ask the HR clerk to enter it.")
+        )
+    with translation.override("vi"):
+        content, articles = decision_content(version, standard_bases(version.company))
+    document = draft_document(
+        actor=actor,
+        company=version.company,
+        kind=Document.Kind.DECISION,
+        body=Body.BOARD,
+        subject=f"Về việc ban hành {version.name}",
+        content=content,
+        applies_from=Month.of(version.applies_from).first_day,
+        published=True,
+        source_url=version.get_absolute_url(),
+    )
+    # From here the document carries the date, so that correcting it moves the policy too.
+    version.applies_from = None
+    for clause, article in articles.items():
+        setattr(version, f"article_{clause}", article)
+    return document
+
+
+@service
+def add_statutory_row(*, actor: Actor, row: StatutoryRow) -> StatutoryRow:
+    require_role(actor, row.company, Role.ADMINISTRATOR)
+    return audit.save(actor=actor, company=row.company, instance=row)
+
+
+@service
+def save_books(*, actor: Actor, books: Books) -> Books:
+    require_role(actor, books.company, Role.ACCOUNTANT, Role.ADMINISTRATOR)
+    books.pk = Books.objects.filter(company=books.company).values_list("pk", flat=True).first()
+    books._state.adding = books.pk is None
+    return audit.save(actor=actor, company=books.company, instance=books)

@@ -1,0 +1,261 @@
+"""Preparing, approving and paying the two instalments."""
+
+from datetime import date
+from itertools import islice
+
+from django.utils import translation
+
+from common import audit, clock
+from common.access import Role
+from common.models import Actor
+from common.rules.dates import Month
+from common.rules.messages import N_, Refusal
+from common.rules.steps import plain
+from common.transactions import service
+from payroll import hooks
+from payroll.computing.advance import AdvanceDraft
+from payroll.computing.draft import Draft
+from payroll.computing.history import RunProblems
+from payroll.computing.month import MonthDraft
+from payroll.models import PaymentRecord, PayRun, Payslip, Posting
+from people.access import refuse_own_pay, require_role
+from people.models import Company, Office
+from people.selectors import holder_of
+
+BATCH = 500
+STATUS = PayRun.Status
+
+
+def _draft(run: PayRun) -> Draft:
+    pay_date = run.pay_date if run.pay_date_chosen else None
+    if run.is_advance:
+        draft: Draft = AdvanceDraft(run.company, run.period, pay_date, run.edits)
+    else:
+        draft = MonthDraft(run.company, run.period, pay_date)
+    if draft.problems:
+        people = draft.records.people
+        raise RunProblems.listing(sorted(draft.problems, key=lambda each: people[each.person_id or 0].code))
+    return draft
+
+
+def _reread(run: PayRun, *statuses: str) -> None:
+    try:
+        run.refresh_from_db()
+    except PayRun.DoesNotExist:
+        raise Refusal(N_("This run has been discarded.")) from None
+    if run.status not in statuses:
+        raise Refusal(N_("This cannot be done while the run is “{status}”."), status=run.get_status_display())
+
+
+@service
+def prepare_run(
+    *,
+    actor: Actor,
+    company: Company,
+    month: Month,
+    kind: str = PayRun.Kind.MONTH,
+    pay_date: date | None = None,
+) -> PayRun:
+    """Computes the draft, or computes it again. With any problem, `RunProblems` lists them and nothing is stored."""
+    require_role(actor, company, Role.HR_CLERK)
+    company.refresh_from_db()
+    key = {"company": company, "month": month.first_day, "kind": kind}
+    run = PayRun.objects.filter(**key).first() or PayRun(**key)
+    if run.is_approved:
+        template = N_("“{run}” is approved and never changes. The next run posts any correction.")
+        raise Refusal(template, field="month", run=str(run))
+    if pay_date:
+        if not month.first_day <= pay_date <= (month + 12).last_day:
+            raise Refusal(
+                N_("The pay date must fall in the month paid, or in the twelve months after it."),
+                field="pay_date",
+            )
+        run.pay_date, run.pay_date_chosen = pay_date, True
+    return _compute(actor, run)
+
+
+def _compute(actor: Actor, run: PayRun) -> PayRun:
+    # Labels and citations are stored, so they never depend on the language of the clerk's screen.
+    with translation.override("vi"):
+        draft = _draft(run)
+        run.status, run.prepared_by, run.prepared_at = STATUS.DRAFT, actor, clock.now()
+        run.pay_date, run.policy = draft.pay_date, draft.records.version(run.period)
+        run.basis, run.stamps, run.adjusted = draft.basis, draft.stamps, draft.adjusted
+        run.citations = draft.citations()
+        run.save()
+        _store_payslips(run, draft)
+    if not run.people:
+        raise Refusal(
+            N_("Nobody is to be paid for {month:month}. Add or import the staff first."),
+            field="month",
+            month=run.month,
+        )
+    run.notices = [
+        {"template": each.message.template, "values": plain(each.message.values), "person": each.person_id}
+        for each in sorted(draft.notices, key=lambda each: each.person_id is not None)
+    ]
+    run.save()
+    _log(actor, run, N_("Computed the pay run"), as_preparer=True)
+    return run
+
+
+def _store_payslips(run: PayRun, draft: Draft) -> None:
+    Posting.objects.filter(run=run).delete()
+    Payslip.objects.filter(run=run).delete()
+    hashes, payslips = [], draft.payslips()
+    run.gross = run.payable = 0
+    while batch := list(islice(payslips, BATCH)):
+        for payslip in batch:
+            payslip.run_id = run.pk
+            run.gross, run.payable = run.gross + payslip.gross, run.payable + payslip.payable
+            hashes.append(payslip.hash)
+        Payslip.objects.bulk_create(batch)
+    for posting in draft.postings:
+        posting.run = run
+    Posting.objects.bulk_create(draft.postings)
+    run.people, run.digest = len(hashes), PayRun.digest_of(hashes)
+
+
+def _log(actor: Actor, run: PayRun, action: str, *, reason: str = "", as_preparer: bool = False) -> None:
+    if actor and as_preparer:
+        run.preparers.add(actor)
+    after = {"people": run.people, "gross": run.gross, "payable": run.payable, "hash": run.hash or run.digest}
+    audit.record(actor=actor, company=run.company, action=action, subject=run, reason=reason, after=after)
+
+
+@service
+def edit_advance(*, actor: Actor, payslip: Payslip, amount: int, reason: str) -> PayRun:
+    """The change is kept when the advance is computed again."""
+    run = payslip.run
+    require_role(actor, run.company, Role.HR_CLERK)
+    refuse_own_pay(actor, payslip.person)
+    _reread(run, STATUS.DRAFT, STATUS.SUBMITTED)
+    if not run.is_advance:
+        raise Refusal(N_("Only an advance is changed by hand. For the month's pay, add a one-off entry."))
+    if not 0 <= amount < 10**14:
+        raise Refusal(N_("This amount cannot be paid as an advance."), field="amount")
+    run.edits[str(payslip.person_id)] = [amount, reason]
+    after = {"person": payslip.code, "amount": amount}
+    audit.record(
+        actor=actor,
+        company=run.company,
+        action=N_("Changed an advance"),
+        subject=run,
+        reason=reason,
+        after=after,
+    )
+    return _compute(actor, run)
+
+
+@service
+def submit_run(*, actor: Actor, run: PayRun) -> PayRun:
+    require_role(actor, run.company, Role.HR_CLERK)
+    _reread(run, STATUS.DRAFT)
+    run.status, run.returned_because = STATUS.SUBMITTED, ""
+    run.save()
+    _log(actor, run, N_("Sent the pay run for approval"), as_preparer=True)
+    return run
+
+
+@service
+def return_run(*, actor: Actor, run: PayRun, reason: str) -> PayRun:
+    require_role(actor, run.company, Role.PAY_APPROVER)
+    _reread(run, STATUS.SUBMITTED)
+    run.status, run.returned_because = STATUS.DRAFT, reason
+    run.save()
+    _log(actor, run, N_("Sent the pay run back"), reason=reason)
+    return run
+
+
+@service
+def approve_run(*, actor: Actor, run: PayRun, digest: str = "") -> PayRun:
+    """`digest` is the run's as the approver saw it. The run is computed once more, and must come out the same."""
+    require_role(actor, run.company, Role.PAY_APPROVER)
+    _reread(run, STATUS.SUBMITTED)
+    if actor and run.preparers.filter(pk=actor.pk).exists():
+        raise Refusal(N_("You helped to prepare this run, so someone else must approve it."))
+    if digest and digest != run.digest:
+        raise Refusal(N_("The run was computed again after you opened it. Look at the new figures first."))
+    if not run.is_advance:
+        _refuse_out_of_turn(run)
+        for hook in hooks.run_approving:
+            hook(actor, run)
+    _confirm_figures(run)
+    run.status, run.approved_by, run.approved_at = STATUS.APPROVED, actor, clock.now()
+    run.heading = sheet_heading(run)
+    run.hash = run.expected_hash()
+    run.save()
+    _log(actor, run, N_("Approved the pay run"))
+    if not run.is_advance:
+        for hook in hooks.run_approved:
+            hook(actor, run)
+    return run
+
+
+def _refuse_out_of_turn(run: PayRun) -> None:
+    open_runs = (
+        run.company.pay_runs.filter(month__lte=run.month).exclude(status=STATUS.APPROVED).exclude(pk=run.pk)
+    )
+    if earlier := open_runs.last():
+        raise Refusal(N_("“{run}” comes first. Approve it, or have it discarded."), run=str(earlier))
+
+
+def _confirm_figures(run: PayRun) -> None:
+    with translation.override("vi"):
+        draft = _draft(run)
+        fresh = PayRun.digest_of(payslip.hash for payslip in draft.payslips())
+        if fresh != run.digest:
+            raise Refusal(
+                N_(
+                    "The records have changed since this run was computed, and its payslips would now differ. "
+                    "Send it back for the HR clerk to compute it again."
+                )
+            )
+        run.policy, run.citations = draft.records.version(run.period), draft.citations()
+        run.basis, run.stamps, run.adjusted = draft.basis, draft.stamps, draft.adjusted
+
+
+def sheet_heading(run: PayRun) -> dict[str, str]:
+    company = run.company
+    accountant, director = (
+        holder_of(company, office, run.pay_date) for office in (Office.CHIEF_ACCOUNTANT, Office.CEO)
+    )
+    return {
+        "name": company.name,
+        "address": company.address,
+        "preparer": str(run.prepared_by or ""),
+        "accountant": accountant.full_name if accountant else "",
+        "director": director.full_name if director else "",
+    }
+
+
+@service
+def discard_run(*, actor: Actor, run: PayRun) -> None:
+    require_role(actor, run.company, Role.HR_CLERK)
+    _reread(run, STATUS.DRAFT, STATUS.SUBMITTED)
+    _log(actor, run, N_("Discarded the pay run"))
+    Posting.objects.filter(run=run).delete()
+    Payslip.objects.filter(run=run).delete()
+    run.delete()
+
+
+@service
+def record_payment(*, actor: Actor, run: PayRun, paid_on: date, reference: str) -> PaymentRecord:
+    require_role(actor, run.company, Role.ACCOUNTANT)
+    _reread(run, STATUS.APPROVED)
+    if PaymentRecord.objects.filter(run=run).exists():
+        raise Refusal(N_("This run's payment is already recorded."))
+    if not run.month <= paid_on <= clock.today():
+        raise Refusal(
+            N_("The payment must be dated between the start of the month paid and today."), field="paid_on"
+        )
+    payment = PaymentRecord.objects.create(run=run, paid_on=paid_on, reference=reference, recorded_by=actor)
+    after = {"paid_on": paid_on, "reference": reference, "payable": run.payable}
+    audit.record(
+        actor=actor,
+        company=run.company,
+        action=N_("Recorded the payment of a pay run"),
+        subject=run,
+        after=after,
+    )
+    return payment
