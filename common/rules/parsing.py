@@ -10,12 +10,19 @@ from common.rules.text import folded
 
 LARGEST_WHOLE = 10**18
 GROUPED = re.compile(r"[0-9]+|[1-9][0-9]{0,2}([., ])[0-9]{3}(?:\1[0-9]{3})*")
+ENGLISH_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
 
 
 def parse_whole(text: str) -> int:
     """Đồng and shares are whole, so 15.000 and 15,000 are both fifteen thousand."""
-    plain = re.sub(r"\s*(d|₫|vnd|dong)$", "", folded(text)).replace("−", "-")
-    digits = re.sub(r"[.,]0{1,2}$", "", plain.removeprefix("-"))
+    plain = re.sub(r"^(₫|vnd) ?| ?(d|₫|vnd|dong)$", "", folded(text)).replace("−", "-")
+    # Accountants bracket a negative amount.
+    plain = re.sub(r"^\((.*)\)$", r"-\1", plain)
+    # Zero decimals are dropped, unless their mark also groups the thousands: 15.000.00 is a slip.
+    digits = re.sub(r"^([^.]*)\.00?$|^([^,]*),00?$", r"\1\2", re.sub(r"^[-+]", "", plain))
     if len(digits) > 30 or not GROUPED.fullmatch(digits):
         raise Refusal(N_("“{value}” is not a whole number. Write it as 15.000.000."), value=text)
     value = int(re.sub(r"\D", "", digits))
@@ -32,14 +39,19 @@ def parse_decimal(text: str) -> Decimal:
     return Decimal(plain)
 
 
-def parse_date(text: str) -> date:
-    """Day first, or ISO."""
-    plain = folded(text)
+def parse_date(text: str, *, month_first: bool = False) -> date:
+    """Day first, or ISO, or in words: ngày 3 tháng 4 năm 2026, 3-Apr-26."""
+    plain = re.sub(r" ?([-/.]) ?", r"\1", folded(text))
+    if worded := _worded_date(plain):
+        plain, month_first = worded, False
+    plain = re.sub(r"^((?:19|20)[0-9]{2})([01][0-9])([0-3][0-9])$", r"\1-\2-\3", plain)
     try:
         if match := re.fullmatch(r"([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})", plain):
             return _plausible(date(*map(int, match.groups())))
         if match := re.fullmatch(r"([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]([0-9]{4}|[0-9]{2})", plain):
             day, month, year = map(int, match.groups())
+            if month_first:
+                day, month = month, day
             if len(match[3]) == 2:
                 year += 2000 if year < 50 else 1900
             return _plausible(date(year, month, day))
@@ -48,11 +60,21 @@ def parse_date(text: str) -> date:
     raise Refusal(N_("“{value}” is not a date. Write it as day/month/year: 03/04/2026."), value=text)
 
 
+def _worded_date(plain: str) -> str | None:
+    if match := re.fullmatch(r"(?:ngay )?([0-9]+) thang ([0-9]+),? (?:nam )?([0-9]+)", plain):
+        return "/".join(match.groups())
+    plain = re.sub(r"^([a-z]+) ([0-9]+),? ", r"\2 \1 ", plain)
+    if match := re.fullmatch(r"([0-9]+)[-/ ]([a-z]{3,})[-/ ]([0-9]+)", plain):
+        for number, name in enumerate(ENGLISH_MONTHS, 1):
+            if name.startswith(match[2]):
+                return f"{match[1]}/{number}/{match[3]}"
+    return None
+
+
 def parse_month(text: str) -> Month:
+    plain = re.sub(r"^(thang|t) ?", "", folded(text)).replace(" nam ", "/")
     try:
-        return Month.of(
-            parse_date(f"{text.strip()}-01" if re.match(r"\s*[0-9]{4}", text) else f"01/{text.strip()}")
-        )
+        return Month.of(parse_date(f"{plain}-01" if re.match(r"[0-9]{4}", plain) else f"01/{plain}"))
     except Refusal:
         raise Refusal(N_("“{value}” is not a month. Write it as 04/2026."), value=text) from None
 

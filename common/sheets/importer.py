@@ -58,7 +58,8 @@ class Row:
     # By column key, already read. An empty cell is None; a column that the file lacks has no key.
     values: Mapping[str, Any]
     # For an importer with `by_day`: each date's mark as text, whatever the file's layout,
-    # and the hours in a second row under the person.
+    # and the hours in a second row under the person. An empty mark is ""; empty hours are left out.
+    # A symbol that `choices` lists comes in that spelling. A 26th-to-25th sheet has last month's dates too.
     days: Mapping[date, str] = field(default_factory=dict)
     hours_by_day: Mapping[date, str] = field(default_factory=dict)
 
@@ -115,6 +116,9 @@ class Importer:
     columns: Sequence[Column]
     # Marks by date, in any of the timesheet layouts. The options must then hold `month`.
     by_day: ClassVar[bool] = False
+    # Above the upload form, and on the button that stores the preview.
+    intro: ClassVar[StrOrPromise] = ""
+    submit_label: ClassVar[StrOrPromise] = ""
 
     def __init__(self, *, actor: Actor, company: "Company", options: Mapping[str, Any]) -> None:
         self.actor = actor

@@ -1,0 +1,102 @@
+"""CSV, Excel's "Unicode Text", and a pasted range."""
+
+import codecs
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable
+from io import StringIO
+from itertools import islice
+
+from common.rules.messages import N_, Refusal
+from common.sheets import grid, legacy
+from common.sheets.grid import Grid
+
+Known = Callable[[str], bool]
+SEPARATORS = "\t;,|"
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+SAMPLE = 100_000
+
+
+def read(content: bytes, name: str, encoding: str, known: Known) -> Grid:
+    text = _decode(content, encoding).lstrip("\ufeff").rstrip("\x1a\0")
+    if text.startswith(("%PDF", "{\\rtf")) or re.search(r"[\x00-\x08\x0e-\x19]", text[:SAMPLE]):
+        raise grid.not_a_sheet()
+    if re.match(r"\s*(<[?!a-zA-Z]|MIME-Version)", text):
+        raise save_as_xlsx()
+    # Excel hides the `sep=` line, so rows are numbered without it.
+    if declared := re.match(r'"?sep=([^\r\n"])"?[,;\t]*(\r\n|\r|\n)', text, re.I):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = max(SEPARATORS, key=lambda each: _fit(text[:SAMPLE], each, known))
+    rows = _split(text, name, separator)
+    return Grid(name, rows, separator=separator, ends_mid_line=not text.endswith(("\n", "\r")))
+
+
+def save_as_xlsx() -> Refusal:
+    return Refusal(N_("This kind of file cannot be read. Open it in Excel and save it as .xlsx."))
+
+
+def _decode(content: bytes, encoding: str) -> str:
+    marked = next((codec for mark, codec in MARKS if content.startswith(mark)), None)
+    even, odd = content[:2000:2].count(0), content[1:2000:2].count(0)
+    if not marked and max(even, odd) > len(content[:2000]) / 5:
+        marked = "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        return content.decode(marked or "utf-8")
+    except UnicodeDecodeError as error:
+        if re.search(rb"[\x00-\x08]", content[:SAMPLE]) and not content.startswith(tuple(dict(MARKS))):
+            raise grid.not_a_sheet() from None
+        if marked or (error.reason == "unexpected end of data" and not content[: error.start].isascii()):
+            raise grid.damaged() from None
+        if len(re.findall(rb"\xe1[\xba\xbb][\x80-\xbf]", content[:SAMPLE])) > 2:
+            raise Refusal(
+                N_("Line {line} is in another encoding than the rest of the file. Save the file as .xlsx."),
+                line=content.count(b"\n", 0, error.start) + 1,
+            ) from None
+    return legacy.decode_single_bytes(content, encoding)
+
+
+def _fit(sample: str, separator: str, known: Known) -> tuple[int, int]:
+    """The separator that lays bare the most headers, or else the one that splits most rows alike."""
+    try:
+        rows = list(islice(csv.reader(StringIO(sample, newline=""), delimiter=separator), 60))
+    except csv.Error:
+        return 0, 0
+    rows = [row[: grid.MAX_COLUMNS] for row in rows if len(row) > 1]
+    headers = max((sum(map(known, row)) for row in rows), default=0)
+    return headers, max(Counter(map(len, rows)).values(), default=0)
+
+
+def _split(text: str, name: str, separator: str) -> list[list[str]]:
+    if separator != "\t":
+        # Spaces after a closing quote are harmless, but the strict reader refuses them.
+        text = re.sub(f'(?<=[^"{re.escape(separator)}\\s])" +(?=[{re.escape(separator)}\r\n])', '"', text)
+    reader = csv.reader(StringIO(text, newline=""), delimiter=separator, strict=True, skipinitialspace=True)
+    rows: list[list[str]] = []
+    shared: dict[str, str] = {}
+    widest = 1
+    try:
+        for row in reader:
+            if not any(row):
+                # One more than the limit is enough to refuse the next row that holds anything.
+                if len(rows) <= grid.MAX_ROWS:
+                    rows.append([])
+                continue
+            if len(row) > grid.MAX_COLUMNS and not any(islice(row, grid.MAX_COLUMNS, None)):
+                del row[grid.MAX_COLUMNS :]
+            widest = max(widest, len(row))
+            grid.check_extent(name, len(rows) + 1, widest)
+            rows.append(list(map(shared.setdefault, row, row)))
+    except csv.Error:
+        raise Refusal(
+            N_("Row {row} has a quotation mark that is not closed, or a huge cell. Correct that row."),
+            row=len(rows) + 1,
+        ) from None
+    return rows
