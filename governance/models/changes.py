@@ -22,6 +22,9 @@ class Change(models.Model):
     company = models.ForeignKey(Company, models.PROTECT, related_name="+")
     kind = models.CharField(_("Kind of change"), max_length=20, choices=Kind)
     reason = models.TextField(_("Reason"))
+    reason_en = models.TextField(
+        _("Reason in English"), blank=True, help_text=_("Filling this in makes the notice bilingual.")
+    )
     instrument = models.OneToOneField(Document, models.CASCADE, related_name="change")
 
     class Meta:

@@ -78,6 +78,7 @@ class Document(models.Model):
 
     Kind = Kind
     Body = Body
+    ENACTING = (Kind.RESOLUTION, Kind.DECISION, Kind.REGULATION, Kind.CHARTER)
 
     class Status(models.TextChoices):
         DRAFT = "draft", pgettext_lazy("document", "Draft")
@@ -181,8 +182,7 @@ class Document(models.Model):
 
     @property
     def needs_vote(self) -> bool:
-        enacting = self.kind in (Kind.RESOLUTION, Kind.DECISION, Kind.REGULATION, Kind.CHARTER)
-        return enacting and self.body in (Body.BOARD, Body.SHAREHOLDERS)
+        return self.kind in self.ENACTING and self.body in (Body.BOARD, Body.SHAREHOLDERS)
 
     @property
     def content(self) -> Content:

@@ -1,6 +1,6 @@
 from fractions import Fraction
 
-from django.core.validators import MaxValueValidator, MinValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext, pgettext_lazy
@@ -79,7 +79,12 @@ class Meeting(models.Model):
     )
     written = models.BooleanField(_("By written consultation"), default=False)
     day = models.DateField(_("Date"))
-    starts = models.TimeField(_("Starts at"), null=True, blank=True)
+    starts = models.CharField(
+        _("Starts at"),
+        max_length=5,
+        blank=True,
+        validators=[RegexValidator(r"^([01]?[0-9]|2[0-3]):[0-5][0-9]\Z", _("Write the time as 08:30."))],
+    )
     place = models.CharField(_("Venue"), max_length=255, blank=True)
     call = models.PositiveSmallIntegerField(
         pgettext_lazy("meeting", "Call"),

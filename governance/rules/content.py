@@ -44,6 +44,8 @@ class Table:
     total: Sequence[Any] = ()
     # Its rows give named people's figures: employees never see them, nor the secretary if they are pay.
     private: bool = False
+    # It quotes other texts, faults and all, so the checks pass over it.
+    quoted: bool = False
 
     def __post_init__(self) -> None:
         columns = tuple(each if isinstance(each, Column) else Column(each) for each in self.columns)
@@ -129,6 +131,8 @@ class Content:
     recipients: Sequence[str] = ()
     # "Kính gửi", at the head of a proposal, notice or letter.
     addressees: Sequence[str] = ()
+    # Set on a bilingual document, whose head and signature then carry English too.
+    english_title: str = ""
 
     def __post_init__(self) -> None:
         taken = {annex.key for annex in self.annexes}

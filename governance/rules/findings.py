@@ -15,8 +15,10 @@ class Finding:
     # Where in the text: the words for it, and its id on the page (`content.anchor`).
     place: str = ""
     anchor: str = ""
+    # Anything else that an acceptance must be tied to.
+    about: str = ""
 
     @property
     def key(self) -> str:
         """An acceptance holds for this very finding, and lapses when the text behind it changes."""
-        return digest([self.code, self.anchor, str(self.message)])[:16]
+        return digest([self.code, self.anchor, str(self.message), self.about])[:16]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from governance.rules.content import (
     MAIN,
@@ -18,6 +18,7 @@ from governance.rules.content import (
 )
 
 CLAUSE = re.compile(r"(\d{1,2}(?:\.\d{1,2})+)\.?\s|(\d{1,2})\.\s")
+SECTION = re.compile(r"[IVX]+\. .{1,100}(?<![.;])$")
 POINT = re.compile(r"([a-zđ])\)\s")
 # A line that starts so is the English of the one above it, and is printed in italics.
 ENGLISH = "EN: "
@@ -41,6 +42,8 @@ class Line:
     rows: Sequence[Sequence[Cell]] = ()
     total: Sequence[Cell] = ()
     withheld: bool = False
+    rows_left_out: int = 0
+    quoted: bool = False
 
     @property
     def dense(self) -> bool:
@@ -62,10 +65,15 @@ def printed(text: str) -> str:
     return PERSONAL.sub(r"\1", text)
 
 
-def lay_out(content: Content) -> list[Part]:
-    """The main text first."""
+def lay_out(content: Content, most_rows: int | None = None) -> list[Part]:
+    """The main text first. A page shows only the first `most_rows` of a long list."""
+
+    def cut(line: Line) -> Line:
+        rows = line.rows[:most_rows]
+        return replace(line, rows=rows, rows_left_out=len(line.rows) - len(rows))
+
     return [
-        Part(anchor(key), content.annex(key), [line for item in body for line in item_lines(item, key)])
+        Part(anchor(key), content.annex(key), [cut(line) for item in body for line in item_lines(item, key)])
         for key, body in content.parts().items()
     ]
 
@@ -88,7 +96,8 @@ def item_lines(item: Item, part: str = MAIN) -> Iterator[Line]:
 
 def _block(block: Block) -> Line:
     if isinstance(block, str):
-        return Line("english" if block.startswith(ENGLISH) else "text", printed(block.removeprefix(ENGLISH)))
+        style = "english" if block.startswith(ENGLISH) else "article" if SECTION.match(block) else "text"
+        return Line(style, printed(block.removeprefix(ENGLISH)))
     styles = [_column_style(block, index) for index in range(len(block.columns))]
 
     def cells(row: Sequence[str]) -> list[Cell]:
@@ -100,6 +109,7 @@ def _block(block: Block) -> Line:
         rows=[cells(row) for row in block.rows],
         total=cells(block.total),
         withheld=block.private and not block.rows,
+        quoted=block.quoted,
     )
 
 

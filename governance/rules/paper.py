@@ -7,6 +7,7 @@ from datetime import date
 
 from governance.rules.content import Content
 from governance.rules.layout import printed
+from governance.rules.notice import SIGNERS
 from governance.rules.numbering import BODY_NAMES, KIND_NAMES
 
 OPENS_BASIS = re.compile(r"(Căn cứ|Xét|Theo) ")
@@ -39,6 +40,10 @@ class Paper:
     @property
     def body_name(self) -> str:
         return BODY_NAMES[self.body]
+
+    @property
+    def signer_title_en(self) -> str:
+        return SIGNERS.get(self.signer_title, "") if self.content.english_title else ""
 
     @property
     def enacts(self) -> str:

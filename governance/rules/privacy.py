@@ -1,10 +1,15 @@
 """Versions of a text for readers who may not see all of it. What is withheld is removed, never covered."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from governance.rules.content import PERSONAL, Article, Chapter, Content, Item, Table, blocks_in
 
+# Column headings, without accents, under which personal data usually stands.
+PERSONAL_TITLE = re.compile(
+    r"\b(cccd|cmnd|can cuoc|ho chieu|dksh|dinh danh|dia chi|thuong tru|dien thoai|sdt|e-?mail|so tai khoan|luu ky|ngay sinh)\b"
+)
 WITHHELD = "(đã lược bỏ)"
 ROWS_WITHHELD = "(Danh sách từng người không hiển thị trong bản này.)"
 
@@ -53,7 +58,7 @@ def _without_personal_columns(table: Table) -> Table:
         return [_without_personal_text(row[index]) for index in kept] if row else []
 
     columns = [replace(table.columns[i], title=_without_personal_text(table.columns[i].title)) for i in kept]
-    return Table(columns, [cells(row) for row in table.rows], cells(table.total), table.private)
+    return replace(table, columns=columns, rows=[cells(row) for row in table.rows], total=cells(table.total))
 
 
 def _map(content: Content, text: Callable[[str], str], table: Callable[[Table], Table]) -> Content:
@@ -65,7 +70,8 @@ def _map(content: Content, text: Callable[[str], str], table: Callable[[Table], 
             return replace(each, title=text(each.title), blocks=[*map(block, each.blocks)])
         return replace(each, title=text(each.title)) if isinstance(each, Chapter) else block(each)
 
-    return Content(
+    return replace(
+        content,
         body=[*map(item, content.body)],
         bases=[replace(basis, text=text(basis.text)) for basis in content.bases],
         annexes=[replace(a, title=text(a.title), body=[*map(item, a.body)]) for a in content.annexes],

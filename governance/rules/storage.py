@@ -16,6 +16,7 @@ def to_json(content: Content) -> dict[str, Any]:
         "annexes": [{**vars(annex), "body": [*map(_item_to_json, annex.body)]} for annex in content.annexes],
         "recipients": list(content.recipients),
         "addressees": list(content.addressees),
+        "english_title": content.english_title,
     }
 
 
@@ -28,6 +29,7 @@ def from_json(stored: Mapping[str, Any]) -> Content:
         ],
         recipients=stored.get("recipients", ()),
         addressees=stored.get("addressees", ()),
+        english_title=stored.get("english_title", ""),
     )
 
 
@@ -43,6 +45,7 @@ def _item_to_json(item: Item) -> Any:
             "rows": [list(row) for row in item.rows],
             "total": list(item.total),
             "private": item.private,
+            "quoted": item.quoted,
         }
     if isinstance(item, Article):
         return {"is": "article", **vars(item), "blocks": [*map(_item_to_json, item.blocks)]}
@@ -54,7 +57,7 @@ def _item(stored: Any) -> Any:
         return stored
     if stored["is"] == "table":
         columns = [Column(**column) for column in stored["columns"]]
-        return Table(columns, stored["rows"], stored["total"], stored["private"])
+        return Table(columns, stored["rows"], stored["total"], stored["private"], stored.get("quoted", False))
     if stored["is"] == "article":
         return Article(stored["number"], stored["title"], [*map(_item, stored["blocks"])], stored["locked"])
     return Chapter(stored["number"], stored["title"])

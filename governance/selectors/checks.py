@@ -1,19 +1,44 @@
 """The checks before issue that need the register, the votes or the people records."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from functools import partial
 
+from common import clock
 from common.rules.messages import N_, Message
 from governance import hooks
-from governance.models import Document
+from governance.models import Body, Change, Disclosure, Document
+from governance.rules.checks import Cited, Draft, check_text
+from governance.rules.checks.passages import HEAD, Place
+from governance.rules.content import Content
 from governance.rules.findings import Finding
 from governance.rules.voting import Outcome
+from governance.selectors import changes
+from governance.selectors.disclosures import needs_english
 from governance.selectors.meetings import deciding_motions
+from governance.selectors.minutes import minutes_content
+from people.models import Contract, Office
+from people.models.organisation import BOARD
+from people.selectors import in_office
+
+SIGNER = Place("Người ký")
+OFFICES: dict[str, tuple[str, ...]] = {
+    Body.BOARD: BOARD,
+    Body.CHAIR: (Office.CHAIR,),
+    Body.CEO: (Office.CEO,),
+}
+DELEGATED = (Document.Capacity.DEPUTY, Document.Capacity.BY_ORDER, Document.Capacity.AUTHORISED)
 
 
 def findings(document: Document) -> list[Finding]:
     """Errors first."""
-    found = [*_vote(document)]
-    found += [finding for check in hooks.checks for finding in check(document)]
+    if document.status == Document.Status.COPY:
+        found = _new_faults(document)
+    else:
+        day = document.signed_on or clock.today()
+        found = [*_text(document), *_signer(document, day), *_vote(document, day), *_source(document, day)]
+        found += [finding for check in hooks.checks for finding in check(document)]
     return sorted(found, key=lambda finding: not finding.error)
 
 
@@ -22,14 +47,108 @@ def open_findings(document: Document) -> list[Finding]:
     return [each for each in findings(document) if each.error or each.key not in document.accepted]
 
 
-def _vote(document: Document) -> Iterator[Finding]:
-    if not document.needs_vote or document.status == Document.Status.COPY:
+def _text(document: Document) -> list[Finding]:
+    company, day = document.company, document.signed_on or clock.today()
+    paper = replace(document.paper, signed_on=day, in_force_on=document.in_force_on or day)
+    issued = Document.objects.filter(status=Document.Status.ISSUED)
+    linked = [basis.document_id for basis in paper.content.bases if basis.document_id]
+    rows = (issued.filter(company=company) | issued.filter(pk__in=linked)).values_list(
+        "pk", "number", "signed_on", "repealed_on"
+    )
+    draft = Draft(
+        paper,
+        clock.today(),
+        [
+            Cited(pk, number, signed or day, repealed, partial(_content, pk))
+            for pk, number, signed, repealed in rows
+        ],
+        signer_on_record=document.signer.full_name if document.signer else "",
+        public=document.disclosable or document.published or document.kind == Document.Kind.DISCLOSURE,
+        company_contacts=[company.phone, company.fax, company.email, company.tax_code],
+    )
+    return check_text(draft)
+
+
+def _content(pk: int) -> Content:
+    return Document.objects.get(pk=pk).content
+
+
+def _new_faults(copy: Document) -> list[Finding]:
+    """A correction is not held up by faults that the issued text already has."""
+    known = {finding.key for finding in _text(copy.copy_for.document)}
+    return [finding for finding in _text(copy) if finding.key not in known]
+
+
+def _signer(document: Document, day: date) -> Iterator[Finding]:
+    if not document.signer_name:
+        template = N_("There is no signer. Choose one, or record who holds the office in the people records.")
+        yield SIGNER.error("signer", template)
+    elif not document.signer:
+        template = N_("{name} is not linked to the people records, so their office was not checked.")
+        yield SIGNER.warning("signer", template, name=document.signer_name)
+    else:
+        offices = () if document.signer_capacity in DELEGATED else OFFICES.get(document.body, ())
+        held = in_office(document.company, day, offices).filter(person=document.signer).exists()
+        if not held and (offices or not Contract.objects.filter(person=document.signer).on(day).exists()):
+            template = N_("{name} did not hold this office on {day:date}.")
+            yield SIGNER.error("signer", template, name=document.signer_name, day=day)
+
+
+def _vote(document: Document, day: date) -> Iterator[Finding]:
+    if not document.needs_vote:
         return
     motions = deciding_motions(document)
     outcomes = {motion.outcome for motion in motions}
     if not motions:
-        yield Finding("vote", Message(N_("No vote on this draft is recorded. Record the vote first.")))
+        yield HEAD.error("vote", N_("No vote on this draft is recorded. Record the vote first."))
     elif Outcome.NO_QUORUM in outcomes:
-        yield Finding("vote", Message(N_("The vote had no quorum. Call the meeting again.")))
+        yield HEAD.error("vote", N_("The vote had no quorum. Call the meeting again."))
     elif Outcome.FAILED in outcomes:
-        yield Finding("vote", Message(N_("The vote did not pass, so this cannot be issued.")))
+        yield HEAD.error("vote", N_("The vote did not pass, so this cannot be issued."))
+    elif motions[0].meeting.day > day:
+        yield HEAD.error(
+            "vote", N_("It is signed before the vote of {day:date}."), day=motions[0].meeting.day
+        )
+    elif any(motion.wording_digest != document.wording_digest for motion in motions):
+        # A slip of the pen may be mended after the vote; computed figures may not.
+        strict = document.generated or hasattr(document, "change")
+        message = Message(N_("The text has changed since the vote."))
+        yield Finding("vote-outdated", message, error=strict, about=document.wording_digest)
+
+
+def _source(document: Document, day: date) -> Iterator[Finding]:
+    if meeting := getattr(document, "minutes_of", None):
+        if minutes_content(meeting) != document.content:
+            yield HEAD.error("minutes", N_("The meeting's record has changed. Draft the minutes again."))
+    elif document.kind == Document.Kind.DISCLOSURE and not document.content.english_title:
+        disclosure = getattr(document, "notice_of", None)
+        periodic = disclosure is not None and disclosure.kind == Disclosure.Kind.PERIODIC
+        if needs_english(document.company, day, periodic=periodic):
+            yield HEAD.warning(
+                "english", N_("This company must also disclose in English. Add the English content.")
+            )
+    if change := getattr(document, "change", None):
+        yield from _change(change)
+
+
+def _change(change: Change) -> Iterator[Finding]:
+    for target in change.targets.select_related("document", "copy"):
+        number = target.document.number
+        if target.document.revisions.count() != target.base:
+            template = N_("{number} has been changed since this was started. Discard this and start again.")
+            yield HEAD.error("change", template, number=number)
+        elif target.copy:
+            found = changes.target_differences(target)
+            if not found:
+                yield HEAD.error("change", N_("Nothing in {number} has been corrected yet."), number=number)
+            if change.kind == Change.Kind.LETTER and any(map(changes.alters_figures, found)):
+                template = N_(
+                    "A figure or a whole passage of {number} changes, which calls for an amending document."
+                )
+                yield HEAD.warning("change", template, number=number)
+            for each in _new_faults(target.copy):
+                yield replace(each, place=", ".join(filter(None, [number, each.place])), anchor="")
+        elif change.kind == Change.Kind.REPLACEMENT and not changes.replacing_annex(change):
+            yield HEAD.error(
+                "change", N_("The replacing text has been removed. Discard this and start again.")
+            )

@@ -1,7 +1,9 @@
 from datetime import date
 
+from django.db.models import Q, QuerySet
+
 from governance.models import Document, Motion, VotingRules
-from people.models import Appointment, Company
+from people.models import Appointment, Company, Person
 from people.models.organisation import BOARD
 from people.selectors import in_office
 
@@ -32,3 +34,10 @@ def vote_passed(document: Document) -> bool:
     wording = {motion.wording_digest for motion in motions}
     current = document.is_issued or wording == {document.wording_digest}
     return bool(motions) and current and all(motion.passed for motion in motions)
+
+
+def possible_signers(document: Document) -> QuerySet[Person]:
+    """Whoever has held a post in the company. The check before issue looks at the day."""
+    return Person.objects.filter(
+        Q(appointments__company=document.company) | Q(pk=document.signer_id)
+    ).distinct()

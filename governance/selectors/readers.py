@@ -13,7 +13,7 @@ READERS = (*OFFICE, Role.TIMEKEEPER, Role.EMPLOYEE)
 KEEPERS = (Role.SECRETARY, *PAY_READERS)
 
 
-def readable_documents(viewer: Viewer) -> QuerySet[Document]:
+def readable_documents(viewer: Viewer, *, as_staff: bool = False) -> QuerySet[Document]:
     """A parent's published documents reach its subsidiaries' staff, who take part in its programmes."""
     parents = dict(Company.objects.values_list("pk", "parent"))
     companies = list(viewer.roles_by_company)
@@ -21,7 +21,7 @@ def readable_documents(viewer: Viewer) -> QuerySet[Document]:
         if (parent := parents[company]) and parent not in companies:
             companies.append(parent)
     for_staff = Q(published=True, company__in=companies) | Q(addressee__in=viewer.person_ids)
-    kept = Q(company__in=viewer.company_ids(*KEEPERS))
+    kept = Q(company__in=[] if as_staff else viewer.company_ids(*KEEPERS))
     return Document.objects.filter(kept | (for_staff & Q(status=Document.Status.ISSUED)))
 
 

@@ -2,23 +2,26 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime
+from typing import Any
 
 from django.utils import timezone
 
 from common import audit, clock
+from common.access import Role
+from common.files import store_file
 from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.transactions import service
-from governance.models import Disclosure, Document, Posting
+from governance.models import Change, Disclosure, Document, Posting
 from governance.rules.disclosure import END_OF_DAY, due_at
-from governance.services.drafts import DRAFTERS
+from governance.rules.notice import HEADINGS, notice
+from governance.selectors.disclosures import is_public, organisation
+from governance.services.bundles import store_bundles
+from governance.services.drafts import DRAFTERS, draft_document, redraft_document
+from governance.signatures import require_pdf
 from people.access import require_role
 from people.models import Company
 from people.selectors import office_calendar
-
-
-def is_public(company: Company) -> bool:
-    return bool(company.ticker or company.exchange or company.large)
 
 
 @service
@@ -59,10 +62,108 @@ def open_disclosure(
     return disclosure
 
 
+@service
+def draft_notice(
+    *, actor: Actor, disclosure: Disclosure, documents: Sequence[Document], **details: Any
+) -> Document:
+    """Saves the disclosure's `details`, and writes its notice from them."""
+    require_role(actor, disclosure.company, Role.SECRETARY)
+    disclosure.refresh_from_db()
+    if disclosure.notice and disclosure.notice.is_issued:
+        raise Refusal(N_("The notice is issued, so this cannot change. Open a new disclosure to correct it."))
+    company = disclosure.company
+    for name, value in details.items():
+        setattr(disclosure, name, value)
+    disclosure.posted_on = disclosure.posted_on or clock.today()
+    disclosure.documents.set(documents)
+    content = notice(
+        organisation(company),
+        kind=disclosure.kind,
+        summary=disclosure.summary,
+        summary_en=disclosure.summary_en,
+        link=disclosure.link,
+        posted_on=disclosure.posted_on,
+        attachments=[each.paper.reference for each in disclosure.documents.order_by("signed_on", "pk")],
+    )
+    if disclosure.notice:
+        redraft_document(actor=actor, document=disclosure.notice, content=content)
+    else:
+        disclosure.notice = draft_document(
+            actor=actor,
+            company=company,
+            kind=Document.Kind.DISCLOSURE,
+            body=Document.Body.COMPANY,
+            subject=HEADINGS[disclosure.kind][0],
+            content=content,
+            source_url=disclosure.get_absolute_url(),
+        )
+    audit.save(actor=actor, company=company, instance=disclosure)
+    return disclosure.notice
+
+
+@service
+def record_posting(
+    *, actor: Actor, posting: Posting, sent_at: datetime, receipt: str = "", receipt_pdf: bytes | None = None
+) -> None:
+    """A wrong entry may be made again; the audit log keeps both."""
+    posting.refresh_from_db()
+    disclosure = posting.disclosure
+    require_role(actor, disclosure.company, Role.SECRETARY)
+    if not (disclosure.notice and disclosure.notice.is_issued):
+        raise Refusal(N_("Issue the notice before recording where it was sent."))
+    if not disclosure.arose_at.replace(second=0, microsecond=0) <= sent_at <= clock.now():
+        raise Refusal(N_("The time must lie between when the duty arose and now."), field="sent_at")
+    if receipt_pdf:
+        require_pdf(receipt_pdf, "file")
+        name = f"{disclosure.notice.number} {posting.channel}.pdf"
+        posting.receipt_file = store_file(company=disclosure.company, name=name, content=receipt_pdf)
+    posting.sent_at, posting.receipt = sent_at, receipt
+    audit.save(actor=actor, company=disclosure.company, instance=posting)
+
+
+@service
+def withdraw_disclosure(*, actor: Actor, disclosure: Disclosure, reason: str) -> None:
+    """For one that was opened by mistake."""
+    require_role(actor, disclosure.company, Role.SECRETARY)
+    disclosure.refresh_from_db()
+    draft = disclosure.notice
+    if draft and draft.is_issued:
+        raise Refusal(N_("The notice is issued, so this cannot change. Open a new disclosure to correct it."))
+    audit.delete(actor=actor, company=disclosure.company, instance=disclosure, reason=reason)
+    if draft:
+        draft.delete()
+
+
 def after_issue(actor: Actor, document: Document) -> None:
-    if document.disclosable and is_public(document.company):
+    """A notice gets its bundle; a disclosable document starts its clock."""
+    company, disclosure = document.company, Disclosure.objects.filter(notice=document).first()
+    change = getattr(document, "change", None)
+    arose_at = _arose_at(document)
+    if change and change.kind == Change.Kind.REISSUE:
+        corrected = [target.document for target in change.targets.all()]
+        disclosure = open_disclosure(
+            actor=actor,
+            company=company,
+            subject=document.subject,
+            documents=corrected,
+            arose_at=arose_at,
+            summary=change.reason,
+            summary_en=change.reason_en,
+        )
+        disclosure.notice, disclosure.posted_on = document, document.signed_on
+    if disclosure:
+        store_bundles(disclosure, document)
+    elif document.disclosable and is_public(company):
         subject = f"{document.paper.reference} {document.subject[:1].lower()}{document.subject[1:]}"
-        open_disclosure(actor=actor, company=document.company, subject=subject, documents=[document])
+        open_disclosure(
+            actor=actor, company=company, subject=subject, documents=[document], arose_at=arose_at
+        )
+
+
+def _arose_at(document: Document) -> datetime:
+    """A document entered late does not restart the clock: it runs from the end of the day of signing."""
+    assert document.signed_on
+    return min(clock.now(), datetime.combine(document.signed_on, END_OF_DAY, timezone.get_default_timezone()))
 
 
 def _due(disclosure: Disclosure, channel: str) -> datetime:
@@ -70,5 +171,6 @@ def _due(disclosure: Disclosure, channel: str) -> datetime:
     if disclosure.kind == Disclosure.Kind.PERIODIC and disclosure.due_on:
         return datetime.combine(disclosure.due_on, END_OF_DAY, arose_at.tzinfo)
     hours = 72 if disclosure.kind == Disclosure.Kind.HOURS_72 else 24
-    website = channel == Posting.Channel.WEBSITE
-    return due_at(arose_at, hours, website=website, calendar=office_calendar(disclosure.company))
+    website, calendar = channel == Posting.Channel.WEBSITE, office_calendar(disclosure.company)
+    # With no holidays entered for the year, the plain hours are the safe limit.
+    return due_at(arose_at, hours, website=website or arose_at.year not in calendar.years, calendar=calendar)

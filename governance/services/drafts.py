@@ -85,10 +85,11 @@ def redraft_document(*, actor: Actor, document: Document, content: Content, **de
     """Replaces a draft's text, and any of `draft_document`'s other values. A changed text needs a new vote."""
     reread_draft(document)
     require_role(actor, document.company, *(DRAFTERS if document.generated else [Role.SECRETARY]))
+    if details.get("body", document.body) != document.body or not document.signer_name:
+        document.body = details.get("body", document.body)
+        set_usual_signer(document, clock.today())
     for name, value in details.items():
         setattr(document, Document._meta.get_field(name).name, value)
-    if "body" in details or not document.signer_name:
-        set_usual_signer(document, clock.today())
     store(document, content)
     audit.record(actor=actor, company=document.company, action=N_("Changed the draft"), subject=document)
     return document

@@ -17,9 +17,10 @@ from governance.rules.content import Content
 from governance.rules.findings import Finding
 from governance.rules.numbering import default_pattern, format_number
 from governance.selectors.checks import open_findings
-from governance.services import disclosures
+from governance.services import changes, disclosures
 from governance.services.drafts import DRAFTERS, reread_draft, set_letterhead, set_usual_signer, store
 from governance.services.revisions import add_revision
+from governance.signatures import require_pdf
 from people.access import require_role
 from people.models import Company
 
@@ -40,6 +41,9 @@ def issue_document(
     if document.status == Document.Status.COPY:
         raise Refusal(N_("A working copy is not issued by itself. Issue the correction that it belongs to."))
     document.signed_on = day or document.signed_on or clock.today()
+    change = getattr(document, "change", None)
+    if change:
+        changes.refresh_instrument(change)
     document.in_force_on = document.in_force_on or document.signed_on
     set_letterhead(document)
     if not document.signer_name:
@@ -58,6 +62,8 @@ def issue_document(
         reason="; ".join(sorted(set(document.accepted.values()))),
         after={"number": document.number, "signed_on": document.signed_on},
     )
+    if change:
+        changes.apply_change(actor, change)
     disclosures.after_issue(actor, document)
     for hook in hooks.document_issued:
         hook(actor, document)
@@ -76,7 +82,6 @@ def register_document(
     body: str = Body.BOARD,
     content: Content | None = None,
     scan: bytes | None = None,
-    scan_name: str = "scan.pdf",
     **details: Any,
 ) -> Document:
     """Enters a document that was issued outside the product, under its own number. Nothing is rendered.
@@ -90,6 +95,8 @@ def register_document(
         raise Refusal(N_("A document cannot be signed on a day still to come."), field="signed_on")
     if _number_taken(company, number, signed_on.year):
         raise Refusal(N_("The register already has number {number}."), field="number", number=number)
+    if scan:
+        require_pdf(scan, "scan")
     content = content or Content()
     document = Document(
         company=company, kind=kind, body=body, number=number, subject=subject, registered=True
@@ -104,7 +111,7 @@ def register_document(
     document.signed_on, document.year = signed_on, signed_on.year
     document.in_force_on = document.in_force_on or signed_on
     store(document, content)
-    _freeze(actor, document, scan, scan_name)
+    _freeze(actor, document, scan, f"{number}.pdf")
     audit.record(actor=actor, company=company, action=N_("Registered an older document"), subject=document)
     return document
 

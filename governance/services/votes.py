@@ -1,6 +1,7 @@
 """Counting votes. A vote that fails is recorded like any other; it is the issue that is then refused."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from datetime import date
 
 from common import audit, clock
@@ -10,10 +11,11 @@ from common.rules.messages import N_, Refusal
 from common.rules.steps import plain
 from common.transactions import service
 from governance.models import Attendance, Body, Document, Meeting, Motion
+from governance.rules.numbering import BODY_NAMES
 from governance.rules.voting import Choice, Tally, board_vote, shareholder_vote
 from governance.selectors.meetings import voting_rules
 from governance.services import meetings
-from governance.services.drafts import reread_draft
+from governance.services.drafts import reread_draft, store
 from people.access import require_role
 
 
@@ -50,6 +52,7 @@ def record_board_vote(
     meetings.record_attendance(actor=actor, meeting=meeting, manners=manners)
     motion = meetings.save_motion(actor=actor, motion=_motion(meeting, document))
     count_board_vote(actor=actor, motion=motion, ballots=ballots, interested=interested, in_parts=in_parts)
+    document.refresh_from_db()
     return meeting
 
 
@@ -82,6 +85,7 @@ def record_shareholder_vote(
     count_shareholder_vote(
         actor=actor, motion=motion, votes_for=votes_for, against=against, abstained=abstained
     )
+    document.refresh_from_db()
     return meeting
 
 
@@ -175,6 +179,8 @@ def _store(actor: Actor, motion: Motion, tally: Tally) -> None:
     motion.denominator = tally.denominator
     motion.wording_digest = motion.document.wording_digest if motion.document else ""
     motion.save()
+    if motion.passed and motion.document and not motion.part_of:
+        _cite_the_vote(motion.document, motion.meeting)
     audit.record(
         actor=actor,
         company=motion.meeting.company,
@@ -182,3 +188,11 @@ def _store(actor: Actor, motion: Motion, tally: Tally) -> None:
         subject=motion,
         after={"outcome": motion.outcome, "for": tally.votes_for, "of": tally.denominator, **motion.choices},
     )
+
+
+def _cite_the_vote(document: Document, meeting: Meeting) -> None:
+    """The last basis of a resolution is the record of the vote that passed it."""
+    content, body = document.content, BODY_NAMES[meeting.body]
+    records = (f"Biên bản họp {body} ngày", f"Biên bản kiểm phiếu lấy ý kiến {body} ngày")
+    bases = [basis for basis in content.bases if not basis.text.startswith(records)]
+    store(document, replace(content, bases=[*bases, f"{records[meeting.written]} {meeting.day:%d/%m/%Y}"]))

@@ -1,12 +1,252 @@
+"""Reading a document: its page, its PDF, and the difference between its revisions."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
 from django.db.models import QuerySet
+from django.http import Http404
+from django.utils.translation import gettext_lazy as _
 
-from common.views import DetailPage
-from governance.models import Document
-from governance.selectors import readers
+from common import clock
+from common.rules.messages import Refusal
+from common.rules.parsing import parse_date
+from common.views import Action, DetailPage, Download, Record
+from common.views.base import Crumb
+from common.wording import say
+from governance import papers, selectors
+from governance.models import Document, Kind, Revision, SignedCopy
+from governance.rules.content import MAIN, anchor, articles_in
+from governance.rules.differences import Difference, differences, marked_words
+from governance.rules.layout import lay_out
+from governance.rules.paper import Paper
+from governance.selectors import changes, readers
+from governance.services.editing import may_edit_part, text_is_derived
+from governance.tables import OUTCOME_TONES, standing
+from governance.views.base import document_crumbs, link
+
+ROWS_ON_SCREEN = 300
 
 
-class DocumentPage(DetailPage[Document]):
+def marked(found: list[Difference]) -> list[dict[str, Any]]:
+    return [{"where": each.where, "sides": marked_words(each.before, each.after)} for each in found]
+
+
+class Reading(Record[Document]):
+    """One revision of a document, cut down to what this viewer may read."""
+
     roles = readers.READERS
 
     def get_queryset(self) -> QuerySet[Document]:
         return readers.readable_documents(self.viewer)
+
+    @cached_property
+    def revisions(self) -> list[Revision]:
+        found = self.record.revisions.select_related("made_by", "pdf")
+        return list(found.defer("text", "made_by__text", "made_by__search_text"))
+
+    def revision(self, parameter: str = "revision", default: int = -1) -> Revision | None:
+        asked = [each for each in self.revisions if str(each.number) == self.request.GET.get(parameter)]
+        return asked[0] if asked else self.revisions[default] if self.revisions else None
+
+    def readable(self, revision: Revision | None) -> Paper:
+        paper = revision.paper if revision else self.record.paper
+        return replace(paper, content=readers.as_read_by(self.viewer, self.record, paper.content))
+
+    @property
+    def keeps(self) -> bool:
+        return readers.keeps(self.viewer, self.record)
+
+
+class DocumentPage(Reading, DetailPage[Document]):
+    template_name = "governance/document.html"
+
+    def get_title(self) -> str:
+        return self.record.short_name
+
+    def get_subtitle(self) -> str:
+        return self.record.subject
+
+    def get_crumbs(self) -> list[Crumb]:
+        return (
+            document_crumbs(self.record)[:-1]
+            if self.keeps
+            else [(_("Regulations and notices"), link("published"))]
+        )
+
+    @cached_property
+    def asked_day(self) -> tuple[Revision | None, str]:
+        """The revision to show, and what to say about the date that was asked for."""
+        if not self.request.GET.get("on") or not self.revisions:
+            return self.revision(), ""
+        try:
+            found = selectors.revision_on(self.record, parse_date(self.request.GET["on"]))
+        except Refusal as refusal:
+            return self.revision(), say(refusal)
+        return found or self.revisions[0], "" if found else str(_("It was not yet in force on that day."))
+
+    def get_actions(self) -> list[Action]:
+        document, shown = self.record, self.asked_day[0]
+        pdf = link("pdf", document.pk) + (f"?revision={shown.number}" if shown else "")
+        actions = [Action(_("Open the PDF") if shown else _("Preview the PDF"), pdf, "file-type-pdf")]
+        if self.keeps:
+            actions += self._issued_actions() if document.is_issued else self._draft_actions()
+        return actions
+
+    def _draft_actions(self) -> list[Action]:
+        document, pk = self.record, self.record.pk
+        actions = [Action(_("Edit the details"), link("details", pk), "pencil")]
+        if document.status == Document.Status.COPY:
+            return [
+                *actions,
+                Action(
+                    _("Back to the correction"), document.copy_for.change.get_absolute_url(), primary=True
+                ),
+            ]
+        if document.source_url:
+            actions.append(
+                Action(_("Go to its source"), document.source_url, "arrow-right", document.issued_at_source)
+            )
+        if not document.issued_at_source:
+            to_vote = document.needs_vote and not selectors.vote_passed(document)
+            if document.needs_vote:
+                actions.append(
+                    Action(_("Record the vote"), link("vote", pk), "gavel", to_vote, minor=not to_vote)
+                )
+            actions.append(Action(_("Issue the document"), link("issue", pk), "send", primary=not to_vote))
+            actions.append(Action(_("Discard the draft"), link("discard", pk), "trash", minor=True))
+        return actions
+
+    def _issued_actions(self) -> list[Action]:
+        document, pk = self.record, self.record.pk
+        publishing = _("Stop showing it to employees") if document.published else _("Show it to employees")
+        actions = [
+            Action(_("Upload the signed copy"), link("upload_signed", pk), "upload"),
+            Action(_("Record its dispatch"), link("dispatch", pk), "send", minor=True),
+            Action(publishing, link("publish", pk), "eye", minor=True),
+        ]
+        if document.kind != Kind.DISCLOSURE:
+            actions.append(Action(_("Copy as a new draft"), link("copy", pk), "copy", minor=True))
+        if not document.repealed_on:
+            actions.append(Action(_("Correct, replace or repeal"), link("start_change", pk), "pencil"))
+        if document.source_url:
+            actions.append(Action(_("Go to its source"), document.source_url, "arrow-right", minor=True))
+        return actions
+
+    def get_context(self) -> dict[str, Any]:
+        shown, remark = self.asked_day
+        paper = self.readable(shown)
+        cited = [basis.document_id for basis in paper.content.bases] + [
+            each.made_by_id for each in self.revisions
+        ]
+        context = {
+            "paper": paper,
+            "parts": lay_out(paper.content, most_rows=ROWS_ON_SCREEN),
+            "contents": self._contents(paper),
+            "on_screen": True,
+            "linked": set(self.get_queryset().filter(pk__in=cited).values_list("pk", flat=True)),
+            "standing": standing(self.record),
+            "shown": shown,
+            "remark": remark,
+            "revisions": self.revisions,
+            "superseded": shown is not None and shown.number < len(self.revisions),
+            "not_yet": shown is not None and shown.effective_on > clock.today(),
+            "keeps": self.keeps,
+        }
+        return context | (self._office_context() if self.keeps else {})
+
+    def _contents(self, paper: Paper) -> list[dict[str, Any]]:
+        content, editing = self.record.content, self.keeps and not self.record.is_issued
+        return [
+            {
+                "name": annex.name if (annex := paper.content.annex(key)) else _("Main text"),
+                "anchor": anchor(key),
+                "articles": [(anchor(key, each.number), each) for each in articles_in(body) if each.title],
+                "edit": editing
+                and may_edit_part(self.record, content, key)
+                and link("part", self.record.pk) + ("" if key == MAIN else f"?annex={key}"),
+            }
+            for key, body in paper.content.parts().items()
+        ]
+
+    def _office_context(self) -> dict[str, Any]:
+        document = self.record
+        context: dict[str, Any] = {
+            "motions": [(each, OUTCOME_TONES[each.outcome]) for each in selectors.deciding_motions(document)],
+            "change": getattr(document, "change", None),
+            "disclosures": [
+                *document.disclosures.all(),
+                *filter(None, [getattr(document, "notice_of", None)]),
+            ],
+        }
+        if not document.is_issued:
+            found = selectors.findings(document)
+            return context | {
+                "findings": [(each, document.accepted.get(each.key)) for each in found],
+                "may_add_annex": not text_is_derived(document),
+            }
+        return context | {
+            "dependants": changes.dependants(document),
+            "pending": document.targeted_by.filter(change__instrument__status=Document.Status.DRAFT),
+            "signed_copies": SignedCopy.objects.filter(revision__document=document).select_related("file"),
+            "reads_all": readers.reads_all(self.viewer, document),
+            "accepted": sorted(set(document.accepted.values())),
+        }
+
+
+class DocumentPdf(Reading, Download):
+    """The issued PDF where this viewer may read all of it; otherwise a version that says what it is."""
+
+    def get_file(self) -> tuple[str, bytes]:
+        document, revision = self.record, self.revision()
+        paper, whole = self.readable(revision), readers.reads_all(self.viewer, document)
+        self.audited = document.holds_pay and whole
+        name = f"{document.number or 'Du thao'}.pdf"
+        if revision is None:
+            return name, papers.render_paper(paper, stamp="Dự thảo, chưa ban hành")
+        uncut = paper.content == revision.paper.content
+        # Nothing is known of what a scan holds, unless it is a regulation.
+        unknown = (
+            document.registered
+            and revision.number == 1
+            and document.kind not in (Kind.REGULATION, Kind.CHARTER)
+        )
+        if revision.pdf and (whole or (uncut and not unknown)):
+            return revision.pdf.name, revision.pdf.read()
+        stamp = "Bản hợp nhất để tra cứu" if revision.made_by else "Bản sao nội dung để tra cứu"
+        stamp = "Văn bản đã bị bãi bỏ" if revision.repealed else stamp
+        return name, papers.render_paper(
+            paper, stamp=stamp if uncut else "Bản trích, đã lược bỏ thông tin của từng người"
+        )
+
+
+class SignedCopyFile(Record[SignedCopy], Download):
+    roles = readers.KEEPERS
+    queryset = SignedCopy.objects.all()
+    company_path = "revision__document__company"
+
+    def get_file(self) -> tuple[str, bytes]:
+        document = self.record.revision.document
+        if not readers.reads_all(self.viewer, document):
+            raise Http404
+        self.audited = document.holds_pay
+        return self.record.file.name, self.record.file.read()
+
+
+class Comparison(Reading, DetailPage[Document]):
+    template_name = "governance/comparison.html"
+    title = _("What changed")
+
+    def get_queryset(self) -> QuerySet[Document]:
+        return super().get_queryset().filter(status=Document.Status.ISSUED)
+
+    def get_subtitle(self) -> str:
+        return str(self.record)
+
+    def get_crumbs(self) -> list[Crumb]:
+        return document_crumbs(self.record)
+
+    def get_context(self) -> dict[str, Any]:
+        old, new = self.revision("from", 0), self.revision("to")
+        found = differences(self.readable(old), self.readable(new))
+        return {"revisions": self.revisions, "old": old, "new": new, "differences": marked(found)}

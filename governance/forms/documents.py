@@ -1,0 +1,234 @@
+import re
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from common.forms import DayField, Form, LineField, ModelForm
+from common.rules.text import tidy
+from governance.models import Change, Dispatch, Document, Series
+from governance.rules.content import Basis, articles_in
+from governance.rules.outlines import OUTLINES
+from governance.selectors.documents import basis, issued_documents
+from governance.selectors.meetings import possible_signers
+from people.models import Company
+
+LONGEST_TEXT = 500_000
+
+
+def text_area(label: Any, rows: int, **kwargs: Any) -> forms.CharField:
+    widget = forms.Textarea({"rows": rows})
+    return forms.CharField(
+        label=label, widget=widget, **{"required": False, "max_length": LONGEST_TEXT, **kwargs}
+    )
+
+
+def lines_of(text: str) -> list[str]:
+    return [line for line in map(tidy, text.splitlines()) if line]
+
+
+class NewDraftForm(Form):
+    outline = forms.ChoiceField(label=_("Start from"))
+    subject = LineField(
+        label=_("Subject of the document"),
+        max_length=500,
+        help_text=_("For example: Về việc ban hành Quy chế tài chính."),
+    )
+    text = text_area(
+        _("Text to paste, if you have it"),
+        10,
+        help_text=_("Its bases, chapters, articles, clauses, tables and annexes are recognised."),
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["outline"].choices = [(key, gettext(each.label)) for key, each in OUTLINES.items()]  # type: ignore[attr-defined]
+
+
+class OlderDocumentForm(ModelForm):
+    scan = forms.FileField(label=_("Scan (PDF)"), required=False, widget=forms.FileInput({"accept": ".pdf"}))
+    pasted = text_area(
+        _("Text to paste, if you have it"),
+        8,
+        help_text=_("With its text a document can be searched, cited by article and corrected."),
+    )
+
+    class Meta(ModelForm.Meta):
+        model = Document
+        fields = [
+            "kind",
+            "body",
+            "number",
+            "subject",
+            "signed_on",
+            "in_force_on",
+            "applies_from",
+            "signer_name",
+            "published",
+        ]
+        help_texts = {"published": _("They read the pasted text, and the scan of a regulation or charter.")}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name in ("number", "signed_on", "signer_name"):
+            self.fields[name].required = True
+
+
+class DetailsForm(ModelForm):
+    """Everything about a draft but its articles."""
+
+    bases = text_area(
+        _("Legal bases"),
+        5,
+        help_text=_("One a line, without “Căn cứ”. A number from the register becomes a link."),
+    )
+    add_basis = forms.ModelChoiceField(
+        Document.objects.none(), label=_("Add a basis from the register"), required=False
+    )
+    addressees = text_area(_("Addressed to (Kính gửi)"), 2, help_text=_("One a line."))
+    recipients = text_area(_("Recipients (Nơi nhận)"), 3, help_text=_("One a line."))
+    groups = [
+        (_("Dates"), ["signed_on", "in_force_on", "applies_from", "place"]),
+        (_("Bases and recipients"), ["bases", "add_basis", "addressees", "recipients"]),
+        (_("Signer"), ["signer", "signer_name", "signer_capacity", "signer_for", "signer_title"]),
+        (_("After issue"), ["disclosable", "published"]),
+    ]
+
+    class Meta(ModelForm.Meta):
+        model = Document
+        fields = [
+            *("subject", "signed_on", "in_force_on", "applies_from", "place"),
+            *(
+                "signer",
+                "signer_name",
+                "signer_capacity",
+                "signer_for",
+                "signer_title",
+                "disclosable",
+                "published",
+            ),
+        ]
+        widgets = {"subject": forms.TextInput}
+        help_texts = {
+            "signed_on": _("Leave it empty for the day of issue."),
+            "in_force_on": _("Leave it empty for the day of signing."),
+            "applies_from": _("For a regulation. It can be earlier than the other two."),
+        }
+
+    def __init__(self, *args: Any, derived: bool, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        document = self.instance
+        self.content, self.register = document.content, issued_documents(document.company)
+        self.limit_choices(add_basis=self.register, signer=possible_signers(document))
+        self.initial["bases"] = "\n".join(each.text for each in self.content.bases)
+        self.initial["addressees"] = "\n".join(self.content.addressees)
+        self.initial["recipients"] = "\n".join(self.content.recipients)
+        fixed = [
+            "subject",
+            "applies_from",
+            "bases",
+            "add_basis",
+            "addressees",
+            "recipients",
+            "disclosable",
+            "published",
+        ]
+        copied = ["signed_on", "disclosable", "published"] if document.status == Document.Status.COPY else []
+        for name in fixed if derived else copied:
+            del self.fields[name]
+
+    def details(self) -> dict[str, Any]:
+        values = dict(self.cleaned_data)
+        added = values.pop("add_basis", None)
+        bases = [self._linked(line) for line in lines_of(values.get("bases", ""))]
+        lists = {name: lines_of(values.get(name, "")) for name in ("addressees", "recipients")}
+        return {**values, **lists, "bases": bases + ([basis(added)] if added else [])}
+
+    def _linked(self, line: str) -> Basis:
+        kept = next((each for each in self.content.bases if each.text == line and each.document_id), None)
+        number = re.search(r"số:? (\S.*?)(?:,? ngày |[,;]|\.?$)", line)
+        cited = self.register.filter(number=number[1]).first() if number and not kept else None
+        return kept or Basis(line, cited.pk if cited else None)
+
+
+class PartForm(Form):
+    version = forms.CharField(widget=forms.HiddenInput, required=False)
+    text = text_area(_("Text"), 22)
+    renumber = forms.BooleanField(
+        label=_("Renumber the articles, and the references to them"), required=False
+    )
+
+
+class AnnexForm(PartForm):
+    label = LineField(
+        label=_("Annex label"), required=False, max_length=50, help_text=_("Such as Phụ lục I.")
+    )
+    title = LineField(label=_("Annex title"), max_length=300)
+    regulation = forms.BooleanField(label=_("It is the regulation that this document issues"), required=False)
+    landscape = forms.BooleanField(label=_("Print it in landscape"), required=False)
+    form = forms.BooleanField(label=_("It is a form, so its blanks are meant"), required=False)
+    private = forms.BooleanField(
+        label=_("It is about named people, so employees may not read it"), required=False
+    )
+    field_order = ["label", "title", "text"]
+
+
+class IssueForm(Form):
+    day = DayField(label=_("Signed on"))
+    accept_warnings = text_area(_("Reason for accepting the remaining warnings"), 2, max_length=2000)
+
+
+class PdfForm(Form):
+    file = forms.FileField(label=_("Signed copy (PDF)"), widget=forms.FileInput({"accept": ".pdf"}))
+
+
+class DispatchForm(ModelForm):
+    class Meta(ModelForm.Meta):
+        model = Dispatch
+        fields = ["file_holder", "copies", "sent_on", "receipt", "note"]
+
+
+class SeriesForm(ModelForm):
+    class Meta(ModelForm.Meta):
+        model = Series
+        fields = ["kind", "body", "pattern", "start_year", "start_after"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name in ("kind", "body"):
+            self.fields[name].disabled = self.instance.pk is not None
+
+
+class ChangeForm(Form):
+    kind = forms.ChoiceField(label=_("Kind of change"), choices=Change.Kind.choices, widget=forms.RadioSelect)
+    reason = text_area(_("Reason"), 3, required=True, max_length=4000)
+    documents = forms.ModelMultipleChoiceField(
+        Document.objects.none(),
+        label=_("Other documents that the same change covers"),
+        required=False,
+        widget=forms.SelectMultiple({"size": 6}),
+        help_text=_("Hold Ctrl to choose several."),
+    )
+    annex_key = forms.ChoiceField(label=_("Regulation or annex to replace"), required=False)
+    article = forms.ChoiceField(label=_("Article that approved it"), required=False)
+    groups = [(_("Only for a partial replacement"), ["annex_key", "article"])]
+
+    def __init__(self, *args: Any, company: Company, document: Document, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        others = issued_documents(company).filter(repealed_on=None).exclude(pk=document.pk)
+        self.limit_choices(documents=others.filter(kind=document.kind))
+        content = document.content
+        annexes = [(annex.key, annex.name) for annex in content.annexes]
+        self.fields["annex_key"].choices = annexes  # type: ignore[attr-defined]
+        self.fields["article"].choices = [(a.number, f"Điều {a.number}") for a in articles_in(content.body)]  # type: ignore[attr-defined]
+        if not annexes:
+            del self.fields["annex_key"], self.fields["article"]
+            kinds = [choice for choice in Change.Kind.choices if choice[0] != Change.Kind.REPLACEMENT]
+            self.fields["kind"].choices = kinds  # type: ignore[attr-defined]
+
+
+class ChangeReasonForm(ModelForm):
+    class Meta(ModelForm.Meta):
+        model = Change
+        fields = ["reason", "reason_en"]

@@ -1,0 +1,69 @@
+"""Blanks, names and personal data."""
+
+import re
+from collections.abc import Iterator
+
+from common.rules.messages import N_
+from common.rules.text import folded, normal_form
+from governance.rules.checks.passages import HEAD, Draft, Place
+from governance.rules.content import PERSONAL
+from governance.rules.findings import Finding
+from governance.rules.layout import printed
+from governance.rules.privacy import PERSONAL_TITLE
+
+# An ellipsis straight after a word means "and so on"; one that stands alone is a gap.
+BLANK = re.compile(r"(?:^|(?<=[\s:/(]))(?:…|\.{3})|…{2,}|\.{4,}|_{3,}|\[[^\[\]]{0,80}\]")
+IDENTIFIER = re.compile(r"(?<![\w.,/])0\d{8,11}(?![\w/])|[\w.+-]{1,64}@[\w-]+(?:\.[\w-]+)+")
+
+
+def empty_text(draft: Draft) -> Iterator[Finding]:
+    content = draft.paper.content
+    for part, body in content.parts().items():
+        if not body:
+            yield draft.place(part).error("empty", N_("There is no text here yet."))
+
+
+def blanks(draft: Draft) -> Iterator[Finding]:
+    forms = {annex.key for annex in draft.paper.content.annexes if annex.form}
+    for place, text in draft.passages:
+        if place.part not in forms and (match := BLANK.search(printed(text))):
+            yield place.error("blank", N_("“{blank}” has not been filled in."), blank=match[0])
+
+
+def signer_spelling(draft: Draft) -> Iterator[Finding]:
+    name, on_record = draft.paper.signer_name, draft.signer_on_record
+    if on_record and normal_form(name) != normal_form(on_record):
+        template = N_("The signer is printed as “{name}”, but the people records have “{other}”.")
+        yield Place("Người ký").error("signer-spelling", template, name=name, other=on_record)
+    size, bare = len(name.split()), folded(name)
+    for place, text in draft.passages if size > 1 else ():
+        words = re.findall(r"\w+", text) if bare in folded(text) else []
+        for other in (" ".join(words[start : start + size]) for start in range(len(words))):
+            if folded(other) == bare and normal_form(other) != normal_form(name):
+                template = N_("“{other}” differs in its accents from the signer's name, “{name}”.")
+                yield place.warning("signer-spelling", template, name=name, other=other)
+
+
+def unmarked_personal_data(draft: Draft) -> Iterator[Finding]:
+    """Circular 96/2020: ID numbers, phones and e-mails are published only with consent."""
+    if not draft.public:
+        return
+    own = {re.sub(r"[\s.()-]", "", contact) for contact in draft.company_contacts}
+    template = N_(
+        "This looks like personal data. Put it between [[ and ]] to keep it out of the redacted version."
+    )
+    passages = [(HEAD, draft.paper.subject), *draft.sentences[1:]]
+    for place, table in draft.tables:
+        kept = [index for index, column in enumerate(table.columns) if not column.personal]
+        passages += [(place, " | ".join(row[index] for index in kept)) for row in table.rows]
+        for index in kept:
+            title = table.columns[index].title
+            if PERSONAL_TITLE.search(folded(title)) and any(
+                PERSONAL.sub("", row[index]) for row in table.rows
+            ):
+                yield place.warning(
+                    "personal-data", N_("The column “{title}” is not marked as personal data."), title=title
+                )
+    for place, text in passages:
+        if any(re.sub(r"[.-]", "", found) not in own for found in IDENTIFIER.findall(PERSONAL.sub("", text))):
+            yield place.warning("personal-data", template)

@@ -1,0 +1,135 @@
+"""The text that a new draft starts from. Square brackets mark what to fill in; the checks find them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from common.rules.messages import N_
+from governance.rules.content import Annex, Article, Basis, Chapter, Column, Content, Table, clauses
+
+FILED = "Lưu: VT"
+IN_CHARGE = "Ban Điều hành và các đơn vị, cá nhân có liên quan chịu trách nhiệm thi hành {0} này."
+
+
+@dataclass(frozen=True)
+class Outline:
+    label: str
+    kind: str
+    body: str
+    content: Content
+    disclosable: bool = False
+
+    def filled(self, bases: Sequence[Basis], pasted: Content | None = None) -> Content:
+        """Pasted text takes the place of the regulation where there is one, and else of the main text."""
+        enacting = self.kind in ("resolution", "decision", "regulation", "proposal")
+        content = replace(self.content, bases=bases if enacting else ())
+        if pasted is None:
+            return content
+        regulation = content.regulation
+        content = content.with_part(regulation.key if regulation else "", pasted.body)
+        annexes = [*content.annexes, *(replace(annex, key="") for annex in pasted.annexes)]
+        return replace(content, bases=pasted.bases or content.bases, annexes=annexes)
+
+
+def enactment(kind_name: str, *matters: str, annexes: Sequence[Annex] = (), in_force: str = "") -> Content:
+    """The matters as articles, then the usual two: when it takes effect, and who carries it out."""
+    texts = [*matters, in_force or f"{kind_name} này có hiệu lực từ ngày ký.", IN_CHARGE.format(kind_name)]
+    articles = [Article(number, "", [text]) for number, text in enumerate(texts, 1)]
+    return Content(articles, annexes=annexes, recipients=[f"Như Điều {len(texts)}", FILED])
+
+
+def _letter(*paragraphs: str) -> Content:
+    return Content(paragraphs, addressees=["[người nhận]"], recipients=["Như trên", FILED])
+
+
+REGULATION = [
+    Chapter("I", "Quy định chung"),
+    Article(1, "Phạm vi điều chỉnh", ["Quy chế này quy định về [nội dung]."]),
+    Article(2, "Đối tượng áp dụng", ["Quy chế này áp dụng đối với [đối tượng]."]),
+    Chapter("II", "Quy định cụ thể"),
+    Article(3, "Nguyên tắc", clauses("[Nguyên tắc thứ nhất].", "[Nguyên tắc thứ hai].")),
+    Chapter("III", "Tổ chức thực hiện"),
+    Article(4, "Trách nhiệm thi hành", ["Tổng Giám đốc hướng dẫn và kiểm tra việc thực hiện Quy chế này."]),
+]
+LIST = Table(
+    ["STT", "Họ và tên", Column("Số CCCD", personal=True), Column("Số lượng", figure=True)],
+    [[1, "[họ và tên]", "", 0]],
+    ["", "Tổng cộng", "", 0],
+)
+OUTLINES = {
+    "board-resolution": Outline(
+        N_("Board resolution"), "resolution", "board", enactment("Nghị quyết", "Thông qua [nội dung].")
+    ),
+    "list-resolution": Outline(
+        N_("Board resolution with a list annex"),
+        "resolution",
+        "board",
+        enactment(
+            "Nghị quyết",
+            "Thông qua danh sách tại Phụ lục I.",
+            annexes=[Annex("Danh sách [nội dung]", [LIST], "Phụ lục I", landscape=True, private=True)],
+        ),
+    ),
+    "shareholder-resolution": Outline(
+        N_("Shareholders' resolution"),
+        "resolution",
+        "shareholders",
+        enactment("Nghị quyết", "Thông qua [nội dung]."),
+        disclosable=True,
+    ),
+    "regulation-decision": Outline(
+        N_("Board decision that issues a regulation"),
+        "decision",
+        "board",
+        enactment(
+            "Quyết định",
+            "Ban hành Quy chế kèm theo Quyết định này.",
+            in_force="Quyết định này có hiệu lực từ ngày ký. Quy chế được áp dụng từ [ngày áp dụng].",
+            annexes=[Annex("Quy chế [tên quy chế]", REGULATION, regulation=True)],
+        ),
+    ),
+    "chair-decision": Outline(
+        N_("Decision of the chair"), "decision", "chair", enactment("Quyết định", "[Nội dung quyết định].")
+    ),
+    "ceo-decision": Outline(
+        N_("Decision of the general director"),
+        "decision",
+        "ceo",
+        enactment("Quyết định", "[Nội dung quyết định]."),
+    ),
+    "regulation": Outline(
+        N_("Regulation that stands alone"), "regulation", "board", Content(REGULATION, recipients=[FILED])
+    ),
+    "charter": Outline(
+        N_("Company charter"),
+        "charter",
+        "shareholders",
+        Content([Article(1, "Tên công ty", ["[Nội dung]."])]),
+        True,
+    ),
+    "proposal": Outline(
+        N_("Proposal to the board"),
+        "proposal",
+        "ceo",
+        replace(
+            _letter(
+                "1. Sự cần thiết: [lý do].",
+                "2. Nội dung đề nghị: [nội dung].",
+                "Kính trình Hội đồng quản trị xem xét.",
+            ),
+            addressees=["Hội đồng quản trị"],
+        ),
+    ),
+    "notice": Outline(
+        N_("Notice to staff or others"), "notice", "company", _letter("Công ty thông báo: [nội dung].")
+    ),
+    "letter": Outline(
+        N_("Official letter to an outside body"), "letter", "company", _letter("[Nội dung công văn].")
+    ),
+    "report": Outline(N_("Report of the company"), "report", "company", _letter("[Nội dung báo cáo].")),
+    "minutes": Outline(
+        N_("Minutes of another meeting"),
+        "minutes",
+        "company",
+        Content(["[Nội dung biên bản]."], recipients=[FILED]),
+    ),
+}

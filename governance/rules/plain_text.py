@@ -1,0 +1,195 @@
+"""A part of a document as the plain text that the secretary types or pastes, and back.
+
+One line is one paragraph. "Chương I" and "Điều 1." start chapters and articles. A table is rows of cells
+between bars, or between tabs as a spreadsheet pastes them.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from common.rules.messages import N_, Refusal
+from common.rules.text import folded, tidy
+from governance.rules.checks.figures import read_figure
+from governance.rules.checks.references import points_outside
+from governance.rules.content import (
+    PERSONAL,
+    Annex,
+    Article,
+    Chapter,
+    Column,
+    Content,
+    Item,
+    Table,
+    articles_in,
+)
+from governance.rules.layout import CLAUSE, POINT
+from governance.rules.privacy import PERSONAL_TITLE
+
+CHAPTER = re.compile(r"(?:Chương|CHƯƠNG) ([IVXLC]+|\d{1,2})(?:\s*[.:–-]\s*(.*)|\s+([^a-z]*))?$")
+ARTICLE = re.compile(r"(?:Điều|ĐIỀU) ?(\d{1,3}[a-z]?)\s*(?:[.:](?!\d)\s*(.*))?$")
+ANNEX = re.compile(r"(?:Phụ lục|PHỤ LỤC)(?: (?:số |SỐ )?([IVX]+|\d{1,2}))?(?:\s*[.:–-]\s*(.*))?$")
+LIST_MARK = re.compile(r"\s*(?:[-+•]|\d+(?:\.\d+)*\.|[a-zđ]\)|(?:Điều|ĐIỀU) \d+[.:]?)\t[^\t]*$")
+PRIVATE_MARK = "(Danh sách riêng)"
+LINE_BREAK = " ¶ "
+LONGEST_HEADING = 130
+
+
+def to_text(body: Sequence[Item]) -> str:
+    return "\n\n".join(map(item_text, body))
+
+
+def item_text(item: Item) -> str:
+    if isinstance(item, Chapter):
+        return f"Chương {item.number}. {item.title}"
+    if isinstance(item, Article):
+        lines = [*map(item_text, item.blocks)]
+        runs_on = not item.title and lines and isinstance(item.blocks[0], str) and not CLAUSE.match(lines[0])
+        return "\n".join([f"Điều {item.number}. {lines.pop(0) if runs_on else item.title}".strip(), *lines])
+    if isinstance(item, Table):
+        header = [f"[[{column.title}]]" if column.personal else column.title for column in item.columns]
+        rows = [header, *item.rows, *([item.total] if item.total else [])]
+        cells = ([cell.replace("|", r"\|").replace("\n", LINE_BREAK) for cell in row] for row in rows)
+        return "\n".join([*[PRIVATE_MARK] * item.private, *(f"| {' | '.join(row)} |" for row in cells), ""])
+    return item
+
+
+def parse(text: str) -> list[Item]:
+    items: list[Item] = []
+    for block in _blocks(text):
+        last = items[-1] if items else None
+        if isinstance(block, str) and (chapter := CHAPTER.match(block)):
+            items.append(Chapter(chapter[1], chapter[2] or chapter[3] or ""))
+        elif isinstance(block, str) and (article := ARTICLE.match(block)):
+            rest = article[2] or ""
+            sentence = rest.endswith((".", ":", ";", "]")) or len(rest) > LONGEST_HEADING
+            items.append(Article(article[1], "", [rest]) if sentence else Article(article[1], rest))
+        elif isinstance(block, str) and isinstance(last, Chapter) and (not last.title or block.isupper()):
+            items[-1] = replace(last, title=f"{last.title} {block}".strip())
+        elif isinstance(last, Article):
+            items[-1] = replace(last, blocks=[*last.blocks, block])
+        else:
+            items.append(block)
+    return items
+
+
+def edit(body: Sequence[Item], text: str) -> list[Item]:
+    """What was left as it was keeps its exact form. A locked article must be among that."""
+    if parse(text) == parse(to_text(body)):
+        return list(body)
+    as_typed = {to_text(parse(item_text(item))): item for item in body}
+    edited = [as_typed.get(item_text(item), item) for item in parse(text)]
+    for article in articles_in(body):
+        if article.locked and (article not in edited or _count(edited, article) > _count(body, article)):
+            template = N_(
+                "Article {number} is written from settings that the product computes with. Leave it as it was."
+            )
+            raise Refusal(template, field="text", number=article.number)
+    return edited
+
+
+def renumbered(body: Sequence[Item]) -> list[Item]:
+    """Articles 1, 2, 3 in order. References within this part follow them; of a repeated number, the last."""
+    articles = articles_in(body)
+    new = {article.number: str(number) for number, article in enumerate(articles, 1)}
+
+    def follow(match: re.Match[str]) -> str:
+        outside = points_outside(match.string[match.end() :])
+        return match[0] if outside else f"{match[1]} {new.get(match[2], match[2])}"
+
+    def block(each: str | Table) -> str | Table:
+        return re.sub(r"([Đđ]iều) (\d+[a-z]?)\b", follow, each) if isinstance(each, str) else each
+
+    items: list[Item] = []
+    for item in body:
+        if isinstance(item, Article):
+            moved = replace(item, number=len(articles_in(items)) + 1, blocks=[*map(block, item.blocks)])
+            if item.locked and moved != item:
+                template = N_(
+                    "Renumbering would change locked article {number}. Number a new one as 5a instead."
+                )
+                raise Refusal(template, field="renumber", number=item.number)
+            items.append(moved)
+        else:
+            items.append(item if isinstance(item, Chapter) else block(item))
+    return items
+
+
+def parse_pasted(text: str) -> Content:
+    """A whole document from a word processor: also finds its bases and annexes, and mends broken lines."""
+    sections: list[tuple[str, str, list[str]]] = [("", "", [])]
+    bases, begun = [], False
+    for raw in _mended(text):
+        line = tidy(raw)
+        begun = begun or bool(ARTICLE.match(line) or CHAPTER.match(line))
+        if begun and (annex := ANNEX.match(line)):
+            sections.append((f"Phụ lục {annex[1] or ''}".strip(), annex[2] or "", []))
+        elif not begun and line.lstrip("- ").startswith("Căn cứ "):
+            bases.append(line.lstrip("- ").removeprefix("Căn cứ ").rstrip(";.,"))
+        elif line and sections[-1][0] and not sections[-1][1]:
+            sections[-1] = (sections[-1][0], line, [])
+        else:
+            sections[-1][2].append(raw)
+    annexes = [Annex(title, parse("\n".join(lines)), label) for label, title, lines in sections[1:]]
+    return Content(parse("\n".join(sections[0][2])), bases, annexes)
+
+
+def _count(body: Sequence[Item], article: Article) -> int:
+    return sum(each.number == article.number for each in articles_in(body))
+
+
+def _mended(text: str) -> list[str]:
+    lines: list[str] = []
+    for line in text.splitlines():
+        continues = line[:1].islower() and not POINT.match(line) and not _cells(line)
+        if (
+            continues
+            and lines
+            and lines[-1].strip()
+            and not lines[-1].rstrip().endswith((".", ";", ":", "|"))
+        ):
+            lines[-1] += f" {line}"
+        else:
+            lines.append(line)
+    return lines
+
+
+def _cells(line: str) -> list[str]:
+    if line.strip().startswith("|"):
+        cells = re.split(r"(?<!\\)\|", re.sub(r"^\||(?<!\\)\|$", "", line.strip()))
+    elif "\t" in line.strip() and not LIST_MARK.match(line):
+        cells = line.split("\t")
+    else:
+        return []
+    return [tidy(cell).replace(r"\|", "|").replace(LINE_BREAK, "\n") for cell in cells]
+
+
+def _blocks(text: str) -> list[str | Table]:
+    blocks: list[str | Table] = []
+    rows: list[list[str]] = []
+    for line in [*text.splitlines(), ""]:
+        if cells := _cells(line):
+            rows.append(cells)
+            continue
+        if rows:
+            private = bool(blocks) and blocks[-1] == PRIVATE_MARK
+            blocks[len(blocks) - private :] = [_table(rows, private=private)]
+            rows = []
+        if tidy(line):
+            blocks.append(tidy(line))
+    return blocks
+
+
+def _table(lines: list[list[str]], *, private: bool) -> Table:
+    width = max(map(len, lines))
+    header, *rows = ([*line, *[""] * (width - len(line))] for line in lines)
+    label = next(filter(None, rows[-1]), "") if len(rows) > 1 else ""
+    total = rows.pop() if re.fullmatch(r"(tong|cong|tong cong|tong so):?", folded(label)) else []
+    columns = []
+    for index, title in enumerate(header):
+        personal = bool(PERSONAL.fullmatch(title) or PERSONAL_TITLE.search(folded(title)))
+        filled = [row[index] for row in rows if row[index]]
+        numbers = bool(filled) and all(read_figure(cell) is not None for cell in filled)
+        figure = numbers and not personal and folded(title) not in ("stt", "tt", "so tt", "nam")
+        columns.append(Column(PERSONAL.sub(r"\1", title), figure, personal))
+    return Table(columns, rows, total, private)

@@ -1,0 +1,35 @@
+"""The one PDF of a disclosure, in a full and a redacted version."""
+
+from common.files import store_file
+from governance import papers
+from governance.models import Disclosure, Document
+from governance.rules import privacy
+
+REDACTED_STAMP = "Bản công bố: đã lược bỏ thông tin cá nhân"
+
+
+def store_bundles(disclosure: Disclosure, notice: Document) -> None:
+    documents = [notice, *disclosure.documents.order_by("signed_on", "pk")]
+    versions = [(f"{each.paper.kind_name} {each.number}", *_versions(each)) for each in documents]
+    full = papers.bundle([(title, pdf) for title, pdf, _ in versions if pdf])
+    redacted = papers.bundle([(title, pdf) for title, _, pdf in versions if pdf])
+    company = disclosure.company
+    disclosure.full_pdf = store_file(company=company, name=f"{notice.number} day du.pdf", content=full)
+    disclosure.redacted_pdf = store_file(company=company, name=f"{notice.number}.pdf", content=redacted)
+    disclosure.save()
+
+
+def _versions(document: Document) -> tuple[bytes | None, bytes | None]:
+    """Full, then redacted. Nothing can be taken out of a scan, so only its typed text is ever published."""
+    revision = document.revisions.exclude(pdf=None).last() or document.revisions.get(number=1)
+    paper, issued = revision.paper, revision.pdf.read() if revision.pdf else None
+    if not paper.content.body:
+        return issued, None
+    public = privacy.totals_only(paper.content) if document.holds_pay else privacy.redacted(paper.content)
+    scanned = document.registered and revision.number == 1
+    if issued and public == paper.content and not scanned:
+        return issued, issued
+    redacted = papers.render_paper(paper, content=public, stamp=REDACTED_STAMP)
+    if document.holds_pay:
+        return redacted, redacted
+    return issued or papers.render_paper(paper), redacted

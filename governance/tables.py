@@ -1,0 +1,83 @@
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.utils.translation import gettext, pgettext
+from django.utils.translation import gettext_lazy as _
+
+from common.tables import DayColumn, Table, badge
+from governance.models import Body, Disclosure, Document, Kind, Meeting
+
+OUTCOME_TONES = {"passed": "green", "failed": "red", "no-quorum": "red"}
+
+
+def standing(document: Document) -> tuple[str, str]:
+    """A label and its tone."""
+    if document.repealed_on:
+        return pgettext("document", "Repealed"), "red"
+    return document.get_status_display(), "green" if document.is_issued else "yellow"
+
+
+def progress(disclosure: Disclosure) -> tuple[str, str]:
+    postings = disclosure.postings.all()
+    late = any(posting.late for posting in postings)
+    if all(posting.sent_at for posting in postings):
+        return (gettext("Disclosed late"), "red") if late else (gettext("Disclosed in time"), "green")
+    return (gettext("Past its deadline"), "red") if late else (gettext("To be disclosed"), "yellow")
+
+
+class BadgeColumn(tables.Column):
+    """Shows the (label, tone) that `describe` gives for the record."""
+
+    def __init__(self, describe: Any, **kwargs: Any) -> None:
+        super().__init__(empty_values=(), orderable=False, **kwargs)
+        self.describe = describe
+
+    def render(self, record: Any) -> str:
+        return badge(*self.describe(record))
+
+    def value(self, record: Any) -> str:
+        return self.describe(record)[0]
+
+
+class DocumentTable(Table):
+    number = tables.Column(
+        _("Document number"), order_by=("year", "serial", "number"), attrs={"td": {"class": "text-nowrap"}}
+    )
+    signed_on = DayColumn(_("Signed on"))
+    kind = tables.Column(_("Kind of document"))
+    subject = tables.Column(_("Subject of the document"), linkify=True)
+    state = BadgeColumn(standing, verbose_name=_("Status"))
+
+
+class DocumentFilter(django_filters.FilterSet):
+    kind = django_filters.ChoiceFilter(label=_("Kind of document"), choices=Kind.choices)
+    body = django_filters.ChoiceFilter(label=_("Issuing body"), choices=Body.choices)
+    status = django_filters.ChoiceFilter(label=_("Status"), choices=Document.Status.choices[:2])
+
+
+def _minutes(meeting: Meeting) -> tuple[str, str]:
+    if meeting.minutes and meeting.minutes.is_issued:
+        return meeting.minutes.number, "green"
+    return gettext("Not issued yet"), "yellow"
+
+
+class MeetingTable(Table):
+    day = DayColumn(_("Date"), linkify=True)
+    body = tables.Column(_("Meeting of"))
+    agenda = tables.Column(_("Agenda"), empty_values=(), orderable=False)
+    minutes = BadgeColumn(_minutes, verbose_name=_("Minutes or ballot count"))
+
+    def render_agenda(self, record: Meeting) -> str:
+        return "; ".join(motion.title for motion in record.motions.all() if not motion.part_of_id)
+
+
+class DisclosureTable(Table):
+    arose_at = tables.DateTimeColumn(
+        verbose_name=_("The duty arose at"), format="d/m/Y H:i", attrs={"td": {"class": "text-nowrap"}}
+    )
+    subject = tables.Column(_("What is disclosed"), linkify=True)
+    notice = tables.Column(
+        _("Notice number"), accessor="notice__number", attrs={"td": {"class": "text-nowrap"}}
+    )
+    state = BadgeColumn(progress, verbose_name=_("Status"))

@@ -1,0 +1,65 @@
+"""What the pages about one document share."""
+
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from common.access import Role
+from common.rules.messages import N_, Refusal
+from common.views import FormPage, Record
+from common.views.base import Crumb
+from governance.models import Document
+
+SECRETARY = (Role.SECRETARY,)
+SECRETARIAT = (Role.SECRETARY, Role.AUDITOR)
+
+
+def link(name: str, *args: object) -> str:
+    return reverse(f"governance:{name}", args=args)
+
+
+def register_crumb() -> Crumb:
+    return _("Documents"), link("documents")
+
+
+def document_crumbs(document: Document) -> list[Crumb]:
+    """Down to the document itself. A working copy stands under its correction."""
+    above: list[Crumb] = [register_crumb()]
+    if document.status == Document.Status.COPY:
+        change = document.copy_for.change
+        above.append((change.get_kind_display(), change.get_absolute_url()))
+    return [*above, (document.short_name, document.get_absolute_url())]
+
+
+class DocumentForm(Record[Document], FormPage):
+    roles = SECRETARY
+    queryset = Document.objects.all()
+
+    def get_subtitle(self) -> str:
+        return self.record.subject
+
+    def get_crumbs(self) -> list[Crumb]:
+        return document_crumbs(self.record)
+
+
+class DraftForm(DocumentForm):
+    def get_form_kwargs(self) -> dict:
+        if self.record.is_issued:
+            template = N_("{number} is already issued and cannot change. Start a correction instead.")
+            raise Refusal(template, number=self.record.number)
+        return {}
+
+
+class OwnDraftForm(DraftForm):
+    """A step that the page which generated the draft may have kept for itself."""
+
+    queryset = Document.objects.exclude(status=Document.Status.COPY)
+
+    def get_form_kwargs(self) -> dict:
+        kwargs = super().get_form_kwargs()
+        if self.record.issued_at_source:
+            raise Refusal(N_("This draft is voted on, issued or withdrawn on the page that made it."))
+        return kwargs
+
+
+class IssuedForm(DocumentForm):
+    queryset = Document.objects.filter(status=Document.Status.ISSUED)

@@ -1,0 +1,66 @@
+"""Every app's deadlines in one list, and as a calendar feed."""
+
+from typing import Any
+
+from django.conf import settings
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from common import clock
+from common.access import PUBLIC, SIGNED_IN
+from common.views import Endpoint, Page
+from governance.models import Subscription
+from governance.rules.icalendar import Event, feed
+from governance.rules.storage import digest
+from governance.selectors.deadlines import deadlines_of, feed_owner
+from governance.services import subscriptions
+from governance.views.base import link
+
+
+class Deadlines(Page):
+    roles = SIGNED_IN
+    template_name = "governance/deadlines.html"
+    title = _("Deadlines")
+
+    def get_context(self) -> dict[str, Any]:
+        return {
+            "deadlines": [each for each in deadlines_of(self.actor) if each.to_do.due],
+            "subscription": Subscription.objects.filter(user=self.actor).first() or Subscription(),
+            "mail_configured": bool(settings.EMAIL_HOST),
+        }
+
+    def post(self, request: HttpRequest) -> HttpResponseBase:
+        step = request.POST.get("step")
+        if step == "new-address":
+            token = subscriptions.new_feed_token(actor=self.actor)
+            return self.respond(address=request.build_absolute_uri(link("feed", token)))
+        if step == "revoke":
+            subscriptions.revoke_feed_token(actor=self.actor)
+        elif step in ("digest-on", "digest-off"):
+            subscriptions.choose_digest(actor=self.actor, wanted=step == "digest-on")
+        return redirect(link("deadlines"))
+
+
+class Feed(Endpoint):
+    """A calendar program cannot sign in, so the secret in the address stands for its user. It gets titles only."""
+
+    roles = PUBLIC
+
+    def get(self, request: HttpRequest, token: str) -> HttpResponse:
+        user = feed_owner(token)
+        if user is None:
+            raise Http404
+        events = [
+            Event(
+                uid=f"{digest([each.company.pk, each.to_do.key])[:32]}@quyche",
+                title=f"{each.company.code}: {each.to_do.title}",
+                url=request.build_absolute_uri(each.url),
+                due=each.to_do.due,
+            )
+            for each in deadlines_of(user)
+            if each.to_do.due
+        ]
+        content = feed(f"Quy Chế: {gettext('Deadlines')}", events, clock.now())
+        return HttpResponse(content, content_type="text/calendar; charset=utf-8")

@@ -1,0 +1,249 @@
+"""From a draft to an issued document."""
+
+from dataclasses import asdict
+from functools import cached_property
+from typing import Any
+
+from django.http import Http404
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from common import clock
+from common.forms import ReasonForm
+from common.rules.messages import N_, Refusal
+from common.views import Action, EditPage
+from common.wording import say
+from governance import selectors, services
+from governance.forms import BoardVoteForm, ShareholderVoteForm
+from governance.forms.documents import AnnexForm, DetailsForm, DispatchForm, IssueForm, PartForm, PdfForm
+from governance.models import Body, Dispatch, Document
+from governance.rules.content import MAIN, Annex, Content, articles_in
+from governance.rules.plain_text import to_text
+from governance.selectors import changes
+from governance.services import editing
+from governance.services.copies import add_signed_copy
+from governance.views.base import DocumentForm, DraftForm, IssuedForm, OwnDraftForm, link
+
+
+class EditDetails(DraftForm):
+    title = _("Edit the details")
+    form_class = DetailsForm
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        super().get_form_kwargs()
+        return {
+            "instance": Document.objects.get(pk=self.record.pk),
+            "derived": editing.text_is_derived(self.record),
+        }
+
+    def submit(self, form: DetailsForm) -> Document:
+        editing.edit_details(actor=self.actor, document=self.record, **form.details())
+        return self.record
+
+
+class PartPage(DraftForm):
+    """About the annex that `?annex=` names, or else the main text."""
+
+    @cached_property
+    def content(self) -> Content:
+        return self.record.content
+
+    @cached_property
+    def annex(self) -> Annex | None:
+        key = self.request.GET.get("annex", MAIN)
+        if key not in self.content.parts():
+            raise Http404
+        return self.content.annex(key)
+
+    @property
+    def key(self) -> str:
+        return self.annex.key if self.annex else MAIN
+
+
+class EditPart(PartPage):
+    template_name = "governance/editor.html"
+
+    @property
+    def form_class(self) -> type[PartForm]:  # type: ignore[override]
+        return AnnexForm if self.annex else PartForm
+
+    def get_title(self) -> StrOrPromise:
+        return self.annex.name if self.annex else _("Main text")
+
+    def get_actions(self) -> list[Action]:
+        remove = f"{link('remove_annex', self.record.pk)}?annex={self.key}"
+        return [Action(_("Remove this annex"), remove, "trash")] if self.annex else []
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        super().get_form_kwargs()
+        if not editing.may_edit_part(self.record, self.content, self.key):
+            raise Refusal(
+                N_("This text is written by the product from its records, and cannot be edited here.")
+            )
+        text = {
+            "text": to_text(self.content.parts()[self.key]),
+            "version": editing.part_version(self.content, self.key),
+        }
+        return {"initial": {**(asdict(self.annex) if self.annex else {}), **text}}
+
+    def get_context(self) -> dict[str, Any]:
+        locked = [each.number for each in articles_in(self.content.parts()[self.key]) if each.locked]
+        found = [each for each in selectors.open_findings(self.record) if each.place]
+        return {
+            "locked": locked,
+            "findings": [(each, None) for each in found],
+            "page_url": self.record.get_absolute_url(),
+        }
+
+    def submit(self, form: PartForm) -> str | Document:
+        editing.edit_part(actor=self.actor, document=self.record, key=self.key, **form.cleaned_data)
+        return self.record if "done" in self.request.POST else self.request.get_full_path()
+
+
+class AddAnnex(DraftForm):
+    title = _("Add an annex")
+    form_class = AnnexForm
+
+    def respond(self, *, status: int = 200, **extra: Any) -> Any:
+        del extra["form"].fields["renumber"]
+        return super().respond(status=status, **extra)
+
+    def submit(self, form: AnnexForm) -> str:
+        values = {
+            name: value for name, value in form.cleaned_data.items() if name not in ("version", "renumber")
+        }
+        key = editing.add_annex(actor=self.actor, document=self.record, **values)
+        return f"{link('part', self.record.pk)}?annex={key}"
+
+
+class RemoveAnnex(PartPage):
+    title = submit_label = _("Remove this annex")
+    dangerous = True
+
+    def get_intro(self) -> StrOrPromise:
+        return self.annex.name if self.annex else _("Main text")
+
+    def submit(self, form: Any) -> Document:
+        editing.remove_annex(actor=self.actor, document=self.record, key=self.key)
+        return self.record
+
+
+class AcceptWarning(DraftForm):
+    title = submit_label = _("Accept the warning")
+    form_class = ReasonForm
+
+    def get_intro(self) -> str:
+        found = [each for each in selectors.findings(self.record) if each.key == self.request.GET.get("key")]
+        return "".join(" ".join([each.place and f"{each.place}:", say(each.message)]) for each in found)
+
+    def submit(self, form: ReasonForm) -> Document:
+        key = self.request.GET.get("key", "")
+        editing.accept_warning(actor=self.actor, document=self.record, key=key, **form.cleaned_data)
+        return self.record
+
+
+class RecordVote(OwnDraftForm):
+    title = submit_label = _("Record the vote")
+    intro = _(
+        "This records a meeting with this draft as its one item. For a longer agenda, use the meetings page."
+    )
+    done_message = ""
+
+    @property
+    def form_class(self) -> type[BoardVoteForm | ShareholderVoteForm]:  # type: ignore[override]
+        return ShareholderVoteForm if self.record.body == Body.SHAREHOLDERS else BoardVoteForm
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        super().get_form_kwargs()
+        if not self.record.needs_vote:
+            raise Refusal(N_("This document is issued without a vote."))
+        return {} if self.record.body == Body.SHAREHOLDERS else {"company": self.company}
+
+    def submit(self, form: BoardVoteForm | ShareholderVoteForm) -> Document:
+        record: Any = (
+            services.record_board_vote
+            if isinstance(form, BoardVoteForm)
+            else services.record_shareholder_vote
+        )
+        record(actor=self.actor, document=self.record, **form.vote())
+        return self.record
+
+
+class Issue(OwnDraftForm):
+    template_name = "governance/issue.html"
+    title = submit_label = _("Issue the document")
+    intro = _("It takes the next number of its series. From then on its text and its PDF never change.")
+    form_class = IssueForm
+    done_message = _("The document is issued.")
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {**super().get_form_kwargs(), "initial": {"day": self.record.signed_on or clock.today()}}
+
+    def respond(self, *, status: int = 200, **extra: Any) -> Any:
+        # A refused issue leaves its day on the instance.
+        self.record.refresh_from_db()
+        found, change = selectors.open_findings(self.record), getattr(self.record, "change", None)
+        if all(each.error for each in found) and not extra["form"].is_bound:
+            del extra["form"].fields["accept_warnings"]
+        return super().respond(
+            status=status,
+            findings=[(each, None) for each in found],
+            page_url=self.record.get_absolute_url(),
+            impacts=[changes.impact(target) for target in change.targets.all()] if change else [],
+            **extra,
+        )
+
+    def submit(self, form: IssueForm) -> Any:
+        document = services.issue_document(actor=self.actor, document=self.record, **form.cleaned_data)
+        return getattr(document, "notice_of", document)
+
+
+class Discard(OwnDraftForm):
+    title = submit_label = _("Discard the draft")
+    intro = _("The draft is deleted. It has no number, so it leaves no gap.")
+    dangerous = True
+    done_message = _("Deleted.")
+
+    def submit(self, form: Any) -> str:
+        services.discard_draft(actor=self.actor, document=self.record)
+        return link("documents")
+
+
+class Copy(DocumentForm):
+    title = submit_label = _("Copy as a new draft")
+    intro = _("The new draft gets this text, with no number and no dates.")
+
+    def submit(self, form: Any) -> Document:
+        return editing.copy_document(actor=self.actor, document=self.record)
+
+
+class Publish(IssuedForm):
+    intro = _("Employees never see the rows of a private list, or anything marked as personal data.")
+
+    def get_title(self) -> StrOrPromise:
+        return _("Stop showing it to employees") if self.record.published else _("Show it to employees")
+
+    def submit(self, form: Any) -> Document:
+        services.publish_document(actor=self.actor, document=self.record, published=not self.record.published)
+        return self.record
+
+
+class UploadSigned(IssuedForm):
+    title = _("Upload the signed copy")
+    intro = _(
+        "A scan of the signed paper, or the PDF with digital signatures. The issued PDF stays as it is."
+    )
+    form_class = PdfForm
+
+    def submit(self, form: PdfForm) -> Document:
+        file = form.cleaned_data["file"]
+        add_signed_copy(actor=self.actor, document=self.record, name=file.name, content=file.read())
+        return self.record
+
+
+class EditDispatch(IssuedForm, EditPage):
+    title = _("Record its dispatch")
+    form_class = DispatchForm
+
+    def get_instance(self) -> Dispatch:
+        return getattr(self.record, "dispatch", None) or Dispatch(document=self.record)

@@ -1,0 +1,235 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from common import clock
+from common.rules import display
+from common.views import Action, DeletePage, DetailPage, FormPage, ListPage, Record
+from common.views.base import Crumb
+from governance.forms.meetings import AttendanceForm, MeetingForm, MotionBallotsForm, MotionForm
+from governance.forms.votes import CHOICE_LABELS, SharesCastForm
+from governance.models import Attendance, Document, Meeting, Motion
+from governance.rules.voting import Choice, board_quorum
+from governance.services import meetings, votes
+from governance.services.minutes import draft_minutes
+from governance.tables import OUTCOME_TONES, MeetingTable
+from governance.views.base import SECRETARIAT, SECRETARY, link
+
+
+def meeting_crumbs(meeting: Meeting | None = None) -> list[Crumb]:
+    crumbs: list[Crumb] = [(_("Meetings and votes"), link("meetings"))]
+    return crumbs + ([(str(meeting), meeting.get_absolute_url())] if meeting else [])
+
+
+class Meetings(ListPage):
+    roles = SECRETARIAT
+    title = _("Meetings and votes")
+    table_class = MeetingTable
+    empty_text = _("No meetings yet. Add one here, or record a vote from a draft's page.")
+
+    def get_rows(self) -> QuerySet[Meeting]:
+        found = self.company.meetings.select_related("minutes").defer("minutes__text", "minutes__search_text")
+        return found.prefetch_related("motions")
+
+    def get_actions(self) -> list[Action]:
+        return [
+            Action(_("Add a meeting"), link("add_meeting"), "plus", primary=True),
+            Action(_("The board and its terms"), link("board"), "users"),
+        ]
+
+
+class AddMeeting(FormPage):
+    roles = SECRETARY
+    title = _("Add a meeting")
+    form_class = MeetingForm
+
+    def get_crumbs(self) -> list[Crumb]:
+        return meeting_crumbs()
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"instance": Meeting(company=self.company, day=clock.today())}
+
+    def submit(self, form: MeetingForm) -> Meeting:
+        return meetings.save_meeting(actor=self.actor, meeting=form.instance)
+
+
+class MeetingPage(DetailPage[Meeting]):
+    roles = SECRETARIAT
+    queryset = Meeting.objects.all()
+    template_name = "governance/meeting.html"
+
+    @property
+    def is_open(self) -> bool:
+        return not (self.record.minutes and self.record.minutes.is_issued)
+
+    def get_crumbs(self) -> list[Crumb]:
+        return meeting_crumbs()
+
+    def get_facts(self) -> list[tuple[Any, Any]]:
+        meeting = self.record
+        shares = [meeting.voting_shares, meeting.shares_present]
+        voting, present = (
+            None if each is None or meeting.of_board else display.number(each) for each in shares
+        )
+        return [
+            (_("Starts at"), meeting.starts),
+            (_("Venue"), meeting.place),
+            (_("Chaired by"), meeting.chair and meeting.chair.full_name),
+            (_("Minute-taker"), meeting.minute_taker),
+            (_("Also present, without a vote"), meeting.guests),
+            (_("First called for"), meeting.first_called_for if meeting.call > 1 else None),
+            (_("Voting shares of the company"), voting),
+            (_("Voting shares represented"), present),
+        ]
+
+    def get_actions(self) -> list[Action]:
+        pk, minutes = self.record.pk, self.record.minutes
+        actions = [Action(minutes.short_name, minutes.get_absolute_url(), "file-text")] if minutes else []
+        if self.is_open:
+            drafting = _("Draft the ballot count") if self.record.written else _("Draft the minutes")
+            actions += [
+                Action(drafting, link("minutes", pk), "pencil", primary=True),
+                Action(_("Edit the meeting"), link("edit_meeting", pk), "pencil", minor=True),
+                Action(_("Delete"), link("delete_meeting", pk), "trash", minor=True),
+            ]
+        return actions
+
+    def get_context(self) -> dict[str, Any]:
+        attendances = list(self.record.attendances.all())
+        motions = self.record.motions.select_related("document").defer(
+            "document__text", "document__search_text"
+        )
+        return {
+            "attendances": attendances,
+            "present": sum(each.manner != Attendance.Manner.ABSENT for each in attendances),
+            "needed": board_quorum(len(attendances), second_call=self.record.call > 1),
+            "editable": self.is_open and self.viewer.has(*SECRETARY),
+            "motions": [
+                (motion, OUTCOME_TONES.get(motion.outcome), _ballots(motion, attendances))
+                for motion in sorted(motions, key=lambda each: (each.part_of_id or each.pk, each.pk))
+            ],
+        }
+
+
+def _ballots(motion: Motion, attendances: list[Attendance]) -> list[tuple[Any, str]]:
+    if not motion.choices:
+        cast = zip(Choice, (motion.votes_for, motion.against, motion.abstained), strict=False)
+        return [(CHOICE_LABELS[choice], display.number(shares)) for choice, shares in cast]
+    names = {
+        c: [each.name for each in attendances if motion.choices.get(str(each.person_id)) == c] for c in Choice
+    }
+    return [(CHOICE_LABELS[choice], ", ".join(found)) for choice, found in names.items() if found]
+
+
+class MeetingStep(Record[Meeting], FormPage):
+    roles = SECRETARY
+    queryset = Meeting.objects.all()
+
+    def get_crumbs(self) -> list[Crumb]:
+        return meeting_crumbs(self.record)
+
+
+class EditMeeting(MeetingStep):
+    title = _("Edit the meeting")
+    form_class = MeetingForm
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"instance": Meeting.objects.get(pk=self.record.pk)}
+
+    def submit(self, form: MeetingForm) -> Meeting:
+        return meetings.save_meeting(actor=self.actor, meeting=form.instance)
+
+
+class DeleteMeeting(DeletePage[Meeting]):
+    roles = SECRETARY
+    queryset = Meeting.objects.all()
+
+    def get_crumbs(self) -> list[Crumb]:
+        return meeting_crumbs()
+
+    def delete_record(self) -> None:
+        meetings.delete_meeting(actor=self.actor, meeting=self.record)
+
+
+class RecordAttendance(MeetingStep):
+    title = _("Record the attendance")
+    form_class = AttendanceForm
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"meeting": self.record}
+
+    def submit(self, form: AttendanceForm) -> Meeting:
+        manners, proxies = form.by_member("manner"), form.by_member("proxy")
+        meetings.record_attendance(actor=self.actor, meeting=self.record, manners=manners, proxies=proxies)
+        return self.record
+
+
+class DraftMinutes(MeetingStep):
+    title = submit_label = _("Write it from the record")
+    intro = _(
+        "Attendance, agenda, remarks and votes go into a draft. Once it is issued, this record cannot change."
+    )
+    done_message = ""
+
+    def submit(self, form: Any) -> Document:
+        return draft_minutes(actor=self.actor, meeting=self.record)
+
+
+class AddMotion(MeetingStep):
+    title = _("Add an agenda item")
+    form_class = MotionForm
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"instance": Motion(meeting=self.record)}
+
+    def submit(self, form: MotionForm) -> Meeting:
+        return meetings.save_motion(actor=self.actor, motion=form.instance).meeting
+
+
+class MotionStep(Record[Motion], FormPage):
+    roles = SECRETARY
+    queryset = Motion.objects.filter(part_of=None)
+    company_path = "meeting__company"
+
+    def get_subtitle(self) -> str:
+        return self.record.title
+
+    def get_crumbs(self) -> list[Crumb]:
+        return meeting_crumbs(self.record.meeting)
+
+
+class EditMotion(MotionStep):
+    title = _("Edit the item and remarks")
+    form_class = MotionForm
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"instance": self.record}
+
+    def submit(self, form: MotionForm) -> Meeting:
+        return meetings.save_motion(actor=self.actor, motion=form.instance).meeting
+
+
+class DeleteMotion(MotionStep, DeletePage[Motion]):
+    def delete_record(self) -> None:
+        meetings.delete_motion(actor=self.actor, motion=self.record)
+
+
+class CountVotes(MotionStep):
+    title = submit_label = _("Record the vote")
+
+    @property
+    def form_class(self) -> type[MotionBallotsForm | SharesCastForm]:  # type: ignore[override]
+        return MotionBallotsForm if self.record.meeting.of_board else SharesCastForm
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"motion": self.record} if self.record.meeting.of_board else {}
+
+    def submit(self, form: MotionBallotsForm | SharesCastForm) -> Meeting:
+        motion, values = self.record, form.cleaned_data
+        if isinstance(form, MotionBallotsForm):
+            aside = {"interested": values["interested"], "in_parts": values["in_parts"]}
+            votes.count_board_vote(actor=self.actor, motion=motion, ballots=form.ballots(), **aside)
+        else:
+            votes.count_shareholder_vote(actor=self.actor, motion=motion, **values)
+        return motion.meeting

@@ -1,0 +1,139 @@
+"""The lists of documents, and the two ways into the register."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from common import clock
+from common.access import Role
+from common.sheets.writer import Sheet, write_workbook
+from common.views import Action, Download, FormPage, ListPage
+from common.views.base import Crumb
+from governance import selectors, services
+from governance.forms.documents import NewDraftForm, OlderDocumentForm
+from governance.models import Dispatch, Document
+from governance.rules.layout import printed
+from governance.rules.outlines import OUTLINES
+from governance.rules.plain_text import parse_pasted
+from governance.selectors.readers import KEEPERS, readable_documents
+from governance.tables import DocumentFilter, DocumentTable
+from governance.views.base import SECRETARIAT, SECRETARY, link, register_crumb
+
+
+class Register(ListPage):
+    roles = KEEPERS
+    title = _("Documents")
+    table_class = DocumentTable
+    filterset_class = DocumentFilter
+    search_fields = ("search_text",)
+    empty_text = _("No documents yet. The board secretary starts by registering the charter, or by drafting.")
+
+    def get_rows(self) -> QuerySet[Document]:
+        return self.company.documents.exclude(status=Document.Status.COPY).defer("text", "search_text")
+
+    def get_actions(self) -> list[Action]:
+        return [
+            Action(_("Draft a document"), link("new_draft"), "plus", primary=True),
+            Action(_("Register an older document"), link("register_older"), "upload"),
+            Action(_("Export the outgoing register"), link("outgoing"), "download", minor=True),
+            Action(_("Number series"), link("series"), "settings", minor=True),
+        ]
+
+
+class Published(ListPage):
+    roles = (Role.EMPLOYEE,)
+    title = _("Regulations and notices")
+    table_class = DocumentTable
+    search_fields = ("search_text",)
+    empty_text = _("The company has not published any document to its staff yet.")
+
+    def get_rows(self) -> QuerySet[Document]:
+        return readable_documents(self.viewer, as_staff=True).defer("text", "search_text")
+
+
+class OutgoingRegister(Download):
+    """Decree 30/2020, appendix IV. A sheet for each year."""
+
+    roles = SECRETARIAT
+
+    def get_file(self) -> tuple[str, bytes]:
+        header = [
+            *(
+                _("Document number"),
+                _("Signed on"),
+                _("Kind and subject"),
+                _("Signer"),
+                _("Recipients (Nơi nhận)"),
+            ),
+            *(
+                _("Holder of the file copy"),
+                _("Number of copies"),
+                _("Date sent"),
+                _("Received by"),
+                _("Note"),
+            ),
+        ]
+        issued = selectors.issued_documents(self.company).order_by("signed_on", "pk")
+        recipients = dict(issued.values_list("pk", "text__recipients"))
+        years: dict[int, list[list[Any]]] = {}
+        for document in issued.select_related("dispatch"):
+            sent = getattr(document, "dispatch", Dispatch())
+            subject = f"{document.get_kind_display()}: {document.subject}"
+            row = [document.number, document.signed_on, subject, document.signer_name]
+            row += [printed("; ".join(recipients[document.pk] or ()))]
+            row += [sent.file_holder, sent.copies, sent.sent_on, sent.receipt, sent.note]
+            years.setdefault(document.year or 0, []).append(row)
+        title = gettext("Register of outgoing documents")
+        sheets = [
+            Sheet(str(year), header, rows, heading=[self.company.name, f"{title} {year}"])
+            for year, rows in sorted((years or {clock.today().year: []}).items(), reverse=True)
+        ]
+        return f"{title}.xlsx", write_workbook(sheets)
+
+
+class NewDraft(FormPage):
+    roles = SECRETARY
+    title = _("Draft a document")
+    intro = _("To start from an existing document instead, open it and choose “Copy as a new draft”.")
+    form_class = NewDraftForm
+    submit_label = _("Start the draft")
+    done_message = ""
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [register_crumb()]
+
+    def submit(self, form: NewDraftForm) -> Document:
+        outline, text = OUTLINES[form.cleaned_data["outline"]], form.cleaned_data["text"]
+        return services.draft_document(
+            actor=self.actor,
+            company=self.company,
+            kind=outline.kind,
+            body=outline.body,
+            subject=form.cleaned_data["subject"],
+            content=outline.filled(
+                selectors.standard_bases(self.company), parse_pasted(text) if text else None
+            ),
+            disclosable=outline.disclosable,
+            generated=False,
+        )
+
+
+class RegisterOlder(FormPage):
+    roles = SECRETARY
+    title = _("Register an older document")
+    intro = _(
+        "For a document that was issued on paper. It keeps its own number, and cannot be changed once entered."
+    )
+    form_class = OlderDocumentForm
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [register_crumb()]
+
+    def submit(self, form: OlderDocumentForm) -> Document:
+        values = dict(form.cleaned_data)
+        scan, content = values.pop("scan"), parse_pasted(values.pop("pasted"))
+        return services.register_document(
+            actor=self.actor, company=self.company, content=content, scan=scan and scan.read(), **values
+        )

@@ -1,0 +1,136 @@
+"""Number series, the board's terms, and the charter's voting rules."""
+
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from common import clock
+from common.views import Action, DeletePage, EditPage, Page, Record
+from common.views.base import Crumb
+from governance.forms.documents import SeriesForm
+from governance.forms.meetings import TermForm, VotingRulesForm
+from governance.models import BoardTerm, Series, VotingRules
+from governance.rules.numbering import check_pattern
+from governance.selectors.meetings import board_members, voting_rules
+from governance.views.base import SECRETARIAT, SECRETARY, link, register_crumb
+from governance.views.meetings import meeting_crumbs
+from people.models.organisation import BOARD
+
+
+class SeriesList(Page):
+    roles = SECRETARIAT
+    template_name = "governance/series.html"
+    title = _("Number series")
+    subtitle = _(
+        "Each kind and body counts from 01 every year. One with no series here gets the usual pattern."
+    )
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [register_crumb()]
+
+    def get_actions(self) -> list[Action]:
+        return [Action(_("Add a series"), link("add_series"), "plus", primary=True)]
+
+    def get_context(self) -> dict[str, Any]:
+        return {
+            "series": Series.objects.filter(company=self.company),
+            "editable": self.viewer.has(*SECRETARY),
+        }
+
+
+class SeriesPage(EditPage):
+    roles = SECRETARY
+    title = _("Number series")
+    form_class = SeriesForm
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [register_crumb(), (_("Number series"), link("series"))]
+
+    def submit(self, form: SeriesForm) -> Any:
+        check_pattern(form.instance.pattern)
+        return super().submit(form)
+
+
+class AddSeries(SeriesPage):
+    def get_instance(self) -> Series:
+        return Series(company=self.company, pattern="{n}/{year}/NQ-HĐQT")
+
+
+class EditSeries(Record[Series], SeriesPage):
+    queryset = Series.objects.all()
+
+
+class Board(Page):
+    roles = SECRETARIAT
+    template_name = "governance/board.html"
+    title = _("The board and its terms")
+    subtitle = _("The members come from the appointments in the people records.")
+
+    def get_crumbs(self) -> list[Crumb]:
+        return meeting_crumbs()
+
+    def get_actions(self) -> list[Action]:
+        return [
+            Action(_("Add a term"), link("add_term"), "plus", primary=True),
+            Action(_("Voting rules"), link("voting_rules"), "settings"),
+        ]
+
+    def get_context(self) -> dict[str, Any]:
+        seats = list(
+            self.company.appointments.filter(title__office__in=BOARD).select_related("person", "title")
+        )
+        terms = [
+            (
+                term,
+                [each for each in seats if each.start <= term.end and (each.end or term.end) >= term.start],
+            )
+            for term in self.company.board_terms.all()
+        ]
+        return {
+            "members": board_members(self.company, clock.today()),
+            "terms": terms,
+            "editable": self.viewer.has(*SECRETARY),
+        }
+
+
+class BoardSetting(EditPage):
+    roles = SECRETARY
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [*meeting_crumbs(), (_("The board and its terms"), link("board"))]
+
+
+class AddTerm(BoardSetting):
+    title = _("Add a term")
+    form_class = TermForm
+
+    def get_instance(self) -> BoardTerm:
+        return BoardTerm(company=self.company)
+
+
+class EditTerm(Record[BoardTerm], BoardSetting):
+    queryset = BoardTerm.objects.all()
+    title = _("Board term")
+    form_class = TermForm
+
+    def get_actions(self) -> list[Action]:
+        return [Action(_("Delete"), link("delete_term", self.record.pk), "trash")]
+
+
+class DeleteTerm(DeletePage[BoardTerm]):
+    roles = SECRETARY
+    queryset = BoardTerm.objects.all()
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [*meeting_crumbs(), (_("The board and its terms"), link("board"))]
+
+
+class EditVotingRules(BoardSetting):
+    title = _("Voting rules")
+    intro = _(
+        "The law does not say how a member with an interest counts. These apply to votes recorded from now on."
+    )
+    form_class = VotingRulesForm
+
+    def get_instance(self) -> VotingRules:
+        return voting_rules(self.company)
