@@ -17,8 +17,10 @@ def shell(request: HttpRequest) -> dict[str, Any]:
 
 def may_open(viewer: Viewer, url: str) -> bool:
     """Whether the page's own access rule admits one of the viewer's roles."""
-    view = resolve(url.partition("#")[0].partition("?")[0]).func
-    holder = getattr(view, "view_class", None) or getattr(view, "admin_site", None)
+    match = resolve(url.partition("#")[0].partition("?")[0])
+    holder: Any = getattr(match.func, "view_class", None) or getattr(match.func, "admin_site", None)
+    if hasattr(holder, "roles_for"):  # One view that serves several things, each with its own roles.
+        return viewer.has(*holder.roles_for(**match.kwargs))
     return viewer.has(*getattr(holder, "roles", ()))
 
 

@@ -104,6 +104,7 @@ def test_only_these_urls_are_public():
         "accounts:sign_in",
         "accounts:sign_out",
         "common:language",
+        "governance:feed",  # Calendar programs cannot sign in: a secret in the address stands for the user.
     }
 
 
