@@ -206,6 +206,13 @@ SETTLEMENT = {
         _("{runs:dong} through pay runs + {opening:dong} before the first run"),
         clause="advance",
     ),
+    "staff_paid": Wording(_("Contract wages, and performance pay given in advance"), clause="distribution"),
+    "pool_less_earlier": Wording(
+        _("The pool less performance pay already settled"),
+        "{pool:dong} − {given:dong}",
+        clause="distribution",
+    ),
+    "set_off": Wording(_("Paid after setting off an overpayment"), "{difference:dong} − {offset:dong}"),
     "difference": Wording(
         _("Approved pay less advances"), "{approved:dong} − {advanced:dong}", clause="settlement"
     ),
@@ -263,6 +270,11 @@ SETTLEMENT = {
             "and leftover đồng go to the largest remainders"
         ),
     ),
+    "agreed_deduction": Wording(
+        _("Deduction agreed on {day:date}"),
+        _("The lesser of {monthly:dong} a month and the {balance:dong} still owed"),
+        clause="settlement",
+    ),
     "deduction_cap": Wording(
         _("Most that one run can deduct"),
         _("{share:percent} of {net:dong}, the regular pay after insurance and tax"),
@@ -305,6 +317,16 @@ REWARDS = {
     ),
     "contribution": Wording(_("Why the contribution is adjusted"), "{reason}"),
     "left_out": Wording(_("Does not meet the conditions for a bonus"), "{reason}", clause="bonus_conditions"),
+    "disciplined": Wording(
+        _("Does not meet the conditions for a bonus"),
+        _("Disciplined on {day:date}"),
+        clause="bonus_conditions",
+    ),
+    "too_few_days": Wording(
+        _("Does not meet the conditions for a bonus"),
+        _("{days:number} days worked, of at least {least:number}"),
+        clause="bonus_conditions",
+    ),
     "award": Wording(_("Paid from the reward and welfare funds"), "{reason}", clause="fund_use"),
 }
 register_steps({f"payyear.{code}": each for code, each in (OFFICERS | FUND | SETTLEMENT | REWARDS).items()})

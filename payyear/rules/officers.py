@@ -161,11 +161,10 @@ class Payback:
     always: bool = False
 
 
-def payback(standing: Standing, planned_profit: int, terms: Terms = DEFAULTS) -> Payback:
-    advanced = advance(standing, planned_profit, terms).monthly
-
+def payback(standing: Standing, planned_profit: int, advanced: int, terms: Terms = DEFAULTS) -> Payback:
     def safe(profit: int) -> bool:
-        return ceiling(standing, planned_profit, profit, terms).monthly >= advanced
+        # An advance rounds half up and a ceiling down, so the same rate may differ by one đồng.
+        return ceiling(standing, planned_profit, profit, terms).monthly >= advanced - 1
 
     # Above zero the ceiling only rises, and is flat once the addition reaches its limit.
     to_limit = Fraction(terms.ceiling_gain_limit) / Fraction(terms.ceiling_gain) if terms.ceiling_gain else 0

@@ -1,0 +1,106 @@
+"""Statements, notices and lists, as PDF and as Excel."""
+
+from typing import Any
+
+from django.db.models import QuerySet, Sum
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from common import clock
+from common.pdf import render_pdf
+from common.rules.words import amount_in_words
+from common.sheets.writer import Sheet, write_workbook
+from common.wording import word_steps
+from payyear.models import Distribution, Recovery, Reviewed, Settlement, SettlementLine
+from payyear.selectors.recoveries import outlook, tax_effect
+from people.models import Office
+from people.selectors import holder_of
+
+COLUMNS = ("advanced", "approved", "earlier", "difference")
+
+
+def totals(lines: QuerySet[SettlementLine]) -> list[int]:
+    sums = lines.aggregate(*(Sum(name, default=0) for name in COLUMNS))
+    return [sums[f"{name}__sum"] for name in COLUMNS]
+
+
+def _pdf(template: str, record: Reviewed, debtor: str = "", **context: Any) -> bytes:
+    day = record.approved_on or clock.today()
+    heads = [holder_of(record.company, office, day) for office in (Office.CHIEF_ACCOUNTANT, Office.CEO)]
+    names = [record.prepared_by or "", *(head.full_name if head else "" for head in heads)]
+    with translation.override("vi"):
+        signers = list(
+            zip((_("Prepared by"), _("Chief accountant"), _("General director")), names, strict=True)
+        )
+    if debtor:
+        signers[0] = ("Người nhận thông báo", debtor)
+    shared = {"record": record, "company": record.company, "signers": signers, "day": day}
+    return render_pdf(f"pdf/payyear/{template}.html", shared | context)
+
+
+def statement_pdf(line: SettlementLine) -> bytes:
+    settlement = line.settlement
+    return _pdf("statement", settlement, line=line, citations=settlement.cited(settlement.regulation))
+
+
+def settlement_pdf(settlement: Settlement) -> bytes:
+    lines = settlement.lines.select_related("person")
+    return _pdf("settlement", settlement, lines=lines, totals=totals(lines))
+
+
+def pool_pdf(pool: Distribution) -> bytes:
+    return _pdf("pool", pool, lines=pool.lines.filter(amount__gt=0).select_related("person"))
+
+
+def notice_pdf(recovery: Recovery) -> bytes:
+    settlement = recovery.line.settlement
+    cited = settlement.cited(settlement.regulation).get("settlement")
+    facts = {"outlook": outlook(recovery), "tax": tax_effect(recovery), "today": clock.today()}
+    return _pdf(
+        "notice",
+        settlement,
+        recovery.line.person.full_name,
+        recovery=recovery,
+        line=recovery.line,
+        cited=cited,
+        **facts,
+    )
+
+
+def _summary(settlement: Settlement, lines: QuerySet[SettlementLine]) -> Sheet:
+    header = [_("Staff code"), _("Full name"), _("Group"), _("Advanced"), _("Approved pay")]
+    header += [_("Settled earlier"), _("To pay (+) or recover (−)")]
+    rows = [
+        [
+            line.person.code,
+            line.person.full_name,
+            line.get_group_display(),
+            *(getattr(line, name) for name in COLUMNS),
+        ]
+        for line in lines.select_related("person")
+    ]
+    sums = totals(lines)
+    heading = [
+        settlement.company.name,
+        str(settlement),
+        settlement.resolution.short_name,
+        settlement.get_status_display(),
+    ]
+    footer = [[f"{_('In words')}: {amount_in_words(sums[-1])}"]]
+    return Sheet(_("Year-end settlement"), header, rows, heading, [["", _("Total"), "", *sums]], footer)
+
+
+def settlement_xlsx(settlement: Settlement) -> bytes:
+    return write_workbook([_summary(settlement, settlement.lines.all())])
+
+
+def statement_xlsx(line: SettlementLine) -> bytes:
+    settlement = line.settlement
+    rows = [
+        [each.title, each.working, each.result, "; ".join(cited.text for cited in each.citations)]
+        for each in word_steps(line.steps, settlement.cited(settlement.regulation))
+    ]
+    working = Sheet(
+        _("How it is computed"), [_("Description"), _("How it is computed"), _("Amount"), _("Basis")], rows
+    )
+    return write_workbook([_summary(settlement, settlement.lines.filter(pk=line.pk)), working])

@@ -1,0 +1,188 @@
+from collections.abc import Iterator
+from datetime import date
+
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from common import clock, registry
+from common.access import PAY_READERS, Role, Viewer
+from common.registry import MenuItem, Panel, SearchHit, Section, ToDo
+from common.rules.text import folded
+from common.wording import phrase
+from governance import hooks
+from governance.models import Document
+from payyear import runs, verifiers  # noqa: F401
+from payyear.models import (
+    Appropriation,
+    Body,
+    Distribution,
+    DistributionLine,
+    Policy,
+    Recovery,
+    Settlement,
+    SettlementLine,
+    Status,
+)
+from payyear.selectors import years
+from payyear.selectors.progress import Progress, review_step
+from payyear.selectors.recoveries import outlook, recoveries
+from payyear.selectors.settlements import payment_deadline
+from people.models import Person
+
+WORKERS = (Role.ACCOUNTANT, Role.PAY_APPROVER)
+MOST_SHOWN = 6
+
+registry.menu.extend(
+    [
+        MenuItem(Section.YEAR, _("Pay years"), "payyear:years", "chart-bar", 10),
+        MenuItem(Section.YEAR, _("Overpayments"), "payyear:recoveries", "arrow-back-up", 20),
+        MenuItem(Section.YEAR, _("Reward and welfare funds"), "payyear:funds", "gift", 30),
+        MenuItem(
+            Section.YEAR, _("Ceiling and fund calculators"), "payyear:ceiling_calculator", "calculator", 40
+        ),
+        MenuItem(Section.SETTINGS, _("Pay-year settings"), "payyear:settings", "scale", 45),
+    ]
+)
+
+
+@registry.to_dos.register
+def next_steps(viewer: Viewer) -> Iterator[ToDo]:
+    if not viewer.has(*WORKERS, Role.SECRETARY):
+        return
+    company, today = viewer.company, clock.today()
+    pay_years = list(company.pay_years.all())
+    steps = [step for year in pay_years if not year.closed_on for step in Progress(year).next_steps()]
+    for model in (Policy, Appropriation, Distribution) if viewer.has(*WORKERS) else ():
+        steps += map(review_step, model.objects.filter(company=company).exclude(status=Status.APPROVED))
+    yield from (
+        ToDo(each.key, each.title, each.url, each.due, each.detail) for each in steps if viewer.has(each.role)
+    )
+    coming = today.year + (today.month == 12)
+    if viewer.has(Role.ACCOUNTANT) and pay_years and pay_years[0].year < coming:
+        year = pay_years[0].year + 1
+        title = phrase(_("Start the pay year {year}"), year=year)
+        yield ToDo(f"payyear-start-{company.pk}-{year}", title, reverse("payyear:start"), date(year, 1, 15))
+
+
+@registry.to_dos.register
+def payments_due(viewer: Viewer) -> Iterator[ToDo]:
+    if not viewer.has(*WORKERS):
+        return
+    approved = Settlement.objects.filter(company=viewer.company, status=Status.APPROVED).select_related(
+        "pay_year"
+    )
+    for settlement in approved.filter(paid_on=None):
+        title = phrase(_("Pay through the next run: {record}"), record=settlement)
+        yield ToDo(
+            f"payyear-pay-{settlement.pk}", title, settlement.get_absolute_url(), payment_deadline(settlement)
+        )
+    for year, last in {
+        each.pay_year: each for each in approved.filter(body=Body.BOARD, pay_year__closed_on=None)
+    }.items():
+        unpaid = year.distributions.filter(
+            kind=Distribution.Kind.RESERVE, status=Status.APPROVED, paid_on=None
+        )
+        if left := years.reserve_left(year) + sum(each.pool for each in unpaid):
+            title = phrase(_("Pay out the wage reserve of {year}: {left:dong}"), year=year.year, left=left)
+            yield ToDo(
+                f"payyear-reserve-{year.pk}",
+                title,
+                year.get_absolute_url(),
+                years.reserve_deadline(year, last.rules),
+            )
+
+
+@registry.to_dos.register
+def debts(viewer: Viewer) -> Iterator[ToDo]:
+    """A debt stays here until it is recovered, even after its year is closed or its debtor has left."""
+    shown = Q(line__person__in=viewer.person_ids)
+    if viewer.has(*WORKERS):
+        shown |= Q(line__settlement__company=viewer.company)
+    for recovery in recoveries().filter(shown, owed__gt=0):
+        ahead = outlook(recovery)
+        own = recovery.line.person_id in viewer.person_ids
+        template = (
+            _("Pay back {owed:dong} overpaid for {year}")
+            if own
+            else _("Recover {owed:dong} from {name}, overpaid for {year}")
+        )
+        title = phrase(
+            template, owed=ahead.balance, name=recovery.line.person.full_name, year=recovery.pay_year.year
+        )
+        detail = ""
+        if ahead.left:
+            detail = str(_("No longer paid by the company, so it is due in cash."))
+        elif ahead.plan.cash_due:
+            detail = phrase(
+                _("Deductions cannot finish in time: {cash:dong} is due in cash."), cash=ahead.plan.cash_due
+            )
+        yield ToDo(
+            f"payyear-recover-{recovery.pk}", title, recovery.get_absolute_url(), ahead.last_day, detail
+        )
+
+
+def _panel(persons: list[int], within: Q, pools_within: Q) -> Panel | None:
+    lines = SettlementLine.objects.filter(within, person__in=persons, settlement__status=Status.APPROVED)
+    shares = DistributionLine.objects.filter(
+        pools_within, person__in=persons, distribution__status=Status.APPROVED
+    )
+    context = {
+        "lines": list(lines.select_related("settlement__pay_year").order_by("-pk")[:MOST_SHOWN]),
+        "shares": list(shares.select_related("distribution__pay_year").order_by("-pk")[:MOST_SHOWN]),
+    }
+    return Panel("payyear/panel.html", context, order=60) if any(context.values()) else None
+
+
+@registry.home_panels.register
+def own_year_end(viewer: Viewer) -> Panel | None:
+    return _panel(list(viewer.person_ids), Q(), Q()) if viewer.person_ids else None
+
+
+@registry.person_panels.register
+def year_end_of(viewer: Viewer, person: Person) -> Panel | None:
+    if person.pk in viewer.person_ids:
+        return _panel([person.pk], Q(), Q())
+    companies = viewer.company_ids(*PAY_READERS)
+    return _panel([person.pk], Q(settlement__company__in=companies), Q(distribution__company__in=companies))
+
+
+@registry.searches.register
+def find(viewer: Viewer, text: str) -> Iterator[SearchHit]:
+    words = folded(text).split()
+    for year in viewer.company.pay_years.all() if viewer.has(*PAY_READERS, Role.SECRETARY) else ():
+        if words and all(word in folded(str(year)) for word in words):
+            yield SearchHit(_("Pay year"), str(year), year.get_absolute_url(), viewer.company.name)
+    owing = viewer.visible(Recovery.objects.all(), PAY_READERS, "line__settlement__company")
+    for recovery in owing.filter(line__person__search_text__contains=folded(text)).select_related(
+        "line__person"
+    )[:MOST_SHOWN]:
+        yield SearchHit(_("Recovery of an overpayment"), str(recovery), recovery.get_absolute_url())
+
+
+@hooks.dependants.register
+def resting_on(document: Document) -> Iterator[hooks.Dependant]:
+    policies = Policy.objects.filter(
+        Q(staff_regulation=document) | Q(board_regulation=document), status=Status.APPROVED
+    )
+    for policy in policies:
+        yield hooks.Dependant(str(policy), policy.get_absolute_url())
+    if resolution := getattr(document, "pay_year_resolution", None):
+        proposal = resolution.plan or resolution.result
+        yield hooks.Dependant(str(proposal), proposal.get_absolute_url())
+    for appropriation in Appropriation.objects.filter(document=document, status=Status.APPROVED):
+        yield hooks.Dependant(str(appropriation), appropriation.pay_year.get_absolute_url())
+
+
+@hooks.change_effects.register
+def years_reached(change: hooks.ProposedChange) -> Iterator[hooks.Effect]:
+    """A change to a regulation moves no settled figure by itself. Say which years would need correcting."""
+    cited = Q(staff_regulation=change.document) | Q(board_regulation=change.document)
+    if not Policy.objects.filter(cited, status=Status.APPROVED).exists() or not change.applies_from:
+        return
+    for year in change.document.company.pay_years.filter(year__gte=change.applies_from.year):
+        if years.approved_result(year):
+            title = phrase(
+                _("{year} keeps the settings frozen with its results, until they are corrected"), year=year
+            )
+            yield hooks.Effect(title, url=year.get_absolute_url())

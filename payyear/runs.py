@@ -1,0 +1,186 @@
+"""What the pay year gives to the monthly runs, and what it takes from an approved one."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from django.utils import translation
+
+from common.models import Actor
+from common.rules.dates import Month
+from common.rules.steps import step
+from common.wording import Citation
+from governance.selectors import citation
+from payroll import hooks
+from payroll.models import PayRun
+from payroll.selectors.lines import postings
+from payyear.models import (
+    Distribution,
+    DistributionLine,
+    FundEntry,
+    RecoveryEntry,
+    Settlement,
+    SettlementLine,
+    Status,
+)
+from payyear.selectors import officers, years
+from payyear.selectors.advances import OFFICER_SOURCE
+from payyear.selectors.recoveries import last_day_of, open_recoveries
+from payyear.selectors.settings import policy_for
+from payyear.selectors.settlements import unpaid_top_ups
+from payyear.services.recoveries import add_entry
+from people.models import Company, Office
+
+# The accounts debited: the reward fund, and the management reward fund.
+REWARD_FUND, OFFICERS_FUND = "3531", "3534"
+ACCOUNTS = {Distribution.Kind.STAFF_BONUS: REWARD_FUND, Distribution.Kind.OFFICER_BONUS: OFFICERS_FUND}
+
+
+def _vietnamese(label: Any) -> str:
+    with translation.override("vi"):
+        return str(label)
+
+
+@hooks.officer_rates.register
+def officer_rates(company: Company, first: date, last: date) -> Iterator[hooks.OfficerRate]:
+    """B 8, S 9.4. Appointments are read as they stand, so one made or ended within the year needs no new plan."""
+    plans = years.plans_in_force().filter(company=company, pay_year__year__range=(first.year, last.year))
+    for plan in {plan.pay_year_id: plan for plan in plans.select_related("pay_year")}.values():
+        resolution = citation(plan.resolutions.select_related("document").get().document)
+        for post in officers.posts_of(plan.pay_year):
+            pay = officers.planned(plan, post)
+            if pay is None or post.end < first or last < post.start:
+                continue
+            name = "Tạm ứng thù lao" if post.part_time else "Tạm ứng tiền lương"
+            yield hooks.OfficerRate(
+                person_id=post.person,
+                source=f"{OFFICER_SOURCE}{post.office}",
+                label=f"{name} {_vietnamese(Office(post.office).label)}",
+                steps=[*pay.steps, *pay.advance.steps],
+                citations={"advance": resolution} | plan.cited("staff" if post.executive else "board"),
+                start=post.start,
+                end=post.end,
+                monthly=pay.advance.monthly,
+                basis="paid-days" if post.executive else "calendar-days",
+                replaces_contract_pay=not post.part_time,
+                insured_salary=pay.insured_salary,
+                paid_on_last_day=not post.executive,
+            )
+
+
+@hooks.payments.register
+def top_ups(company: Company, month: Month, pay_date: date) -> Iterator[hooks.Payment]:
+    due = Settlement.objects.filter(
+        company=company, status=Status.APPROVED, paid_on=None, approved_on__lte=pay_date
+    )
+    for settlement in due.select_related("pay_year"):
+        cited, year = settlement.cited(settlement.regulation), settlement.pay_year.year
+        for line in unpaid_top_ups(due.filter(pk=settlement.pk)):
+            payable = getattr(line, "payable")  # noqa: B009
+            offset = line.difference - payable
+            set_off = (
+                [step("payyear.set_off", payable, difference=line.difference, offset=offset)]
+                if offset
+                else []
+            )
+            name = (
+                "Lương hiệu quả"
+                if line.group == SettlementLine.Group.STAFF
+                else "Quyết toán tiền lương, thù lao"
+            )
+            yield hooks.Payment(
+                person_id=line.person_id,
+                source=line.source,
+                label=f"{name} năm {year}",
+                steps=[*line.steps, *set_off],
+                citations=cited,
+                amount=payable,
+            )
+
+
+@hooks.payments.register
+def pool_shares(company: Company, month: Month, pay_date: date) -> Iterator[hooks.Payment]:
+    due = Distribution.objects.filter(
+        company=company, status=Status.APPROVED, paid_on=None, approved_on__lte=pay_date
+    )
+    for pool in due.select_related("pay_year"):
+        cited = {regulation: pool.cited(regulation) for regulation in ("staff", "board")}
+        label = f"{_vietnamese(Distribution.Kind(pool.kind).label)} năm {pool.pay_year.year}"
+        for line in DistributionLine.objects.filter(distribution=pool, amount__gt=0):
+            yield hooks.Payment(
+                person_id=line.person_id,
+                source=pool.source,
+                label=label,
+                steps=line.steps,
+                citations=cited[line.regulation],
+                amount=line.amount,
+                account=ACCOUNTS.get(Distribution.Kind(pool.kind), ""),
+            )
+
+
+@hooks.payments.register
+def awards(company: Company, month: Month, pay_date: date) -> Iterator[hooks.Payment]:
+    entries = FundEntry.objects.filter(company=company, purpose__in=FundEntry.AWARDS, day__lte=pay_date)
+    policy = policy_for(company, month.year)
+    for entry in entries.filter(reversal=None).exclude(person=None):
+        assert entry.person_id
+        cited: dict[str, Citation] = policy.cited() if policy else {}
+        yield hooks.Payment(
+            person_id=entry.person_id,
+            source=entry.source,
+            label=_vietnamese(FundEntry.Purpose(entry.purpose).label),
+            steps=[step("payyear.award", -entry.amount, reason=entry.note)],
+            citations=cited,
+            amount=-entry.amount,
+            account=REWARD_FUND if entry.fund == FundEntry.Fund.STAFF else OFFICERS_FUND,
+        )
+
+
+@hooks.recoveries.register
+def deductions(company: Company, month: Month, pay_date: date) -> Iterator[hooks.Recovery]:
+    for recovery in open_recoveries(company).filter(agreed_on__lte=pay_date):
+        assert recovery.monthly
+        settlement, balance = recovery.line.settlement, recovery.balance
+        taken = sum(
+            each.amount for each in recovery.entries.all() if each.kind == RecoveryEntry.Kind.DEDUCTION
+        )
+        agreed = min(balance, recovery.monthly)
+        working = step(
+            "payyear.agreed_deduction",
+            agreed,
+            monthly=recovery.monthly,
+            balance=balance,
+            day=recovery.agreed_on,
+        )
+        yield hooks.Recovery(
+            person_id=recovery.line.person_id,
+            source=recovery.source,
+            label=f"Thu hồi tạm ứng vượt năm {recovery.pay_year.year}",
+            steps=[working],
+            citations=settlement.cited(settlement.regulation),
+            amount=taken + agreed,
+            cap=settlement.rules.deduction_cap,
+            last_day=last_day_of(recovery),
+        )
+
+
+@hooks.run_approved.register
+def record_run(actor: Actor, run: PayRun) -> None:
+    """Enters the run's deductions in the recoveries, and marks what it has paid in full."""
+    company = run.company
+    for recovery in open_recoveries(company):
+        for line in postings(company, recovery.source):
+            if line.run_month == Month.of(run.month) and line.amount:
+                add_entry(actor, recovery, RecoveryEntry.Kind.DEDUCTION, line.pay_date, line.amount)
+    for model in (Settlement, Distribution):
+        for batch in model.objects.filter(company=company, status=Status.APPROVED, paid_on=None):
+            own = model.objects.filter(pk=batch.pk)
+            posted = postings(company, batch.source)
+            if isinstance(batch, Distribution):
+                due = batch.pool
+            else:
+                due = sum(
+                    unpaid_top_ups(Settlement.objects.filter(pk=batch.pk)).values_list("payable", flat=True)
+                )
+            if posted and sum(line.amount for line in posted) >= due:
+                own.update(paid_on=max(line.pay_date for line in posted))
