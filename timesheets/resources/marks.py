@@ -1,0 +1,130 @@
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import date
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from common.rules import display
+from common.rules.dates import Month
+from common.rules.messages import N_, Message, Refusal
+from common.sheets.importer import CODE, NAME, Change, Fault, Line, Plan, Row, register_importer
+from common.wording import phrase
+from people.models import Person
+from people.resources import PersonFinder
+from timesheets.resources.cells import CellImporter
+from timesheets.rules.cells import Day, Layer, read_cell
+from timesheets.rules.marks import Meaning, spelling_key
+from timesheets.selectors.employment import Employment
+from timesheets.services.book import Book
+
+# Offices fill the days before someone joined with these, and they pay nothing.
+FILLERS = (Meaning.HOLIDAY, Meaning.UNPAID)
+EXAMPLES_SHOWN = 5
+
+
+@register_importer
+class TimesheetImporter(CellImporter):
+    name = "timesheet"
+    title = _("Timesheet")
+    columns = (CODE, NAME)
+    by_day = True
+    new_symbol_url_name = "timesheets:add_symbol"
+
+    def choices(self) -> Mapping[str, Collection[str]]:
+        symbols = list(self.company.symbols.all())
+        return {
+            "days": [each.text for each in symbols] + [t for each in symbols for t in each.spellings.split()]
+        }
+
+    def knows_symbol(self, text: str) -> bool:
+        return self.legend.find(text) is not None
+
+    def template_rows(self) -> Iterable[Row]:
+        days, people = self.period.days(), self.template_people()
+        book = Book(self.company, days[0], days[-1], [person.pk for person in people])
+        for number, person in enumerate(people, 2):
+            marks = dict(zip(days, book.cells(person.pk, days[0]), strict=True))
+            yield Row(number, {"code": person.code, "name": person.full_name}, marks)
+
+    def plan(self, rows: Sequence[Row]) -> Plan:
+        dates = set[date]().union(*(row.days for row in rows), *(row.hours_by_day for row in rows))
+        first, last = self.span(dates)
+        self.months = Month.of(first).through(Month.of(last))
+        self.employment, self.book = Employment(self.company, first, last), Book(self.company, first, last)
+        self.outside: list[tuple[Person, date]] = []
+        self.on_days_off: list[tuple[Person, date]] = []
+        plan = Plan(work=self.book)
+        finder = PersonFinder(self.everyone(), plan)
+        for row in rows:
+            if person := finder.find(row):
+                self._plan_row(plan, row, person)
+        for template, cells in (
+            (N_("Marks outside the contract's dates are left out ({count}): {examples}."), self.outside),
+            (N_("Work on a day off is paid only as overtime hours ({count}): {examples}."), self.on_days_off),
+        ):
+            if cells:
+                examples = ", ".join(
+                    f"{person.code} {display.day(day)}" for person, day in cells[:EXAMPLES_SHOWN]
+                )
+                plan.notices.append(Message(template, {"count": len(cells), "examples": examples}))
+        return plan
+
+    def _plan_row(self, plan: Plan, row: Row, person: Person) -> None:
+        spans = self.employment.spans.get(person.pk, ())
+        if not spans:
+            if any(not self._is_filler(text) for text in row.days.values()):
+                template = N_("{person} has no contract in this period. Add the contract, or remove the row.")
+                plan.faults.append(Fault(row, None, Message(template, {"person": str(person)})))
+            else:
+                plan.lines.append(Line(row, Change.SKIP, str(person)))
+            return
+        if not any(self.reach.has(span.department_id) for span in spans):
+            plan.faults.append(
+                Fault(row, None, Message(N_("A timekeeper keeps only their own department's timesheet.")))
+            )
+            return
+        added, replaced = 0, []
+        for layer, texts in ((Layer.MARKS, row.days), (Layer.OVERTIME, row.hours_by_day)):
+            for month in self.months if texts else ():
+                days = self.employment.days_in(spans, month)
+                cells = self.book.cells(person.pk, month.first_day, layer)
+                for day, text in texts.items():
+                    if not text or day.month != month.number or day.year != month.year:
+                        continue
+                    terms, old = days[day.day - 1], cells[day.day - 1]
+                    try:
+                        new = self._read(person, day, layer, text, terms)
+                        if new is None or new == old:
+                            continue
+                        self.reach.check(day, terms)
+                    except Refusal as refusal:
+                        plan.faults.append(Fault(row, day, refusal.messages[0]))
+                        continue
+                    cells[day.day - 1] = new
+                    if old:
+                        replaced.append(f"{day:%d/%m}: {old} → {new or 0}")
+                    else:
+                        added += 1
+        detail = [phrase(gettext("{count} empty cells filled"), count=added)] if added else []
+        change = Change.UPDATE if replaced else Change.ADD if added else Change.SAME
+        plan.lines.append(Line(row, change, str(person), "; ".join(detail + replaced)))
+
+    def _read(self, person: Person, day: date, layer: Layer, text: str, terms: Day | None) -> str | None:
+        """None leaves the cell as it is."""
+        if terms is None:
+            empty = self._is_filler(text) if layer == Layer.MARKS else spelling_key(text) in ("", "0")
+            if not empty:
+                self.outside.append((person, day))
+            return None
+        new = read_cell(layer, text, terms, self.legend)
+        if layer == Layer.MARKS and not terms.scheduled and new:
+            mark = self.legend.marks[new]
+            if mark.meaning == Meaning.UNPAID:
+                return None
+            if mark.worked:
+                self.on_days_off.append((person, day))
+        return new if text.strip() else None
+
+    def _is_filler(self, text: str) -> bool:
+        mark = self.legend.find(text)
+        return mark.meaning in FILLERS if mark else not text.strip()
