@@ -4,12 +4,13 @@ from datetime import date
 
 from django.db.models import QuerySet
 
-from common.access import PAY_READERS, Role, Viewer
+from common import clock
+from common.access import PAY_READERS, Role, Roles, Viewer
 from common.models import Actor
 from common.rules.dates import Month
 from common.rules.messages import N_, Refusal
 from people.access import require_role
-from people.models import Company, Department, RoleGrant
+from people.models import Company, Contract, Department, Person, RoleGrant
 from timesheets.models import Submission
 from timesheets.rules.cells import Day
 from timesheets.selectors.months import pay_window
@@ -22,6 +23,18 @@ LEAVE_APPROVERS = (Role.HR_CLERK, Role.PAY_APPROVER)
 def visible_departments(viewer: Viewer) -> QuerySet[Department]:
     departments = Department.objects.filter(company=viewer.company)
     return departments if viewer.has(*PAY_READERS) else departments.filter(pk__in=viewer.department_ids)
+
+
+def visible_people(viewer: Viewer, roles: Roles) -> QuerySet[Person]:
+    """In any company. A timekeeper sees those who have been in their department this year or last."""
+    offices = [role for role in roles if role != Role.TIMEKEEPER]
+    people = viewer.visible(Person.objects.all(), offices, owner_path="pk")
+    if Role.TIMEKEEPER in roles and viewer.department_ids:
+        recent = Contract.objects.during(date(clock.today().year - 1, 1, 1), date.max)
+        people |= Person.objects.filter(
+            pk__in=recent.filter(department__in=viewer.department_ids).values("person")
+        )
+    return people
 
 
 class Reach:

@@ -1,4 +1,53 @@
-from django.urls import URLPattern
+from django.urls import URLPattern, path
+
+from timesheets.views import grid, leave, mine, months, settings
+from timesheets.views.scope import SheetScope
 
 app_name = "timesheets"
-urlpatterns: list[URLPattern] = []
+
+
+def sheet(route: str, view: type[SheetScope], name: str) -> list[URLPattern]:
+    """Each page of a timesheet serves one department, or all that the viewer may see."""
+    return [
+        path(f"<month:month>/departments/<int:pk>/{route}", view.as_view(), name=name),
+        path(f"<month:month>/all/{route}", view.as_view(), name=f"whole_{name}"),
+    ]
+
+
+urlpatterns = [
+    path("", months.MonthPage.as_view(), name="current"),
+    path("<month:month>/", months.MonthPage.as_view(), name="month"),
+    path("<month:month>/overtime/", months.OvertimeList.as_view(), name="overtime"),
+    *sheet("", grid.Grid, "grid"),
+    *sheet("cells/", grid.SaveCells, "save"),
+    *sheet("fill/", months.Fill, "fill"),
+    *sheet("submit/", months.Submit, "submit"),
+    *sheet("punches/", months.UploadPunches, "punches"),
+    *sheet("punches/confirm/", months.ConfirmPunches, "confirm_punches"),
+    *sheet("punches/discard/", months.DiscardPunches, "discard_punches"),
+    *sheet("timesheet.pdf", months.PrintedPdf, "pdf"),
+    *sheet("timesheet.xlsx", months.PrintedWorkbook, "xlsx"),
+    *sheet("print/", months.PrintJob, "print_job"),
+    path("<month:month>/departments/<int:pk>/return/", months.Return.as_view(), name="return"),
+    path("leave/", leave.LeaveList.as_view(), name="leave"),
+    path("leave/new/", leave.AddLeave.as_view(), name="add_leave"),
+    path("leave/<int:pk>/", leave.LeavePage.as_view(), name="leave_record"),
+    path("leave/<int:pk>/approve/", leave.ApproveLeave.as_view(), name="approve_leave"),
+    path("leave/<int:pk>/refuse/", leave.RefuseLeave.as_view(), name="refuse_leave"),
+    path("leave/<int:pk>/withdraw/", leave.WithdrawLeave.as_view(), name="withdraw_leave"),
+    path("leave/<int:pk>/cancel/", leave.CancelLeave.as_view(), name="cancel_leave"),
+    path("leave/balances/<int:year>/", leave.BalanceList.as_view(), name="balances"),
+    path("leave/balances/<int:year>/carry-over/", leave.CarryOver.as_view(), name="carry_over"),
+    path("leave/balances/<int:year>/<int:pk>/", leave.BalancePage.as_view(), name="balance"),
+    path("leave/balances/<int:year>/<int:pk>/opening/", leave.EditOpening.as_view(), name="opening"),
+    path("mine/", mine.MyTimesheet.as_view(), name="my_timesheet"),
+    path("mine/<month:month>/", mine.MyTimesheet.as_view(), name="my_month"),
+    path("mine/leave/", mine.MyLeave.as_view(), name="my_leave"),
+    path("mine/leave/new/", mine.AskForLeave.as_view(), name="ask_for_leave"),
+    path("settings/", settings.Settings.as_view(), name="settings"),
+    path("settings/symbols/new/", settings.AddSymbol.as_view(), name="add_symbol"),
+    path("settings/symbols/<int:pk>/", settings.EditSymbol.as_view(), name="edit_symbol"),
+    path("settings/symbols/<int:pk>/delete/", settings.DeleteSymbol.as_view(), name="delete_symbol"),
+    path("settings/limits/new/", settings.AddLimit.as_view(), name="add_limit"),
+    path("settings/limits/<int:pk>/", settings.EditLimit.as_view(), name="edit_limit"),
+]

@@ -14,6 +14,7 @@ from common.models.base import AppendOnlyModel, FrozenRecordError
 from common.rules import display
 from common.rules.dates import ONE_DAY
 from common.rules.steps import plain
+from common.wording import phrase
 from people.models import Person
 from timesheets.models.settings import Symbol
 
@@ -96,6 +97,15 @@ class LeaveRecord(models.Model):
         """After any cancellation; before `start` if all of it is cancelled."""
         cancelled = self.cancelled_from
         return cancelled - ONE_DAY if cancelled else self.end
+
+    @property
+    def badge(self) -> tuple[str, str]:
+        """The status as a label and a tone."""
+        if cancelled := self.cancelled_from:
+            whole = cancelled == self.start
+            return phrase(_("Leave cancelled") if whole else _("Back from {day:date}"), day=cancelled), "grey"
+        tones = {"waiting": "yellow", "approved": "green", "refused": "red"}
+        return self.get_status_display(), tones.get(self.status, "grey")
 
     def expected_hash(self) -> str:
         decision = (self.status, self.requested_by_id, self.decided_by_id, self.decided_on)

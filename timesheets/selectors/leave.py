@@ -5,10 +5,10 @@ from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
-from django.db.models import Min
+from django.db.models import Min, QuerySet
 
 from common.rules.dates import ONE_DAY, Month, days_between
-from people.models import Company, Contract
+from people.models import Company, Contract, Person
 from people.rules.calendar import HALF, NONE
 from timesheets.models import LeaveOpening, LeaveRecord
 from timesheets.rules.cells import unpack
@@ -34,6 +34,18 @@ def approved_leave_by_person(
             if (terms := employment.day(record.person_id, day)) and terms.scheduled:
                 found[record.person_id][day] = mark.on_half_day if terms.scheduled == HALF else mark
     return dict(found)
+
+
+def records_of(person_id: int) -> QuerySet[LeaveRecord]:
+    return (
+        LeaveRecord.objects.filter(person=person_id)
+        .select_related("symbol")
+        .prefetch_related("cancellations")
+    )
+
+
+def balance_of(person: Person, year: int) -> LeaveBalance | None:
+    return leave_balances(person.company, date(year, 12, 31), persons=[person.pk]).get(person.pk)
 
 
 class Terms(NamedTuple):

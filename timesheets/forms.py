@@ -1,0 +1,114 @@
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from common.forms import DayField, Form, LineField, ModelForm, NumberField, ReasonForm
+from common.rules.dates import Month
+from people.models import Company, Person
+from timesheets.models import LeaveOpening, OvertimeLimit, Symbol
+from timesheets.rules.marks import LEAVE
+
+LONGEST_DROP_DOWN = 500
+
+
+class FillForm(Form):
+    through = DayField(label=_("Up to and including"))
+
+    def __init__(self, *args: Any, month: Month, **kwargs: Any) -> None:
+        super().__init__(*args, initial={"through": month.last_day}, **kwargs)
+        self.month = month
+
+    def clean_through(self) -> date:
+        if self.cleaned_data["through"] not in self.month:
+            raise forms.ValidationError(_("Choose a day of this timesheet's month."))
+        return self.cleaned_data["through"]
+
+
+class PunchLogForm(Form):
+    file = forms.FileField(
+        label=_("The clock's file"),
+        help_text=_(
+            "Often named attlog.dat. Each line has the person's clock number, a tab, and the date and time."
+        ),
+    )
+
+
+class ConfirmPunchesForm(Form):
+    with_overtime = forms.BooleanField(
+        label=_("Also take the proposed overtime hours"),
+        required=False,
+        help_text=_("Only if that overtime was agreed: staying late is not always overtime."),
+    )
+
+
+class LeaveForm(Form):
+    """With no `people` it is for the person signed in."""
+
+    person = forms.ModelChoiceField(Person.objects.none())
+    symbol = forms.ChoiceField()
+    start = DayField(label=_("First day off"))
+    end = DayField(label=_("Last day off"), required=False, help_text=_("Leave it empty for one day."))
+    note = LineField(label=_("Note"), max_length=300, required=False)
+
+    def __init__(
+        self, *args: Any, company: Company, people: QuerySet[Person] | None = None, **kwargs: Any
+    ) -> None:
+        super().__init__(*args, **kwargs)
+        kinds = [(each.text, str(each)) for each in company.symbols.filter(meaning__in=LEAVE)]
+        self.fields["symbol"] = forms.ChoiceField(label=_("Kind of leave"), choices=kinds)
+        if people is None:
+            del self.fields["person"]
+        elif people.count() <= LONGEST_DROP_DOWN:
+            self.fields["person"] = forms.ModelChoiceField(
+                people.order_by("sort_key"), label=_("Person"), to_field_name="code"
+            )
+        else:
+            self.fields["person"] = forms.ModelChoiceField(
+                people,
+                label=_("Staff code"),
+                to_field_name="code",
+                widget=forms.TextInput,
+                help_text=_("Or find the person under Leave balances, and start from there."),
+            )
+
+    def clean(self) -> dict[str, Any]:
+        self.cleaned_data["end"] = self.cleaned_data.get("end") or self.cleaned_data.get("start")
+        return self.cleaned_data
+
+
+class CancelLeaveForm(ReasonForm):
+    first_day = DayField(
+        label=_("Cancel from"),
+        help_text=_("The day the person is back. The leave's first day cancels all of it."),
+    )
+    field_order = ["first_day"]
+
+
+class LeaveOpeningForm(ModelForm):
+    class Meta(ModelForm.Meta):
+        model = LeaveOpening
+        fields = ["carried", "taken_before"]
+
+
+class CarryOverForm(Form):
+    most = NumberField(
+        label=_("At most, days a person"),
+        required=False,
+        min_value=0,
+        help_text=_("Leave it empty to carry over all."),
+    )
+
+
+class SymbolForm(ModelForm):
+    class Meta(ModelForm.Meta):
+        model = Symbol
+        fields = ["text", "name", "meaning", "other_half", "spellings", "key"]
+
+
+class OvertimeLimitForm(ModelForm):
+    class Meta(ModelForm.Meta):
+        model = OvertimeLimit
+        fields = ["start", "basis", "working_day", "day_off", "month", "year"]
