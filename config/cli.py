@@ -15,6 +15,10 @@ def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     if paths.IS_CHECKOUT:
         compile_catalogues(paths.CODE_DIR)
+    if sys.argv[1:2] == ["demo"] and not os.environ.get("QUYCHE_DATA_DIR"):
+        # Trying the demo must leave the usual folder free for real records.
+        paths.data_dir().mkdir(mode=0o700, parents=True, exist_ok=True)
+        os.environ["QUYCHE_DATA_DIR"] = str(paths.data_dir() / "demo")
     if len(sys.argv) > 1 and sys.argv[1] not in WITHOUT_DATA:
         paths.data_dir().mkdir(mode=0o700, parents=True, exist_ok=True)
     execute_from_command_line(sys.argv)

@@ -1,11 +1,15 @@
 import os
+from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import dj_database_url
 import django_stubs_ext
+from django.http.request import split_domain_port
 from django.utils.functional import lazy
 
 from accounts.settings import *  # noqa: F403
+from config.logs import logging_settings
 from config.paths import ASSETS_DIR, CODE_DIR, data_dir
 from config.secret import secret_key
 
@@ -15,7 +19,23 @@ DATA_DIR = data_dir()
 DEBUG = os.environ.get("QUYCHE_DEBUG") == "1"
 # Lazy, so that commands with no database write nothing to disk.
 SECRET_KEY = lazy(secret_key, str)(DATA_DIR)
-ALLOWED_HOSTS = os.environ.get("QUYCHE_HOSTS", "127.0.0.1,localhost").split(",")
+LOGGING = logging_settings(DEBUG)
+
+# The address that users type. Links in e-mails start with it, and its scheme decides all that follows.
+SITE_URL = (os.environ.get("QUYCHE_URL") or "http://127.0.0.1:8000").rstrip("/")
+_site = urlsplit(SITE_URL)
+_more_hosts = os.environ.get("QUYCHE_HOSTS", "").replace(",", " ").split()
+_loopback = ["127.0.0.1", "localhost", "[::1]"]
+_site_host = split_domain_port(_site.netloc)[0]
+ALLOWED_HOSTS = [host for host in dict.fromkeys([_site_host, *_more_hosts, *_loopback]) if host]
+BEHIND_HTTPS = _site.scheme == "https"
+# Over plain HTTP on an office network, a browser would never send a secure cookie back.
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = BEHIND_HTTPS
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if BEHIND_HTTPS else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = BEHIND_HTTPS
+CSRF_TRUSTED_ORIGINS = [f"https://{_site.netloc}"] if BEHIND_HTTPS else []
+# Browsers report this header as an error on any other origin.
+SECURE_CROSS_ORIGIN_OPENER_POLICY = "same-origin" if BEHIND_HTTPS or _site_host in _loopback else None
 
 # Ours come first, so that our templates and translations win over the libraries'.
 INSTALLED_APPS = [
@@ -60,6 +80,7 @@ MIDDLEWARE = [
     "django_otp.middleware.OTPMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "config.middleware.pdf_previews",
     "django_htmx.middleware.HtmxMiddleware",
     "people.middleware.viewer",
     "accounts.middleware.session_guard",
@@ -69,7 +90,6 @@ MIDDLEWARE = [
 ROOT_URLCONF = "config.urls"
 AUTH_USER_MODEL = "common.User"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-X_FRAME_OPTIONS = "SAMEORIGIN"  # A draft's PDF is previewed in a frame.
 
 TEMPLATES = [
     {
@@ -108,7 +128,7 @@ else:
 
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 
-LANGUAGE_CODE = "vi"
+LANGUAGE_CODE = "en" if os.environ.get("QUYCHE_LANGUAGE") == "en" else "vi"
 LANGUAGES = [("vi", "Tiếng Việt"), ("en", "English")]
 LOCALE_PATHS = [CODE_DIR / "config" / "locale"]
 FORMAT_MODULE_PATH = "config.formats"
@@ -118,7 +138,13 @@ USE_TZ = True
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS_DIR / "static"]
 WHITENOISE_USE_FINDERS = True  # No collectstatic step to forget.
-MEDIA_ROOT = DATA_DIR / "files"
+MEDIA_ROOT = Path(os.environ.get("QUYCHE_FILES_DIR") or DATA_DIR / "files").resolve()
+STORAGES = {
+    "default": {"BACKEND": "config.storage.DurableStorage"},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+FILE_UPLOAD_PERMISSIONS = 0o600
+FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o700
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # A grid of marks posts a field a cell.
 
 EMAIL_HOST = os.environ.get("QUYCHE_EMAIL_HOST", "")
@@ -127,5 +153,4 @@ EMAIL_HOST_USER = os.environ.get("QUYCHE_EMAIL_USER", "")
 EMAIL_HOST_PASSWORD = os.environ.get("QUYCHE_EMAIL_PASSWORD", "")
 EMAIL_USE_TLS = os.environ.get("QUYCHE_EMAIL_TLS", "1") == "1"
 DEFAULT_FROM_EMAIL = os.environ.get("QUYCHE_EMAIL_FROM", "quyche@localhost")
-# The address that links in e-mails start with.
-SITE_URL = os.environ.get("QUYCHE_URL", "http://127.0.0.1:8000").rstrip("/")
+EMAIL_TIMEOUT = 30

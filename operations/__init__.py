@@ -1,1 +1,1 @@
-"""Serving, backup, restore and verification."""
+"""Serving, background workers, backup, restore, verification and the audit log's screens."""

@@ -6,6 +6,8 @@ import tempfile
 # Never the developer's own data. Each test process gets a folder of its own.
 os.environ["QUYCHE_DATA_DIR"] = tempfile.mkdtemp(prefix="quyche-tests-")
 atexit.register(shutil.rmtree, os.environ["QUYCHE_DATA_DIR"], ignore_errors=True)
+for name in ("QUYCHE_FILES_DIR", "QUYCHE_URL", "QUYCHE_LANGUAGE", "QUYCHE_EMAIL_HOST", "QUYCHE_DEBUG"):
+    os.environ.pop(name, None)
 
 from config.catalogues import compile_catalogues
 from config.paths import CODE_DIR

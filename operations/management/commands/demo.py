@@ -1,27 +1,52 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from waitress import serve
+from django.conf import settings
+from django.utils.translation import gettext as _
 
 from common import commands
-from config.wsgi import application
+from common.rules.messages import N_, Refusal
+from common.transactions import write_lock
+from common.wording import phrase
 from demo.group import ACCOUNTS, PASSWORD
 from demo.story import load_demo
-from people.models import Company
+from operations import database, server
+from operations.models import DemoMark
 
 
 class Command(commands.Command):
-    help = "Loads the demo once and serves it on 127.0.0.1."
+    help = "Loads the demo once and serves it on 127.0.0.1, with a worker."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--port", type=int, default=8000)
         parser.add_argument("--load-only", action="store_true", help="load the demo and stop")
 
     def handle(self, *args: Any, port: int, load_only: bool, **options: Any) -> None:
-        if not Company.objects.exists():
-            load_demo()
+        if settings.BEHIND_HTTPS and not load_only:
+            raise Refusal(
+                N_("The demo's passwords are public, so it serves this machine only. Unset QUYCHE_URL.")
+            )
+        server.require_pdf_libraries()
+        self.load_once()
+        listener = None if load_only else server.listen(host="127.0.0.1", port=port)
+        self.stdout.write(phrase(_("Records: {place}"), place=database.place()))
         for username, role, _code in ACCOUNTS:
-            self.stdout.write(f"{role.label}: {username} / {PASSWORD}")
-        if not load_only:
-            self.stdout.write(f"http://127.0.0.1:{port}/")
-            serve(application, host="127.0.0.1", port=port)
+            self.stdout.write(f"  {role.label!s:<20} {username:<10} / {PASSWORD}")
+        if listener:
+            self.stdout.write(
+                phrase(_("Open {url} in a browser. Ctrl+C stops it."), url=f"http://127.0.0.1:{port}/")
+            )
+            self.stdout.flush()
+            server.run(listener, workers=1)
+
+    def load_once(self) -> None:
+        with write_lock():
+            if DemoMark.objects.exists():
+                return
+            if database.holds_records():
+                real = N_("{place} holds real records. Set QUYCHE_DATA_DIR to an empty folder for the demo.")
+                raise Refusal(real, place=database.place())
+            self.stdout.write(_("Loading the demo. This takes a minute or so, the first time only…"))
+            self.stdout.flush()
+            load_demo()
+            DemoMark.objects.create()

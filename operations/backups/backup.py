@@ -1,0 +1,82 @@
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from django.conf import settings
+from django.core.files.storage import default_storage
+from django.db import connection, models
+from django.db.migrations.loader import MigrationLoader
+from django.utils import timezone
+
+from common import audit
+from common.rules.messages import N_, Refusal
+from config.storage import flush_to_disk
+from operations import database
+from operations.backups import rows
+from operations.backups.archive import FILES, MANIFEST, SECRET_KEY, Manifest, Table, add_member, table_member
+from operations.verification import chain_head
+
+# Sign-ins are not carried over, and a worker queues unfinished jobs again by itself.
+PASSING_APPS = {"sessions", "django_tasks_database"}
+BACKUP_STARTED = N_("Started a backup")
+
+
+def back_up(path: Path, *, replace: bool = False) -> Manifest:
+    """Safe while others write. The file appears whole or not at all, and only its owner can read it."""
+    if path.is_dir() or (path.exists() and not replace):
+        raise Refusal(N_("{path} already exists. Name a new file, or add --replace."), path=path)
+    if not database.holds_records():
+        empty = N_("There are no records in {place} to back up. Check QUYCHE_DATA_DIR and DATABASE_URL.")
+        raise Refusal(empty, place=database.place())
+    loader = MigrationLoader(connection)
+    applied = sorted(key for key in loader.applied_migrations if key in loader.graph.nodes)
+    try:
+        with TemporaryDirectory(dir=path.parent, prefix=".backup-") as folder:
+            draft = Path(folder) / "unfinished"
+            draft.touch(0o600)
+            if len(applied) == len(loader.graph.nodes):  # Before an upgrade, the log's table may be older.
+                audit.record(actor=None, company=None, action=BACKUP_STARTED, subject=path.name)
+            with ZipFile(draft, "w", ZIP_DEFLATED, compresslevel=3) as archive:
+                manifest = _write(archive, applied)
+            flush_to_disk(draft)
+            draft.replace(path)
+    except OSError as error:
+        unwritten = N_("The backup could not be written to {path}: {cause}.")
+        raise Refusal(unwritten, path=path, cause=error.strerror) from None
+    return manifest
+
+
+def _write(archive: ZipFile, applied: list[tuple[str, str]]) -> Manifest:
+    files: set[str] = set()
+    with database.snapshot():
+        manifest = Manifest(made_at=timezone.now(), migrations=applied, audit_head=chain_head())
+        for name, model in rows.models_by_table(applied).items():
+            if model._meta.app_label not in PASSING_APPS:
+                table = manifest.tables[name] = Table(columns=list(rows.stored_fields(model)))
+                add_member(archive, manifest, table_member(name), _counted(rows.dump(model), table))
+                files.update(_file_names(model))
+    # A stored file is written before its row and never changes, so those of the snapshot are all there.
+    for name in sorted(files):
+        if default_storage.exists(name):
+            with default_storage.open(name) as file:
+                add_member(archive, manifest, FILES + name, file.chunks())
+        else:
+            manifest.missing_files.append(name)
+    if not os.environ.get("QUYCHE_SECRET_KEY"):  # Links already sent out are signed with it.
+        add_member(archive, manifest, SECRET_KEY, [str(settings.SECRET_KEY).encode()])
+    archive.writestr(MANIFEST, manifest.model_dump_json(indent=1))
+    return manifest
+
+
+def _counted(lines: Iterator[bytes], table: Table) -> Iterator[bytes]:
+    for line in lines:
+        table.rows += 1
+        yield line
+
+
+def _file_names(model: type[models.Model]) -> Iterator[str]:
+    for field in model._meta.local_fields:
+        if isinstance(field, models.FileField):
+            yield from filter(None, model._base_manager.values_list(field.name, flat=True))

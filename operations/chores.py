@@ -1,0 +1,52 @@
+"""What one of the workers does once a day."""
+
+import logging
+from collections.abc import Callable
+from datetime import timedelta
+
+from django.core.management import call_command
+from django.utils import timezone
+from django_tasks_db.models import DBTaskResult
+
+from common import clock, jobs
+from common.models import Job
+from common.transactions import write_lock
+from operations.models import Chore
+from operations.verification import verify_and_record
+from people.models import Company
+
+logger = logging.getLogger(__name__)
+TASKS_KEPT = timedelta(days=30)
+
+
+def tidy() -> None:
+    call_command("clearsessions")
+    DBTaskResult.objects.filter(enqueued_at__lt=timezone.now() - TASKS_KEPT).delete()
+    for path in jobs.side_folder().glob("*.lock"):
+        if Job.objects.filter(pk=path.stem, status=Job.Status.DONE).exists():
+            path.unlink(missing_ok=True)
+
+
+# By name: the hour in Vietnam from which it is due, and the work.
+CHORES: dict[str, tuple[int, Callable[[], object]]] = {
+    "tidy": (1, tidy),
+    "verify": (2, verify_and_record),
+}
+
+
+def do_chores() -> None:
+    """At most once a day each, however many workers ask: an e-mail must not go twice."""
+    now = timezone.localtime(clock.now())
+    done = Chore.objects.filter(day__gte=now.date())
+    taken = set(done.values_list("name", flat=True))
+    for name, (hour, work) in CHORES.items():
+        if name in taken or now.hour < hour or not Company.objects.exists():
+            continue
+        with write_lock():
+            if done.filter(name=name).exists():
+                continue
+            Chore.objects.update_or_create(name=name, defaults={"day": now.date()})
+        try:
+            work()
+        except Exception:
+            logger.exception("The daily chore %s failed", name)

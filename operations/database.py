@@ -1,0 +1,43 @@
+"""What backup, restore and verification need from either database."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.conf import settings
+from django.db import connection, transaction
+
+from common.models import User
+from people.models import Company
+
+
+@contextmanager
+def snapshot() -> Iterator[None]:
+    """Reads the database as it stood at one moment, without holding up any writer."""
+    if connection.in_atomic_block:
+        yield
+    elif connection.vendor == "postgresql":
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            yield
+    else:
+        connection.ensure_connection()
+        usual = connection.transaction_mode  # type: ignore[attr-defined]
+        connection.transaction_mode = "DEFERRED"  # type: ignore[attr-defined]
+        try:
+            with transaction.atomic():
+                yield
+        finally:
+            connection.transaction_mode = usual  # type: ignore[attr-defined]
+
+
+def holds_records() -> bool:
+    """Whether there is any company or account. It works before the tables exist."""
+    tables = connection.introspection.table_names()
+    return any(model._meta.db_table in tables and model.objects.exists() for model in (Company, User))
+
+
+def place() -> str:
+    """Where the records are, for a message. Never the password."""
+    if connection.vendor == "sqlite":
+        return str(settings.DATA_DIR)
+    return f"PostgreSQL {connection.settings_dict['HOST']}/{connection.settings_dict['NAME']}"

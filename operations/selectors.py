@@ -1,0 +1,38 @@
+from collections.abc import Collection
+
+from django.db.models import CharField, Q, QuerySet
+from django.db.models.functions import Cast
+
+from common.access import Role, Viewer
+from common.models import AuditEntry, User
+from people.models import Company, Person, RoleGrant
+
+# All that an administrator reads of the log. Any other entry may hold pay, in its values or its reason.
+ACCESS_RECORDS = ("common.user", "people.rolegrant", "people.company")
+
+
+def audit_entries(viewer: Viewer, company_ids: Collection[int]) -> QuerySet[AuditEntry]:
+    """What this viewer may read of these companies' log."""
+    audited = set(company_ids) & set(viewer.company_ids(Role.AUDITOR))
+    administered = set(company_ids) & set(viewer.company_ids(Role.ADMINISTRATOR))
+    allowed = Q(pk__in=[])
+    if audited:
+        allowed |= _of_companies(audited)
+    if administered - audited:
+        allowed |= _of_companies(administered - audited) & Q(subject_type__in=ACCESS_RECORDS)
+    return AuditEntry.objects.filter(allowed)
+
+
+def _of_companies(company_ids: Collection[int]) -> Q:
+    """An entry with no company is about the whole installation, or about an account of some company."""
+    accounts = User.objects.filter(
+        Q(pk__in=RoleGrant.objects.filter(company__in=company_ids).values("user"))
+        | Q(pk__in=Person.objects.filter(company__in=company_ids).values("user"))
+    )
+    ours = Q(subject_id__in=accounts.values(text=Cast("pk", CharField())))
+    return Q(company__in=company_ids) | Q(company=None) & (~Q(subject_type="common.user") | ours)
+
+
+def audits_every_company(viewer: Viewer) -> bool:
+    """A fault may name any company's record and its figures."""
+    return not Company.objects.exclude(pk__in=viewer.company_ids(Role.AUDITOR)).exists()
