@@ -11,7 +11,8 @@ from django_tasks_db.models import DBTaskResult
 from common import clock, jobs
 from common.models import Job
 from common.transactions import write_lock
-from operations.models import Chore
+from governance.services.digest import send_daily_digests
+from operations.models import Chore, DemoMark
 from operations.verification import verify_and_record
 from people.models import Company
 
@@ -27,10 +28,16 @@ def tidy() -> None:
             path.unlink(missing_ok=True)
 
 
+def send_digests() -> None:
+    if not DemoMark.objects.exists():
+        send_daily_digests()
+
+
 # By name: the hour in Vietnam from which it is due, and the work.
 CHORES: dict[str, tuple[int, Callable[[], object]]] = {
     "tidy": (1, tidy),
     "verify": (2, verify_and_record),
+    "digest": (7, send_digests),
 }
 
 

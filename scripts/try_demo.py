@@ -43,8 +43,9 @@ def use(browser: Browser) -> None:
 
 
 def main(command: str) -> None:
-    guides = list(Path(command).parent.parent.glob("lib/*/site-packages/config/docs/huong-dan/*.md"))
-    assert guides, "The user guides are missing."
+    for folder in ("huong-dan", "guide"):
+        guides = Path(command).parent.parent.glob(f"lib/*/site-packages/config/docs/{folder}/*.md")
+        assert list(guides), "The user guides are missing."
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]

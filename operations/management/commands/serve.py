@@ -6,7 +6,9 @@ from urllib.parse import urlsplit
 from django.conf import settings
 from django.utils.translation import gettext as _
 
+from accounts.selectors import first_run_code
 from common import commands
+from common.models import User
 from common.rules.messages import N_, Refusal
 from common.wording import phrase
 from operations import database, server
@@ -43,6 +45,8 @@ class Command(commands.Command):
                 _("Set QUYCHE_URL to the address that users will type: other names are refused.")
             )
         self.stdout.write(phrase(_("Records: {place}"), place=database.place()))
+        if not User.objects.exists() and (code := first_run_code()):
+            self.stdout.write(phrase(_("The first page asks for this set-up code: {code}"), code=code))
         self.stdout.write(phrase(_("Open {url} in a browser. Ctrl+C stops it."), url=f"{settings.SITE_URL}/"))
         self.stdout.flush()
         server.run(listener, workers=workers)
