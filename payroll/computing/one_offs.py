@@ -18,6 +18,7 @@ from payroll.rules.inputs import Frame, Terms
 from payroll.rules.leaving import leaving_allowance, untaken_leave
 from payroll.rules.lines import Kind, Line
 from payroll.rules.payslip import Claim
+from people.selectors import Calendars
 
 
 class OneOffs:
@@ -69,7 +70,7 @@ class OneOffs:
             contracts = self.records.contracts.get(terms.person_id, [])
             # A departure that was withdrawn or moved leaves its terms unpaid.
             if any(each.end == terms.last_day for each in contracts):
-                for line in final_pay_lines(self.records, terms, contracts):
+                for line in final_pay_lines(self.records.calendars, terms, contracts):
                     yield terms.person_id, line
 
     def _payments(self) -> Iterator[tuple[int, Line]]:
@@ -80,14 +81,14 @@ class OneOffs:
                 yield each.person_id, line
 
 
-def final_pay_lines(records: Records, terms: LeavingTerms, contracts: Sequence[Terms]) -> list[Line]:
+def final_pay_lines(calendars: Calendars, terms: LeavingTerms, contracts: Sequence[Terms]) -> list[Line]:
     lines = []
     if terms.untaken_leave:
         month = Month.of(terms.last_day) - 1
         before = [each for each in contracts if each.start <= month.last_day]
         if not before:
             month, before = month + 1, [each for each in contracts if each.start <= terms.last_day]
-        calendar = records.calendars.by_schedule[before[-1].schedule_id]
+        calendar = calendars.by_schedule[before[-1].schedule_id]
         standard = calendar.standard_days(month).days or calendar.standard_days(month + 1).days
         salary = before[-1].salary + before[-1].fixed_allowance
         lines.append(untaken_leave(days=terms.untaken_leave, salary=salary, standard_days=standard))

@@ -1,36 +1,14 @@
 """The corrections that the next run will post, before it is made. Last month's tail is left out."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import date
 
-from common.rules.dates import Month
-from payroll.computing.history import History, runs_before
+from payroll.computing.history import History, PastMonth, runs_before
 from payroll.computing.records import Records, Who
-from payroll.rules.lines import EARNINGS, EMPLOYEE_INSURANCE, EMPLOYER_COSTS, OTHER_DEDUCTIONS, Line, total
+from payroll.rules.lines import Line
 from payroll.selectors.lines import last_approved_month
 from payroll.selectors.policies import Policies
 from people.models import Company
-
-
-@dataclass(frozen=True)
-class Difference:
-    who: Who
-    month: Month
-    causes: list[str]
-    lines: list[Line]
-
-    @property
-    def gross(self) -> int:
-        return total(self.lines, EARNINGS)
-
-    @property
-    def deductions(self) -> int:
-        return total(self.lines, EMPLOYEE_INSURANCE | OTHER_DEDUCTIONS)
-
-    @property
-    def employer_costs(self) -> int:
-        return total(self.lines, EMPLOYER_COSTS)
 
 
 def paid_history(company: Company, policies: Policies | None = None) -> History | None:
@@ -44,8 +22,8 @@ def paid_history(company: Company, policies: Policies | None = None) -> History 
     return History(records, runs, first_day, last + 1, (runs[0].pay_date, runs[0].basis))
 
 
-def pending_differences(history: History) -> Iterator[Difference]:
+def pending_differences(history: History) -> Iterator[tuple[Who, PastMonth, list[Line]]]:
     for past in history.to_recompute(with_tail=False):
         for pk, lines in history.differences(past, with_tail=False):
             history.records.add_people([pk])
-            yield Difference(history.records.people[pk], past.frame.month, past.causes, lines)
+            yield history.records.people[pk], past, lines

@@ -1,10 +1,12 @@
 from collections.abc import Iterable
+from datetime import date
 from operator import attrgetter
 from typing import Any
 
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
@@ -293,3 +295,7 @@ class PayQuery(models.Model):
 
     def __str__(self) -> str:
         return str(self.payslip)
+
+    @property
+    def asked_on(self) -> date:
+        return timezone.localdate(self.asked_at)

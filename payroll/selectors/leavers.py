@@ -13,10 +13,11 @@ from common.rules.money import rounded
 from payroll.computing.records import contract_terms
 from payroll.models import LeavingTerms, PayRun, Posting
 from payroll.rules.inputs import NOT_LABOUR, Terms
-from payroll.rules.leaving import JOB_LOSS, SEVERANCE
+from payroll.rules.leaving import FINAL_PAY_WORKING_DAYS, JOB_LOSS, SEVERANCE
 from payroll.rules.month import service_span
 from payroll.selectors.runs import next_month
 from people.models import Company, Contract, Person, PersonEvent
+from people.rules.calendar import WorkCalendar
 from timesheets.selectors import leave_balances
 
 EVENT = PersonEvent.Kind
@@ -36,6 +37,11 @@ def last_contracts(company: Company) -> QuerySet[Contract]:
     terms = LeavingTerms.objects.filter(person=OuterRef("person"), last_day=OuterRef("end"))
     ended = Contract.objects.filter(person__company=company, end__gte=first).annotate(confirmed=Exists(terms))
     return ended.exclude(Exists(later), confirmed=False).select_related("person").order_by("-end", "pk")
+
+
+def due_day(calendar: WorkCalendar, last_day: date) -> date:
+    """Labour Code Art. 48.1."""
+    return calendar.add_working_days(last_day, FINAL_PAY_WORKING_DAYS)
 
 
 def is_posted(terms: LeavingTerms) -> bool:

@@ -16,7 +16,8 @@ from payroll.models import PayRun, Payslip
 from payroll.rules.lines import DEDUCTIONS, EARNINGS, NAMES, Kind, Line
 from payroll.rules.payslip import Totals
 from payroll.selectors.lines import approved_payslips, last_approved_month
-from people.models import Company
+from people.models import Company, Office
+from people.selectors import holder_of
 
 # Above this many people a run takes over two seconds, and goes to a job.
 BACKGROUND_FROM = 1500
@@ -134,3 +135,17 @@ def debts(company: Company) -> QuerySet:
     owed = Sum(F("carried_forward") - F("brought_forward"))
     people = moved.values("person", "person__code", "person__full_name")
     return people.annotate(owed=owed, payslips=Count("pk")).filter(owed__gt=0).order_by("person__code")
+
+
+def sheet_heading(run: PayRun) -> dict[str, str]:
+    company = run.company
+    accountant, director = (
+        holder_of(company, office, run.pay_date) for office in (Office.CHIEF_ACCOUNTANT, Office.CEO)
+    )
+    return {
+        "name": company.name,
+        "address": company.address,
+        "preparer": str(run.prepared_by or ""),
+        "accountant": accountant.full_name if accountant else "",
+        "director": director.full_name if director else "",
+    }

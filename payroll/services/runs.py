@@ -18,9 +18,9 @@ from payroll.computing.draft import Draft
 from payroll.computing.history import RunProblems
 from payroll.computing.month import MonthDraft
 from payroll.models import PaymentRecord, PayRun, Payslip, Posting
+from payroll.selectors.runs import sheet_heading
 from people.access import refuse_own_pay, require_role
-from people.models import Company, Office
-from people.selectors import holder_of
+from people.models import Company
 
 BATCH = 500
 STATUS = PayRun.Status
@@ -64,13 +64,14 @@ def prepare_run(
     if run.is_approved:
         template = N_("“{run}” is approved and never changes. The next run posts any correction.")
         raise Refusal(template, field="month", run=str(run))
+    run.pay_date_chosen = pay_date is not None
     if pay_date:
         if not month.first_day <= pay_date <= (month + 12).last_day:
             raise Refusal(
                 N_("The pay date must fall in the month paid, or in the twelve months after it."),
                 field="pay_date",
             )
-        run.pay_date, run.pay_date_chosen = pay_date, True
+        run.pay_date = pay_date
     return _compute(actor, run)
 
 
@@ -213,20 +214,6 @@ def _confirm_figures(run: PayRun) -> None:
             )
         run.policy, run.citations = draft.records.version(run.period), draft.citations()
         run.basis, run.stamps, run.adjusted = draft.basis, draft.stamps, draft.adjusted
-
-
-def sheet_heading(run: PayRun) -> dict[str, str]:
-    company = run.company
-    accountant, director = (
-        holder_of(company, office, run.pay_date) for office in (Office.CHIEF_ACCOUNTANT, Office.CEO)
-    )
-    return {
-        "name": company.name,
-        "address": company.address,
-        "preparer": str(run.prepared_by or ""),
-        "accountant": accountant.full_name if accountant else "",
-        "director": director.full_name if director else "",
-    }
 
 
 @service

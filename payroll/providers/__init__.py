@@ -1,0 +1,5 @@
+"""What payroll offers to the shared pages and to the apps below it. Importing a module registers it."""
+
+from payroll.providers import documents, pages, records, to_dos
+
+__all__ = ["documents", "pages", "records", "to_dos"]

@@ -1,0 +1,146 @@
+"""Each role's next step with pay."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from common import clock, registry
+from common.access import Role, Viewer
+from common.registry import ToDo
+from common.rules.dates import Month
+from common.wording import phrase
+from payroll.models import PayQuery, PayRun
+from payroll.rules.policy import pay_dates
+from payroll.rules.statutory import Law
+from payroll.selectors import leavers
+from payroll.selectors.lines import approved_runs, last_approved_month
+from payroll.selectors.policies import figures, policy_for
+from payroll.selectors.runs import debts
+from people.selectors import office_calendar
+
+MOST_SHOWN = 10
+NOTICE = timedelta(days=30)
+STATUS = PayRun.Status
+
+
+@registry.to_dos.register
+def open_runs(viewer: Viewer) -> Iterator[ToDo]:
+    if not viewer.has(Role.HR_CLERK, Role.PAY_APPROVER, Role.ACCOUNTANT):
+        return
+    unpaid = viewer.company.pay_runs.filter(payment=None).defer("stamps", "citations", "notices", "edits")
+    for run in unpaid[:MOST_SHOWN]:
+        if run.status == STATUS.DRAFT and viewer.has(Role.HR_CLERK):
+            title, url = _("Check and send for approval: {run}"), run.get_absolute_url()
+        elif (
+            run.status == STATUS.SUBMITTED
+            and viewer.has(Role.PAY_APPROVER)
+            and run.prepared_by_id != viewer.user.pk
+        ):
+            title, url = _("Review and approve: {run}"), reverse("payroll:approve", args=[run.pk])
+        elif run.is_approved and viewer.has(Role.ACCOUNTANT):
+            title, url = _("Pay and record: {run}"), run.get_absolute_url()
+        else:
+            continue
+        detail = run.returned_because or phrase(
+            _("{people:number} people, {payable:dong}"), people=run.people, payable=run.payable
+        )
+        yield ToDo(f"pay-run:{run.pk}:{run.status}", phrase(title, run=run), url, run.pay_date, detail)
+
+
+@registry.to_dos.register
+def next_instalments(viewer: Viewer) -> Iterator[ToDo]:
+    company, today = viewer.company, clock.today()
+    last = last_approved_month(company) if viewer.has(Role.HR_CLERK) else None
+    if last is None or last >= Month.of(today):
+        return
+    month = last + 1
+    begun = set(company.pay_runs.filter(month=month.first_day).values_list("kind", flat=True))
+    if PayRun.Kind.MONTH in begun:
+        return
+    policy = policy_for(company, month).terms()
+    dates = pay_dates(month, office_calendar(company), policy)
+    if not begun and policy.advance_percent and today <= month.day(policy.cutoff_day):
+        title = phrase(_("Prepare the advance for {month:month}"), month=month)
+        yield ToDo(f"advance:{company.pk}:{month}", title, reverse("payroll:prepare_advance"), dates.first)
+    title = phrase(_("Run the pay for {month:month}"), month=month)
+    yield ToDo(f"pay:{company.pk}:{month}", title, reverse("payroll:prepare"), dates.second)
+
+
+@registry.to_dos.register
+def clerks_matters(viewer: Viewer) -> Iterator[ToDo]:
+    if not viewer.has(Role.HR_CLERK):
+        return
+    company, today = viewer.company, clock.today()
+    for query in PayQuery.objects.filter(payslip__run__company=company, answered_at=None).select_related(
+        "payslip"
+    )[:MOST_SHOWN]:
+        title = phrase(_("Answer {name}'s question about a payslip"), name=query.payslip.full_name)
+        yield ToDo(
+            f"pay-query:{query.pk}",
+            title,
+            reverse("payroll:answer", args=[query.pk]),
+            detail=query.question[:120],
+        )
+    ended = list(
+        leavers.last_contracts(company).filter(confirmed=False, end__lte=Month.of(today).last_day)[
+            :MOST_SHOWN
+        ]
+    )  # type: ignore[misc]
+    calendar = office_calendar(company) if ended else None
+    for contract in ended:
+        assert calendar
+        assert contract.end
+        title = phrase(_("Confirm the final pay of {person}"), person=contract.person)
+        url = reverse("payroll:final_pay", args=[contract.pk])
+        yield ToDo(f"final-pay:{contract.pk}", title, url, leavers.due_day(calendar, contract.end))
+
+
+@registry.to_dos.register
+def accountants_matters(viewer: Viewer) -> Iterator[ToDo]:
+    if not viewer.has(Role.ACCOUNTANT):
+        return
+    company, today = viewer.company, clock.today()
+    if owing := debts(company).count():
+        title = phrase(_("People whose pay was carried forward: {count:number}"), count=owing)
+        yield ToDo(f"pay-debts:{company.pk}", title, reverse("payroll:debts"))
+    year = today.year - 1
+    if today <= date(today.year, 3, 31) and approved_runs(company).filter(pay_date__year=year).exists():
+        title = phrase(_("Finalise the income tax of {year}"), year=year)
+        yield ToDo(
+            f"tax-year:{company.pk}:{year}",
+            title,
+            f"{reverse('payroll:tax')}?year={year}",
+            date(today.year, 3, 31),
+        )
+
+
+@registry.to_dos.register
+def policy_matters(viewer: Viewer) -> Iterator[ToDo]:
+    company, today = viewer.company, clock.today()
+    if viewer.has(Role.PAY_APPROVER):
+        for version in company.pay_policies.filter(is_default=False, document=None):
+            title = phrase(_("Review the new pay policy “{policy}”"), policy=version)
+            yield ToDo(f"pay-policy:{version.pk}", title, version.get_absolute_url())
+    if viewer.has(Role.ADMINISTRATOR):
+        review_by = Law(figures(company), date.max)["review_by"]
+        if today >= review_by - 3 * NOTICE:
+            yield ToDo(
+                f"statutory:{company.pk}:{review_by}",
+                _("Check the statutory tables against the law"),
+                reverse("payroll:statutory"),
+                review_by,
+            )
+
+
+@registry.to_dos.register
+def answers(viewer: Viewer) -> Iterator[ToDo]:
+    recent = PayQuery.objects.filter(
+        payslip__person__in=viewer.person_ids, answered_at__gte=clock.now() - NOTICE / 2
+    )
+    for query in recent.select_related("payslip__run"):
+        title = phrase(_("HR has answered your question: {run}"), run=query.payslip.run)
+        yield ToDo(
+            f"pay-answer:{query.pk}", title, query.payslip.get_absolute_url(), detail=query.answer[:120]
+        )

@@ -1,0 +1,143 @@
+"""The journal and the insurance summary of a run."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from django.utils.translation import gettext
+
+from common.rules.messages import N_
+from common.sheets.writer import Sheet, write_workbook
+from payroll.models import PayRun
+from payroll.rules.insurance import FUNDS
+from payroll.rules.lines import EARNINGS, EMPLOYER_COSTS, KINDS, NAMES, OTHER_DEDUCTIONS, Kind
+from payroll.selectors.policies import books
+
+# The field of `Books` that holds the account credited.
+CREDITED = {
+    **dict.fromkeys((Kind.SOCIAL, Kind.EMPLOYER_SOCIAL, Kind.EMPLOYER_ACCIDENT), "social"),
+    **dict.fromkeys((Kind.HEALTH, Kind.EMPLOYER_HEALTH), "health"),
+    **dict.fromkeys((Kind.UNEMPLOYMENT, Kind.EMPLOYER_UNEMPLOYMENT), "unemployment"),
+    **dict.fromkeys((*OTHER_DEDUCTIONS, Kind.BROUGHT_FORWARD), "receivable"),
+    Kind.UNION_FEE: "union",
+    Kind.TAX: "tax",
+    Kind.UNION_DUES: "dues",
+}
+GROSS, BY_BANK, IN_CASH = N_("Gross pay"), N_("Paid by bank transfer"), N_("Paid in cash")
+ORDER = [GROSS, *NAMES.values(), BY_BANK, IN_CASH]
+
+
+@dataclass(frozen=True)
+class JournalEntry:
+    text: str
+    debit: str
+    credit: str
+    amount: int
+
+
+def journal(run: PayRun) -> list[JournalEntry]:
+    """Over a month's two instalments, the account payable to employees nets to nothing."""
+    accounts = books(run.company)
+    sums: Counter[tuple[str, str, str]] = Counter()
+    rows = run.payslips.values_list("cost_account", "bank_account", "payable", "lines")
+    for cost, bank_account, payable, entries in rows.iterator():
+        cost = cost or accounts.officers_cost
+        for entry in entries:
+            kind, own = KINDS[entry["kind"]], entry.get("account")
+            if kind in EARNINGS:
+                sums[GROSS, own or cost, accounts.payable] += entry["amount"]
+            elif kind == Kind.CARRIED_FORWARD:
+                sums[NAMES[kind], accounts.receivable, accounts.payable] += entry["amount"]
+            elif kind in CREDITED:
+                debit = cost if kind in EMPLOYER_COSTS else accounts.payable
+                sums[NAMES[kind], debit, own or getattr(accounts, CREDITED[kind])] += entry["amount"]
+        text, paid_from = (BY_BANK, accounts.bank) if bank_account else (IN_CASH, accounts.cash)
+        sums[text, accounts.payable, paid_from] += payable
+    return [
+        JournalEntry(gettext(text), *((debit, credit) if amount > 0 else (credit, debit)), abs(amount))
+        for (text, debit, credit), amount in sorted(
+            sums.items(), key=lambda pair: (ORDER.index(pair[0][0]), pair[0])
+        )
+        if amount
+    ]
+
+
+def journal_workbook(run: PayRun) -> bytes:
+    entries = journal(run)
+    header = [
+        gettext("Date"),
+        gettext("Description of the entry"),
+        gettext("Debit account"),
+        gettext("Credit account"),
+        gettext("Amount"),
+    ]
+    rows = [[run.pay_date, each.text, each.debit, each.credit, each.amount] for each in entries]
+    total = ["", gettext("Total"), "", "", sum(each.amount for each in entries)]
+    return write_workbook([Sheet(gettext("Journal entries"), header, rows, _heading(run), [total])])
+
+
+@dataclass(frozen=True)
+class Contributions:
+    code: str
+    name: str
+    month: str
+    # None for an earlier month's difference.
+    insured_salary: int | None
+    amounts: list[int]
+
+
+def contributions(run: PayRun) -> list[Contributions]:
+    """By person and month worked, in the order of `FUNDS`."""
+    found = []
+    rows = run.payslips.order_by("code").values_list("code", "full_name", "insured_salary", "lines")
+    for code, name, salary, entries in rows.iterator():
+        by_month: dict[str, Counter[str]] = {}
+        for entry in entries:
+            if entry["amount"] and entry["kind"] in FUNDS:
+                by_month.setdefault(entry.get("month", ""), Counter())[entry["kind"]] += entry["amount"]
+        for month, sums in sorted(by_month.items()):
+            found.append(
+                Contributions(
+                    code,
+                    name,
+                    month or str(run.period),
+                    None if month else salary,
+                    [sums[fund] for fund in FUNDS],
+                )
+            )
+    return found
+
+
+def fund_totals(rows: list[Contributions]) -> list[tuple[str, int]]:
+    return [
+        (gettext(NAMES[fund]), sum(row.amounts[place] for row in rows)) for place, fund in enumerate(FUNDS)
+    ]
+
+
+def insurance_workbook(run: PayRun) -> bytes:
+    found = contributions(run)
+    names, sums = zip(*fund_totals(found), strict=True)
+    header = [
+        gettext("Staff code"),
+        gettext("Full name"),
+        gettext("Month"),
+        gettext("Insured salary"),
+        *names,
+        gettext("Total"),
+    ]
+    rows = [
+        [
+            each.code,
+            each.name,
+            f"{each.month[5:]}/{each.month[:4]}",
+            each.insured_salary,
+            *each.amounts,
+            sum(each.amounts),
+        ]
+        for each in found
+    ]
+    total = ["", gettext("Total"), "", sum(each.insured_salary or 0 for each in found), *sums, sum(sums)]
+    return write_workbook([Sheet(gettext("Insurance summary"), header, rows, _heading(run), [total])])
+
+
+def _heading(run: PayRun) -> list[str]:
+    return [run.company.name, f"{run} ({run.get_status_display()})"]

@@ -1,0 +1,121 @@
+"""Income tax by the date paid: each quarter's figures, and each person's year."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date
+
+from django.db.models import Count, Q, QuerySet, Sum
+
+from common.rules.dates import Month
+from common.rules.messages import N_
+from payroll.models import Payslip, TaxYearEntry
+from payroll.rules.statutory import Law
+from payroll.rules.tax import AnnualTax, Method, annual_tax
+from payroll.selectors.lines import approved_runs
+from payroll.selectors.policies import figures
+from people.models import Company, Dependant, Person
+
+RESIDENT, NOT_RESIDENT = ~Q(tax_method=Method.NON_RESIDENT), Q(tax_method=Method.NON_RESIDENT)
+WITHHELD = Q(income_tax__gt=0)
+QUARTER_FIGURES = {
+    N_("People paid"): Count("person", distinct=True),
+    N_("Of whom residents with a labour contract"): Count(
+        "person", distinct=True, filter=Q(tax_method=Method.PROGRESSIVE)
+    ),
+    N_("Residents who had tax withheld"): Count("person", distinct=True, filter=RESIDENT & WITHHELD),
+    N_("Non-residents who had tax withheld"): Count("person", distinct=True, filter=NOT_RESIDENT & WITHHELD),
+    N_("Taxable income paid to residents"): Sum("taxable_income", filter=RESIDENT, default=0),
+    N_("Taxable income paid to non-residents"): Sum("taxable_income", filter=NOT_RESIDENT, default=0),
+    N_("Residents' taxable income that bore tax"): Sum(
+        "taxable_income", filter=RESIDENT & WITHHELD, default=0
+    ),
+    N_("Non-residents' taxable income that bore tax"): Sum(
+        "taxable_income", filter=NOT_RESIDENT & WITHHELD, default=0
+    ),
+    N_("Tax withheld from residents"): Sum("income_tax", filter=RESIDENT, default=0),
+    N_("Tax withheld from non-residents"): Sum("income_tax", filter=NOT_RESIDENT, default=0),
+    N_("Tax withheld in all"): Sum("income_tax", default=0),
+}
+
+
+def paid_between(company: Company, first: date, last: date) -> QuerySet[Payslip]:
+    runs = approved_runs(company).filter(Q(pay_date__range=(first, last)) | Q(month__range=(first, last)))
+    return Payslip.objects.filter(run__in=runs, pay_date__range=(first, last))
+
+
+def quarterly(company: Company, year: int) -> list[tuple[str, list[int]]]:
+    """Each figure's name, untranslated, and its four quarters."""
+    asked = {f"figure_{place}": each for place, each in enumerate(QUARTER_FIGURES.values())}
+    quarters = [
+        list(
+            paid_between(company, Month(year, first).first_day, Month(year, first + 2).last_day)
+            .aggregate(**asked)
+            .values()
+        )
+        for first in (1, 4, 7, 10)
+    ]
+    return [(name, [each[place] for each in quarters]) for place, name in enumerate(QUARTER_FIGURES)]
+
+
+@dataclass(frozen=True)
+class PersonYear:
+    person: Person
+    year: int
+    authorised: bool
+    taxable_income: int
+    insurance: int
+    dependant_months: int
+    withheld: int
+    # None for someone never taxed on the progressive table here: they finalise with the tax office, if at all.
+    result: AnnualTax | None
+
+
+def people_paid(company: Company, year: int) -> QuerySet[Person]:
+    runs = approved_runs(company).filter(Q(pay_date__year=year) | Q(month__year=year))
+    return Person.objects.filter(
+        pk__in=Payslip.objects.filter(run__in=runs, pay_date__year=year).values("person")
+    )
+
+
+def finalisation(company: Company, year: int, people: Collection[Person]) -> list[PersonYear]:
+    first, last = date(year, 1, 1), date(year, 12, 31)
+    if not people:
+        return []
+    # A page of people is asked for by id; a whole company is not.
+    among = Q(person__in=[each.pk for each in people]) if len(people) <= 900 else Q()
+    sums = paid_between(company, first, last).filter(among).values_list("person")
+    progressive = Count("pk", filter=Q(tax_method=Method.PROGRESSIVE))
+    paid = {
+        pk: rest
+        for pk, *rest in sums.annotate(
+            Sum("taxable_income"), Sum("employee_insurance"), Sum("income_tax"), months=progressive
+        )
+    }
+    entries = {
+        each.person_id: each for each in TaxYearEntry.objects.filter(among, company=company, year=year)
+    }
+    dependant_months: dict[int, int] = defaultdict(int)
+    dependants = Dependant.objects.filter(among, person__company=company)
+    for pk, start, end in dependants.values_list("person", "first_month", "last_month"):
+        dependant_months[pk] += len(Month.of(max(start, first)).through(Month.of(min(end or last, last))))
+    law, found = Law(figures(company), last), []
+    for person in people:
+        income, insurance, withheld, months = paid.get(person.pk, (0, 0, 0, 0))
+        entry = entries.get(person.pk) or TaxYearEntry()
+        inputs = {
+            "taxable_income": income + entry.earlier_income,
+            "insurance": insurance + entry.earlier_insurance,
+            "dependant_months": dependant_months[person.pk],
+            "withheld": withheld + entry.earlier_withheld,
+        }
+        found.append(
+            PersonYear(
+                person,
+                year,
+                entry.authorised,
+                **inputs,
+                result=annual_tax(**inputs, law=law) if months else None,
+            )
+        )
+    return found

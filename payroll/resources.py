@@ -1,0 +1,250 @@
+"""Sheets: a month's one-off earnings and deductions, and a policy's salary scale."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from decimal import Decimal
+
+from django import forms
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from common.access import Role, Viewer
+from common.forms import MonthField
+from common.rules import display
+from common.rules.dates import Month
+from common.rules.messages import N_, Message, Refusal
+from common.rules.text import normal_form
+from common.sheets.importer import (
+    CODE,
+    NAME,
+    Change,
+    Column,
+    Fault,
+    Importer,
+    Kind,
+    Line,
+    Plan,
+    Row,
+    register_importer,
+)
+from governance.models import Document
+from governance.selectors import issued_documents
+from payroll.models import OneOff, PayItem, PayPolicy, ScaleRow
+from payroll.selectors.lines import last_approved_month
+from payroll.selectors.runs import next_month
+from payroll.services import entries, policies
+from people.models import Company, Person
+from people.resources import PersonFinder
+
+LARGEST = 10**14
+
+
+def _one_off_items(company: Company) -> dict[str, PayItem]:
+    return {
+        normal_form(each.name): each
+        for each in PayItem.objects.filter(company=company, basis=PayItem.Basis.ONE_OFF)
+    }
+
+
+@register_importer
+class OneOffImporter(Importer):
+    name = "one-offs"
+    title = _("One-off earnings and deductions")
+    roles = (Role.HR_CLERK,)
+    columns = (
+        CODE,
+        NAME,
+        Column("item", "Khoản", synonyms=("Tên khoản", "Khoản chi", "Loại"), required=True, max_length=150),
+        Column("amount", "Số tiền", Kind.WHOLE, synonyms=("Thành tiền", "Tiền thưởng")),
+        Column("note", "Lý do", synonyms=("Ghi chú", "Nội dung", "Diễn giải"), max_length=200),
+    )
+
+    @classmethod
+    def option_fields(cls, company: Company, viewer: Viewer | None) -> dict[str, forms.Field]:
+        return {
+            "month": MonthField(label=_("In the run of month"), initial=next_month(company)),
+            "document": forms.ModelChoiceField(
+                issued_documents(company), label=_("Decision it rests on"), required=False
+            ),
+        }
+
+    @property
+    def run_month(self) -> Month:
+        return self.month or next_month(self.company)
+
+    def choices(self) -> Mapping[str, Collection[str]]:
+        return {"item": [each.name for each in _one_off_items(self.company).values()]}
+
+    def _stored(self) -> list[OneOff]:
+        return list(
+            OneOff.objects.filter(company=self.company, month=self.run_month.first_day).select_related(
+                "person", "item"
+            )
+        )
+
+    def template_rows(self) -> Iterable[Row]:
+        for number, each in enumerate(self._stored(), 2):
+            values = {"item": each.item.name, "amount": each.amount, "note": each.note}
+            yield Row(number, {"code": each.person.code, "name": each.person.full_name, **values})
+
+    def plan(self, rows: Sequence[Row]) -> Plan:
+        plan, company = Plan(work=[]), self.company
+        people = Person.objects.filter(Q(company=company) | Q(pk__in=company.appointments.values("person")))
+        finder, items = PersonFinder(people, plan, once_each=False), _one_off_items(company)
+        stored = {(each.person_id, each.item_id): each for each in self._stored()}
+        last, first_rows = last_approved_month(company), {}
+        for row in rows:
+            person, item = finder.find(row), items.get(normal_form(row.values["item"]))
+            if item is None:
+                template = N_("“{value}” is not one of the company's one-off items: {known}.")
+                known = ", ".join(each.name for each in items.values())
+                plan.faults.append(
+                    Fault(row, "item", Message(template, {"value": row.values["item"], "known": known}))
+                )
+            if not (person and item):
+                continue
+            if (first := first_rows.setdefault((person.pk, item.pk), row.number)) != row.number:
+                template = N_("{person} is already on row {first}. Keep one of the two rows.")
+                plan.faults.append(
+                    Fault(row, "item", Message(template, {"person": str(person), "first": first}))
+                )
+                continue
+            new = OneOff(company=company, person=person, item=item, month=self.run_month.first_day)
+            self._plan_row(plan, row, stored.get((person.pk, item.pk), new), last)
+        return plan
+
+    def _plan_row(self, plan: Plan, row: Row, entry: OneOff, last: Month | None) -> None:
+        document: Document | None = self.options.get("document")
+        before = (entry.amount, entry.note, entry.document_id)
+        entry.amount, entry.note = row.get("amount", 0), row.get("note", entry.note)
+        entry.document_id = document.pk if document else entry.document_id
+        change = (
+            Change.ADD
+            if not entry.pk
+            else Change.SAME
+            if before == (entry.amount, entry.note, entry.document_id)
+            else Change.UPDATE
+        )
+        if not 0 < entry.amount < LARGEST:
+            plan.faults.append(
+                Fault(
+                    row, "amount", Message(N_("The amount must be more than 0, and under 100.000 billion."))
+                )
+            )
+        elif change != Change.SAME and self.actor and entry.person.user_id == self.actor.pk:
+            message = Message(
+                N_("Nobody can change their own pay or bank account. Ask a colleague to do it.")
+            )
+            plan.faults.append(Fault(row, "amount", message))
+        elif change != Change.SAME and (fault := entries.one_off_fault(entry, last)):
+            plan.faults.append(Fault(row, "item", fault))
+        else:
+            plan.lines.append(
+                Line(row, change, str(entry.person), f"{entry.item}: {display.dong(entry.amount)}")
+            )
+            plan.work += [entry] if change != Change.SAME else []
+
+    def apply(self, plan: Plan) -> None:
+        if plan.work:
+            entries.store_one_offs(actor=self.actor, company=self.company, entries=plan.work)
+
+    def done_url(self) -> str:
+        return reverse("payroll:one_offs")
+
+
+@register_importer
+class ScaleImporter(Importer):
+    name = "salary-scale"
+    title = _("Salary scale and coefficients")
+    roles = policies.EDITORS
+    columns = (
+        Column("title", "Chức danh", synonyms=("Chức vụ", "Vị trí"), required=True, max_length=150),
+        Column("grade", "Bậc lương", synonyms=("Bậc",), max_length=20),
+        Column("salary", "Mức lương", Kind.WHOLE, synonyms=("Lương",)),
+        Column("coefficient", "Hệ số", Kind.NUMBER, synonyms=("Hệ số trách nhiệm",)),
+    )
+
+    @classmethod
+    def option_fields(cls, company: Company, viewer: Viewer | None) -> dict[str, forms.Field]:
+        versions = company.pay_policies.filter(document=None)
+        return {"policy": forms.ModelChoiceField(versions, label=_("Pay policy"), initial=versions.first())}
+
+    @property
+    def version(self) -> PayPolicy:
+        return self.options.get("policy") or self.company.pay_policies.get(is_default=True)
+
+    def choices(self) -> Mapping[str, Collection[str]]:
+        return {"title": list(self.company.titles.values_list("name", flat=True))}
+
+    def template_rows(self) -> Iterable[Row]:
+        for number, row in enumerate(self.version.scale.select_related("title"), 2):
+            yield Row(
+                number,
+                {
+                    "title": row.title.name,
+                    "grade": row.grade,
+                    "salary": row.salary,
+                    "coefficient": row.coefficient,
+                },
+            )
+
+    def plan(self, rows: Sequence[Row]) -> Plan:
+        if not policies.is_editable(self.version):
+            raise Refusal(
+                N_("This version can no longer be changed. Make a new version from it."), field="policy"
+            )
+        plan, seen = Plan(work=[]), set()
+        titles = {normal_form(each.name): each for each in self.company.titles.all()}
+        stored = {(each.title_id, each.grade): each for each in self.version.scale.all()}
+        for row in rows:
+            title, grade = titles.get(normal_form(row.values["title"])), row.get("grade", "")
+            if title is None:
+                template = N_("The company has no job title “{value}”. Add it first, or correct it.")
+                plan.faults.append(Fault(row, "title", Message(template, {"value": row.values["title"]})))
+                continue
+            entry = stored.get((title.pk, grade)) or ScaleRow(title=title, grade=grade)
+            before = entry.salary, entry.coefficient
+            entry.salary, entry.coefficient = (
+                row.get("salary", entry.salary),
+                row.get("coefficient", entry.coefficient),
+            )
+            if (title.pk, grade) in seen:
+                plan.faults.append(
+                    Fault(row, "title", Message(N_("The scale already has this title and grade.")))
+                )
+            elif not 0 <= entry.salary < LARGEST:
+                plan.faults.append(Fault(row, "salary", Message(N_("This salary cannot be used."))))
+            elif not 0 <= entry.coefficient < 10_000 or entry.coefficient % Decimal("0.001"):
+                plan.faults.append(
+                    Fault(
+                        row,
+                        "coefficient",
+                        Message(N_("A coefficient is from 0 to 9.999, with at most three decimals.")),
+                    )
+                )
+            else:
+                entry.coefficient = entry.coefficient.quantize(Decimal("0.001"))
+                change = (
+                    Change.ADD
+                    if not entry.pk
+                    else Change.SAME
+                    if before == (entry.salary, entry.coefficient)
+                    else Change.UPDATE
+                )
+                plan.lines.append(
+                    Line(
+                        row,
+                        change,
+                        str(entry),
+                        f"{display.dong(entry.salary)}; {display.number(entry.coefficient)}",
+                    )
+                )
+                plan.work += [entry] if change != Change.SAME else []
+            seen.add((title.pk, grade))
+        return plan
+
+    def apply(self, plan: Plan) -> None:
+        policies.save_scale_rows(actor=self.actor, version=self.version, rows=plan.work)
+
+    def done_url(self) -> str:
+        return self.version.get_absolute_url()

@@ -1,0 +1,200 @@
+from typing import Any
+
+import django_tables2 as tables
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from common.tables import DayColumn, FigureColumn, MonthColumn, StatusColumn, Table, badge
+from payroll.models import PayQuery, PayRun
+from payroll.rules.lines import Line
+from payroll.selectors.runs import line_name
+
+RUN_TONES = {"draft": "", "submitted": "yellow", "approved": "green"}
+
+
+class LinksColumn(tables.TemplateColumn):
+    def __init__(self, stem: str) -> None:
+        links = f'edit="payroll:edit_{stem}" delete="payroll:delete_{stem}"'
+        template = f'{{% include "common/row_links.html" with row=record {links} %}}'
+        super().__init__(template, verbose_name=_("Actions"), orderable=False, exclude_from_export=True)
+
+
+def person_column(name: str = "person") -> tables.Column:
+    return tables.Column(_("Person"), accessor=name, order_by="person__sort_key")
+
+
+class RunTable(Table):
+    month = MonthColumn(_("Month"), linkify=True)
+    kind = tables.Column(_("Instalment"), linkify=True)
+    status = StatusColumn(_("Status"), tones=RUN_TONES)
+    pay_date = DayColumn(_("Pay date"))
+    people = FigureColumn(_("People paid"))
+    gross = FigureColumn(_("Gross pay"))
+    payable = FigureColumn(_("Amount paid"))
+    paid_on = DayColumn(_("Paid on"), accessor="payment__paid_on")
+
+    def render_gross(self, record: PayRun, column: FigureColumn) -> str:
+        return "" if record.is_advance else column.render(record.gross)
+
+    def value_gross(self, value: int) -> int:
+        return value
+
+
+class PayslipTable(Table):
+    code = tables.Column(_("Staff code"))
+    full_name = tables.Column(
+        _("Full name"), linkify=True, order_by="person__sort_key", attrs={"td": {"class": "text-nowrap"}}
+    )
+    department = tables.Column(_("Department"))
+    paid_days = FigureColumn(_("Days paid"))
+    gross = FigureColumn(_("Gross pay"))
+    employee_insurance = FigureColumn(_("Insurance"))
+    income_tax = FigureColumn(_("Personal income tax"))
+    net = FigureColumn(_("Net pay"))
+    advance = FigureColumn(_("Advance already paid"))
+    payable = FigureColumn(_("Amount paid"))
+
+
+class AdvanceTable(Table):
+    code = tables.Column(_("Staff code"))
+    full_name = tables.Column(_("Full name"), linkify=True, order_by="person__sort_key")
+    department = tables.Column(_("Department"))
+    bank_account = tables.Column(_("Account number"))
+    payable = FigureColumn(_("Amount paid"))
+    change = tables.TemplateColumn(
+        '{% include "common/row_links.html" with row=record edit="payroll:edit_advance" delete="" %}',
+        verbose_name=_("Actions"),
+        orderable=False,
+        exclude_from_export=True,
+    )
+
+
+class DifferenceTable(Table):
+    code = tables.Column(_("Staff code"))
+    full_name = tables.Column(_("Full name"))
+    month = MonthColumn(_("Month"))
+    days = FigureColumn(_("Days paid"))
+    gross = FigureColumn(_("Gross pay"))
+    deductions = FigureColumn(_("Insurance and deductions"))
+    employer = FigureColumn(_("Employer's contributions"))
+    causes = tables.Column(_("What changed that month"))
+
+    def render_full_name(self, value: str, record: dict[str, Any]) -> str:
+        if "payslip" not in record:
+            return value
+        return format_html('<a href="{}">{}</a>', reverse("payroll:payslip", args=[record["payslip"]]), value)
+
+    def value_full_name(self, value: str) -> str:
+        return value
+
+
+class DebtTable(Table):
+    person__code = tables.Column(_("Staff code"))
+    person__full_name = tables.Column(
+        _("Full name"), linkify=lambda record: reverse("people:person", args=[record["person"]])
+    )
+    owed = FigureColumn(_("Owed from earlier months"))
+
+
+class QueryTable(Table):
+    asked_at = DayColumn(_("Date"), accessor="asked_on", order_by="asked_at")
+    payslip = tables.Column(_("Payslip"), linkify=True, order_by="payslip__code")
+    line = tables.Column(_("Line of the payslip"), orderable=False)
+    question = tables.Column(_("The question"), orderable=False)
+    answer = tables.TemplateColumn(
+        template_name="payroll/answer_cell.html", verbose_name=_("The answer"), orderable=False
+    )
+
+    def render_line(self, record: PayQuery) -> str:
+        return line_name(Line.read(record.payslip.lines[record.line]))
+
+    def value_answer(self, record: PayQuery) -> str:
+        return record.answer
+
+
+class OneOffTable(Table):
+    month = MonthColumn(_("Month"))
+    person = person_column()
+    item = tables.Column(_("Pay item"))
+    amount = FigureColumn(_("Amount"))
+    note = tables.Column(_("Reason"))
+    document = tables.Column(
+        _("Decision it rests on"),
+        accessor="document__short_name",
+        order_by="document",
+        linkify=lambda record: record.document.get_absolute_url(),
+    )
+    links = LinksColumn("one_off")
+
+
+class ItemTable(Table):
+    name = tables.Column(_("Name"))
+    deduction = tables.Column(_("Earning or deduction"))
+    basis = tables.Column(_("How it is counted"))
+    tax = tables.Column(_("Tax treatment"))
+    cap = FigureColumn(_("Monthly cap on the exemption"), empty_values=(0,))
+    insured = tables.BooleanColumn(verbose_name=_("Part of the insured salary"), yesno="✓,")
+    links = LinksColumn("item")
+
+    def render_deduction(self, value: bool) -> str:
+        return str(_("Deductions") if value else _("Earnings"))
+
+
+class GrantTable(Table):
+    item = tables.Column(_("Pay item"))
+    whom = tables.Column(_("For whom"), order_by="person__sort_key")
+    amount = FigureColumn(_("Amount"))
+    basis = tables.Column(_("How it is counted"), accessor="item__basis")
+    start = DayColumn(_("From"))
+    end = DayColumn(_("Until"))
+    links = LinksColumn("grant")
+
+
+class DutyTable(Table):
+    person = person_column()
+    duty = tables.Column(_("The extra duty"))
+    ratio = FigureColumn(_("Part of the regional minimum wage"))
+    reference = tables.Column(_("Decision number"))
+    start = DayColumn(_("From"))
+    end = DayColumn(_("Until"))
+    links = LinksColumn("duty")
+
+
+class StoppageTable(Table):
+    whom = tables.Column(_("For whom"), order_by="person__sort_key")
+    percent = FigureColumn(_("Agreed pay (% of salary)"))
+    start = DayColumn(_("From"))
+    end = DayColumn(_("Until"))
+    links = LinksColumn("stoppage")
+
+
+class AgreementTable(Table):
+    person = person_column()
+    start = DayColumn(_("From"))
+    end = DayColumn(_("Until"))
+    links = LinksColumn("agreement")
+
+
+class LeaverTable(Table):
+    person = tables.Column(
+        _("Person"),
+        order_by="person__sort_key",
+        linkify=lambda record: reverse("payroll:final_pay", args=[record.pk]),
+    )
+    end = DayColumn(_("Last day of employment"))
+    confirmed = tables.Column(_("Final pay"))
+
+    def render_confirmed(self, value: bool) -> str:
+        return badge(self.value_confirmed(value), "green" if value else "yellow")
+
+    def value_confirmed(self, value: bool) -> str:
+        return str(_("Confirmed by HR") if value else _("Not yet confirmed"))
+
+
+class ScaleTable(Table):
+    title = tables.Column(_("Job title"))
+    grade = tables.Column(_("Salary grade"))
+    salary = FigureColumn(_("Salary in the scale"), empty_values=(0,))
+    coefficient = FigureColumn(_("Responsibility coefficient"))
+    links = LinksColumn("scale_row")

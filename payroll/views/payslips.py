@@ -1,0 +1,228 @@
+"""One payslip, for the office and for its owner; the employee's year; questions."""
+
+from collections import defaultdict
+from typing import Any
+
+from django.db.models import F, Q, QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from common.access import PAY_READERS, Role
+from common.rules import display
+from common.views import Action, DetailPage, Download, FormPage, ListPage, Page, Record
+from common.views.base import Crumb
+from payroll.forms.runs import AdvanceForm, AnswerForm, AskForm
+from payroll.models import PayQuery, PayRun, Payslip
+from payroll.reports import payslips as reports
+from payroll.selectors.mine import own_payslips, year_so_far
+from payroll.services import queries, runs
+from payroll.tables import RUN_TONES, QueryTable
+from payroll.views.runs import runs_crumb
+
+
+class OfPayslip(Record[Payslip]):
+    roles: tuple[Role, ...] = (*PAY_READERS, Role.EMPLOYEE)
+    queryset = Payslip.objects.select_related("run__company")
+    company_path = "run__company"
+    owner_path = "person"
+
+    def get_queryset(self) -> QuerySet[Payslip]:
+        offices = self.viewer.company_ids(*(role for role in self.admitted_roles() if role != Role.EMPLOYEE))
+        return (
+            super().get_queryset().filter(Q(run__status=PayRun.Status.APPROVED) | Q(run__company__in=offices))
+        )
+
+    @property
+    def in_office(self) -> bool:
+        return self.record.run.company_id in self.viewer.company_ids(*PAY_READERS)
+
+    def parents(self) -> list[Crumb]:
+        run = self.record.run
+        return (
+            [runs_crumb(), (str(run), run.get_absolute_url())]
+            if self.in_office
+            else [(_("My payslips"), reverse("payroll:mine"))]
+        )
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [*self.parents(), (_("Payslip"), self.record.get_absolute_url())]
+
+
+class PayslipPage(OfPayslip, DetailPage[Payslip]):
+    template_name = "payroll/payslip.html"
+
+    @property
+    def may_ask(self) -> bool:
+        return self.record.person_id in self.viewer.person_ids and self.record.run.is_approved
+
+    def get_title(self) -> StrOrPromise:
+        return str(self.record.run)
+
+    def get_subtitle(self) -> StrOrPromise:
+        payslip = self.record
+        return " · ".join(
+            filter(None, [f"{payslip.full_name} ({payslip.code})", payslip.title, payslip.department])
+        )
+
+    def get_crumbs(self) -> list[Crumb]:
+        return self.parents()
+
+    def get_actions(self) -> list[Action]:
+        payslip, actions = self.record, []
+        if payslip.run.is_approved:
+            actions.append(
+                Action(_("Payslip (PDF)"), reverse("payroll:payslip_pdf", args=[payslip.pk]), "file-type-pdf")
+            )
+        elif payslip.run.is_advance:
+            actions.append(
+                Action(_("Change the advance"), reverse("payroll:edit_advance", args=[payslip.pk]), "pencil")
+            )
+        if self.in_office:
+            actions.append(
+                Action(_("Personnel record"), reverse("people:person", args=[payslip.person_id]), "user")
+            )
+        return actions
+
+    def get_facts(self) -> list[tuple[StrOrPromise, Any]]:
+        payslip = self.record
+        days = f"{display.number(payslip.paid_days)} / {display.number(payslip.standard_days)}"
+        return [
+            (_("Pay date"), display.day(payslip.pay_date)),
+            (_("Days paid / standard days"), days if payslip.standard_days else ""),
+            (
+                _("Paid into"),
+                f"{payslip.bank_account} {payslip.bank_name}" if payslip.bank_account else _("Paid in cash"),
+            ),
+            (_("Company"), payslip.run.company.name),
+        ]
+
+    def get_context(self) -> dict[str, Any]:
+        asked = defaultdict(list)
+        for query in self.record.queries.order_by("pk"):
+            asked[query.line].append(query)
+        sections = [
+            (section, [(row, asked[row.index]) for row in section.rows])
+            for section in reports.sections(self.record)
+        ]
+        return {"sections": sections, "tone": RUN_TONES[self.record.run.status]}
+
+
+class PayslipPdf(OfPayslip, Download):
+    audited = True
+
+    def get_queryset(self) -> QuerySet[Payslip]:
+        return super().get_queryset().filter(run__status=PayRun.Status.APPROVED)
+
+    def get_file(self) -> tuple[str, bytes]:
+        return reports.file_name(
+            self.record.run, f"phieu-luong-{self.record.code}", "pdf"
+        ), reports.payslip_pdf(self.record)
+
+
+class EditAdvance(OfPayslip, FormPage):
+    roles = (Role.HR_CLERK,)
+    title = _("Change the advance")
+    form_class = AdvanceForm
+
+    def get_subtitle(self) -> StrOrPromise:
+        return f"{self.record.full_name} ({self.record.code})"
+
+    def get_crumbs(self) -> list[Crumb]:
+        return self.parents()
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"initial": {"amount": self.record.payable}}
+
+    def submit(self, form: AdvanceForm) -> PayRun:
+        return runs.edit_advance(actor=self.actor, payslip=self.record, **form.cleaned_data)
+
+
+class Ask(OfPayslip, FormPage):
+    roles = (Role.EMPLOYEE,)
+    title = _("Ask about this line")
+    form_class = AskForm
+    submit_label = _("Send the question")
+    done_message = _("Your question has gone to HR. The answer will appear under its line.")
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        rows = [row for section in reports.sections(self.record) for row in section.rows]
+        lines = [
+            (
+                row.index,
+                f"{row.name} {display.month(row.month) if row.month else ''}: {display.dong(row.amount)}",
+            )
+            for row in rows
+        ]
+        return {"lines": lines, "initial": {"line": self.request.GET.get("line")}}
+
+    def submit(self, form: AskForm) -> Payslip:
+        queries.ask(actor=self.actor, payslip=self.record, **form.cleaned_data)
+        return self.record
+
+
+class MyPayslips(Page):
+    roles = (Role.EMPLOYEE,)
+    template_name = "payroll/mine.html"
+    title = _("My payslips")
+
+    def get_actions(self) -> list[Action]:
+        return [Action(_("Gross to net calculator"), reverse("payroll:calculator"), "calculator")]
+
+    def get_context(self) -> dict[str, Any]:
+        payslips = own_payslips(self.viewer.person_ids)
+        years = [day.year for day in payslips.dates("pay_date", "year", order="DESC")]
+        year = next(
+            (each for each in years if str(each) == self.request.GET.get("year")), years[0] if years else None
+        )
+        shown = list(payslips.filter(pay_date__year=year)) if year else []
+        companies = {each.run.company_id for each in shown}
+        return {
+            "years": years,
+            "year": year,
+            "payslips": shown,
+            "so_far": year_so_far(shown),
+            "several": len(companies) > 1,
+        }
+
+
+class QueryList(ListPage):
+    roles = PAY_READERS
+    title = _("Questions about payslips")
+    table_class = QueryTable
+    search_fields = ("payslip__person__search_text",)
+    empty_text = _("No employee has asked about a payslip.")
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [runs_crumb()]
+
+    def get_rows(self) -> QuerySet[PayQuery]:
+        asked = PayQuery.objects.filter(payslip__run__company=self.company).select_related("payslip__run")
+        return asked.order_by(F("answered_at").desc(nulls_first=True), "pk")
+
+
+class Answer(Record[PayQuery], FormPage):
+    roles = (Role.HR_CLERK,)
+    queryset = PayQuery.objects.select_related("payslip__run")
+    company_path = "payslip__run__company"
+    template_name = "payroll/answer.html"
+    title = _("Answer the question")
+    form_class = AnswerForm
+    submit_label = _("Send the answer")
+
+    def get_subtitle(self) -> StrOrPromise:
+        return str(self.record.payslip)
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [runs_crumb(), (_("Questions about payslips"), reverse("payroll:queries"))]
+
+    def get_context(self) -> dict[str, Any]:
+        return {
+            "row": next(
+                row for _kind, row in reports.rows_of(self.record.payslip) if row.index == self.record.line
+            )
+        }
+
+    def submit(self, form: AnswerForm) -> str:
+        queries.answer(actor=self.actor, query=self.record, text=form.cleaned_data["answer"])
+        return reverse("payroll:queries")

@@ -1,0 +1,226 @@
+"""The pay policy's versions and salary scale."""
+
+from typing import Any
+
+from django import forms as django_forms
+from django.db.models import Model
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from common.access import PAY_READERS, Role
+from common.rules import display
+from common.views import Action, DeletePage, DetailPage, EditPage, FormPage, Page, Record
+from common.views.base import Crumb
+from payroll.forms import policies as forms
+from payroll.models import PayPolicy, ScaleRow
+from payroll.selectors.policies import policy_for
+from payroll.selectors.runs import next_month
+from payroll.services import policies as services
+from payroll.tables import ScaleTable
+
+READERS = (*PAY_READERS, Role.ADMINISTRATOR)
+
+
+def policies_crumb() -> Crumb:
+    return _("Pay policy"), reverse("payroll:policies")
+
+
+def settings_tabs() -> list[tuple[StrOrPromise, str]]:
+    return [
+        policies_crumb(),
+        (_("Statutory tables"), reverse("payroll:statutory")),
+        (_("Accounts and bank list"), reverse("payroll:books")),
+    ]
+
+
+def standing(version: PayPolicy, current: PayPolicy) -> tuple[StrOrPromise, str]:
+    if version == current:
+        return _("Used for the next run"), "green"
+    if version.is_default or (version.document and version.document.is_issued):
+        return _("Applies to other months"), "blue"
+    return (_("Waiting for its document"), "yellow") if version.document else (_("Not yet adopted"), "")
+
+
+class PolicyList(Page):
+    roles = READERS
+    template_name = "payroll/policies.html"
+    title = _("Pay policy")
+
+    def get(self, *args: Any, **kwargs: Any) -> Any:
+        self.current = policy_for(self.company, next_month(self.company))
+        return super().get(*args, **kwargs)
+
+    def get_actions(self) -> list[Action]:
+        return [
+            Action(
+                _("Make a new version"),
+                reverse("payroll:copy_policy", args=[self.current.pk]),
+                "plus",
+                primary=True,
+            )
+        ]
+
+    def get_context(self) -> dict[str, Any]:
+        versions = self.company.pay_policies.select_related("document").defer(
+            "document__text", "document__search_text"
+        )
+        return {
+            "tabs": settings_tabs(),
+            "versions": [(each, *standing(each, self.current)) for each in versions],
+        }
+
+
+class OfPolicy(Record[PayPolicy]):
+    roles: Any = services.EDITORS
+    queryset = PayPolicy.objects.select_related("company", "document")
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [policies_crumb(), (str(self.record), self.record.get_absolute_url())]
+
+
+class PolicyPage(OfPolicy, DetailPage[PayPolicy]):
+    roles = READERS
+    template_name = "payroll/policy.html"
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [policies_crumb()]
+
+    def get_actions(self) -> list[Action]:
+        version, actions = self.record, []
+
+        def link(name: str) -> str:
+            return reverse(f"payroll:{name}", args=[version.pk])
+
+        if services.is_editable(version):
+            upload = f"{reverse('sheets:upload', args=['salary-scale'])}?policy={version.pk}"
+            actions += [
+                Action(_("Edit the terms"), link("edit_policy"), "pencil", primary=True),
+                Action(_("Add a row to the scale"), link("add_scale_row"), "plus"),
+                Action(_("Import the scale"), upload, "upload", minor=True),
+            ]
+        if not version.is_default and not version.document:
+            actions.append(Action(_("Adopt this version"), link("adopt_policy"), "gavel", primary=True))
+            actions.append(Action(_("Delete"), link("delete_policy"), "trash", minor=True))
+        actions.append(Action(_("Make a new version"), link("copy_policy"), "copy"))
+        return actions if self.viewer.has(*services.EDITORS, Role.PAY_APPROVER) else []
+
+    def get_context(self) -> dict[str, Any]:
+        version = self.record
+        current = policy_for(self.company, next_month(self.company))
+        form = forms.PolicyForm(instance=version)
+        groups = [
+            (
+                title,
+                [
+                    (field.label, _shown(version, field), _shown(current, field), field.help_text)
+                    for field in fields
+                ],
+            )
+            for title, fields in form.grouped_fields()
+            if title
+        ]
+        editable = services.is_editable(version) and self.viewer.has(*services.EDITORS)
+        scale = ScaleTable(
+            version.scale.select_related("title"),
+            orderable=False,
+            exclude=() if editable else ("links",),
+            request=self.request,
+        )
+        scale.paginate(per_page=1000)
+        return {
+            "groups": groups,
+            "table": scale,
+            "standing": standing(version, current),
+            "compared": not version.document and not version.is_default,
+        }
+
+
+def _shown(version: PayPolicy, field: django_forms.BoundField) -> str:
+    value = getattr(version, field.name)
+    if isinstance(value, bool):
+        return str(_("Yes") if value else _("No"))
+    if hasattr(field.field, "choices"):
+        return str(getattr(version, f"get_{field.name}_display")())
+    return (value or "—") if isinstance(value, str) else display.number(value)
+
+
+class CopyPolicy(OfPolicy, FormPage):
+    title = submit_label = _("Make a new version")
+    intro = _(
+        "It starts as a copy of this one. Edit it, then a pay approver adopts it with the document that puts it in force."
+    )
+    form_class = forms.CopyForm
+
+    def submit(self, form: forms.CopyForm) -> str:
+        copy = services.copy_policy(actor=self.actor, version=self.record, name=form.cleaned_data["name"])
+        return reverse("payroll:edit_policy", args=[copy.pk])
+
+
+class EditPolicy(OfPolicy, EditPage):
+    title = _("Edit the terms")
+    form_class = forms.PolicyForm
+
+    def submit(self, form: forms.PolicyForm) -> PayPolicy:
+        return services.save_policy(actor=self.actor, version=form.instance)
+
+
+class AdoptPolicy(OfPolicy, FormPage):
+    roles = (Role.PAY_APPROVER,)
+    title = submit_label = _("Adopt this version")
+    intro = _(
+        "Check that the terms are those of the document. They are then fixed, and in force as soon as the document "
+        "is issued. If it applies to months already paid, the next run posts the differences."
+    )
+    form_class = forms.AdoptForm
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"company": self.company}
+
+    def submit(self, form: forms.AdoptForm) -> PayPolicy:
+        return services.adopt_policy(
+            actor=self.actor, version=self.record, document=form.cleaned_data["document"]
+        )
+
+
+class DeletePolicy(OfPolicy, DeletePage[PayPolicy]):
+    def get_crumbs(self) -> list[Crumb]:
+        return [policies_crumb()]
+
+    def delete_record(self) -> None:
+        services.delete_policy(actor=self.actor, version=self.record)
+
+
+class AddScaleRow(OfPolicy, EditPage):
+    title = _("Add a row to the scale")
+    form_class = forms.ScaleRowForm
+
+    def get_instance(self) -> Model:
+        return ScaleRow(policy=self.record)
+
+    def submit(self, form: forms.ScaleRowForm) -> PayPolicy:
+        services.save_scale_rows(actor=self.actor, version=self.record, rows=[form.instance])
+        return self.record
+
+
+class OfScaleRow(Record[ScaleRow]):
+    roles = services.EDITORS
+    queryset = ScaleRow.objects.select_related("policy", "title")
+    company_path = "policy__company"
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [policies_crumb(), (str(self.record.policy), self.record.policy.get_absolute_url())]
+
+
+class EditScaleRow(OfScaleRow, EditPage):
+    title = _("Row of the salary scale")
+    form_class = forms.ScaleRowForm
+
+    def submit(self, form: forms.ScaleRowForm) -> PayPolicy:
+        services.save_scale_rows(actor=self.actor, version=self.record.policy, rows=[form.instance])
+        return self.record.policy
+
+
+class DeleteScaleRow(OfScaleRow, DeletePage[ScaleRow]):
+    def delete_record(self) -> None:
+        services.delete_scale_row(actor=self.actor, row=self.record)

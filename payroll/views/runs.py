@@ -1,0 +1,213 @@
+"""The list of runs, and one run with its parts."""
+
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+from django_tables2 import Table
+
+from common.access import PAY_READERS, Role
+from common.views import Action, ListPage, Page, Record
+from common.views.base import Crumb
+from common.wording import phrase
+from payroll.models import PayRun, Payslip
+from payroll.reports import books
+from payroll.reports.corrections import posted_rows, worded_causes
+from payroll.selectors import runs as selectors
+from payroll.selectors.policies import policy_for
+from payroll.tables import RUN_TONES, AdvanceTable, DifferenceTable, PayslipTable, RunTable
+
+SHOWN_NOTICES = 300
+PER_PAGE = 50
+
+
+def runs_crumb() -> Crumb:
+    return _("Pay runs"), reverse("payroll:runs")
+
+
+class OfRun(Record[PayRun]):
+    queryset = PayRun.objects.select_related("company", "prepared_by", "approved_by")
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [runs_crumb(), (str(self.record), self.record.get_absolute_url())]
+
+    def link(self, name: str) -> str:
+        return reverse(f"payroll:{name}", args=[self.record.pk])
+
+
+class RunList(ListPage):
+    roles = PAY_READERS
+    title = _("Pay runs")
+    table_class = RunTable
+    empty_text = _(
+        "No pay has been run yet. Enter the staff and the month's timesheet, then choose “Run the month”."
+    )
+
+    def get_subtitle(self) -> StrOrPromise:
+        return phrase(
+            _("Pay policy: {policy}"), policy=policy_for(self.company, selectors.next_month(self.company))
+        )
+
+    def get_rows(self) -> QuerySet[PayRun]:
+        runs = PayRun.objects.filter(company=self.company).select_related("payment")
+        return runs.defer("stamps", "citations", "notices", "edits")
+
+    def get_actions(self) -> list[Action]:
+        return [
+            Action(_("Run the month"), reverse("payroll:prepare"), "calculator", primary=True),
+            Action(_("Prepare the advance"), reverse("payroll:prepare_advance"), "cash"),
+            Action(_("Corrections still to post"), reverse("payroll:pending"), "history", minor=True),
+            Action(_("Pay carried forward"), reverse("payroll:debts"), "wallet", minor=True),
+            Action(_("Questions about payslips"), reverse("payroll:queries"), "message", minor=True),
+            Action(_("Gross to net calculator"), reverse("payroll:calculator"), "calculator", minor=True),
+        ]
+
+
+class RunTab(OfRun):
+    """The run's title, status, buttons and tabs, above each of its parts."""
+
+    roles = PAY_READERS
+
+    def get_title(self) -> StrOrPromise:
+        return str(self.record)
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [runs_crumb()]
+
+    def get_actions(self) -> list[Action]:
+        run = self.record
+        files = [
+            Action(
+                _("Payroll sheet (Excel)"),
+                self.link("sheet_xlsx"),
+                "file-spreadsheet",
+                minor=not run.is_approved,
+            ),
+            Action(
+                _("Payroll sheet (PDF)"), self.link("sheet_pdf"), "file-type-pdf", minor=not run.is_approved
+            ),
+        ]
+        if run.is_approved:
+            unpaid = (
+                []
+                if hasattr(run, "payment")
+                else [Action(_("Record the payment"), self.link("payment"), "check", primary=True)]
+            )
+            printing = Action(_("Print the payslips"), self.link("print"), "printer")
+            return [*unpaid, Action(_("Bank list"), self.link("bank_list"), "download"), *files, printing]
+        if run.status == PayRun.Status.DRAFT:
+            steps = [Action(_("Send for approval"), self.link("submit"), "send", primary=True)]
+        else:
+            steps = [
+                Action(_("Review and approve"), self.link("approve"), "check", primary=True),
+                Action(_("Send the run back"), self.link("return"), "arrow-back-up"),
+            ]
+        again = Action(_("Compute again"), self.link("recompute"), "refresh")
+        return [
+            *steps,
+            again,
+            *files,
+            Action(_("Discard the run"), self.link("discard"), "trash", minor=True),
+        ]
+
+    def tab_context(self) -> dict[str, Any]:
+        tabs = [(_("Payslips"), "run"), (_("Changes from last month"), "changes")]
+        if self.record.adjusted:
+            tabs.append((_("Differences for earlier months"), "run_corrections"))
+        tabs.append((_("Journal and insurance"), "journal"))
+        return {
+            "tone": RUN_TONES[self.record.status],
+            "tabs": [(label, self.link(name)) for label, name in tabs],
+        }
+
+
+class RunPage(RunTab, ListPage):
+    template_name = "payroll/run.html"
+    search_fields = ("person__search_text", "department")
+
+    def get_rows(self) -> QuerySet[Payslip]:
+        return self.record.payslips.defer("lines", "workings").order_by("code")
+
+    def get_table(self, rows: Any) -> Table:
+        if not self.record.is_advance:
+            return PayslipTable(rows)
+        editable = not self.record.is_approved and self.viewer.has(Role.HR_CLERK)
+        return AdvanceTable(rows, exclude=() if editable else ("change",))
+
+    def get_context(self) -> dict[str, Any]:
+        run = self.record
+        return {
+            **self.tab_context(),
+            "totals": selectors.totals(run),
+            "notices": selectors.notices(run, SHOWN_NOTICES),
+            "more_notices": max(0, len(run.notices) - SHOWN_NOTICES),
+        }
+
+
+def changes_context(run: PayRun, page_number: str | None) -> dict[str, Any]:
+    previous = selectors.previous_run(run)
+    page = Paginator(selectors.changed_payslips(run, previous), PER_PAGE).get_page(page_number)
+    earlier = Payslip.objects.filter(
+        run=previous.pk if previous else 0, person__in=[each.person_id for each in page]
+    )
+    before = {each.person_id: each for each in earlier.defer("workings")}
+    return {
+        "previous": previous,
+        "page": page,
+        "changes": [
+            (
+                each,
+                each.amount - (each.previous_amount or 0),
+                selectors.reasons(each, before.get(each.person_id)),
+            )  # type: ignore[attr-defined]
+            for each in page
+        ],
+        "gone": selectors.no_longer_paid(run, previous)[:SHOWN_NOTICES],
+        "new_accounts": run.payslips.exclude(previous_account="").defer("lines", "workings").order_by("code"),
+    }
+
+
+class ChangesPage(RunTab, Page):
+    template_name = "payroll/changes.html"
+
+    def get_context(self) -> dict[str, Any]:
+        return {**self.tab_context(), **changes_context(self.record, self.request.GET.get("page"))}
+
+
+class RunCorrectionsPage(RunTab, Page):
+    template_name = "payroll/run_corrections.html"
+
+    def get_context(self) -> dict[str, Any]:
+        run = self.record
+        payslips = run.payslips.filter(adjusts=True).defer("workings").order_by("code")
+        page = Paginator(payslips, max(5, 100 // max(1, len(run.adjusted)))).get_page(
+            self.request.GET.get("page")
+        )
+        months = [
+            (
+                month,
+                worded_causes(causes),
+                run.citations[month].get("correction") if "policy" in causes else None,
+            )
+            for month, causes in sorted(run.adjusted.items())
+        ]
+        table = DifferenceTable(posted_rows(run, page), orderable=False)
+        return {**self.tab_context(), "months": months, "table": table, "page": page}
+
+
+class JournalPage(RunTab, Page):
+    template_name = "payroll/journal.html"
+
+    def get_context(self) -> dict[str, Any]:
+        entries = books.journal(self.record)
+        funds = [] if self.record.is_advance else books.fund_totals(books.contributions(self.record))
+        return {
+            **self.tab_context(),
+            "entries": entries,
+            "entries_total": sum(each.amount for each in entries),
+            "funds": funds,
+            "funds_total": sum(amount for _name, amount in funds),
+        }

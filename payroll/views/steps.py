@@ -1,0 +1,198 @@
+"""The steps of a run: compute, send, approve or send back, pay."""
+
+from datetime import date
+from typing import Any
+
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from common import clock
+from common.access import Role
+from common.forms import ReasonForm
+from common.jobs import start_job
+from common.rules.dates import Month
+from common.rules.messages import N_, Refusal
+from common.views import FormPage
+from common.views.base import Crumb
+from common.wording import phrase
+from payroll.computing.history import RunProblems
+from payroll.forms.runs import ApproveForm, PaymentForm, PrepareForm
+from payroll.models import PayRun
+from payroll.selectors import runs as selectors
+from payroll.services import runs as services
+from payroll.views.runs import SHOWN_NOTICES, OfRun, changes_context, runs_crumb
+from people.models import Person
+
+
+class Prepare(FormPage):
+    roles = (Role.HR_CLERK,)
+    template_name = "payroll/prepare.html"
+    kind: str = PayRun.Kind.MONTH
+    title = _("Run the month")
+    intro = _(
+        "This computes everyone's pay from the contracts and the timesheet, and stores it as a draft that you can compute again."
+    )
+    form_class = PrepareForm
+    submit_label = _("Compute the pay")
+    done_message = _("The draft is ready. Check it, then send it for approval.")
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [runs_crumb()]
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"initial": {"month": selectors.next_month(self.company)}}
+
+    def submit(self, form: PrepareForm) -> Any:
+        return self.compute(form, form.cleaned_data["month"], self.kind, form.cleaned_data["pay_date"])
+
+    def compute(self, form: PrepareForm, month: Month, kind: str, pay_date: date | None) -> Any:
+        if selectors.is_large(self.company):
+            title = str(PayRun(month=month.first_day, kind=kind))
+            given = {"month": str(month), "instalment": kind, "pay_date": pay_date and pay_date.isoformat()}
+            return redirect(
+                start_job(
+                    actor=self.actor, company=self.company, kind="payroll.prepare", title=title, **given
+                )
+            )
+        try:
+            return services.prepare_run(
+                actor=self.actor, company=self.company, month=month, kind=kind, pay_date=pay_date
+            )
+        except RunProblems as refusal:
+            shown = refusal.remarks[:SHOWN_NOTICES]
+            codes = dict(
+                Person.objects.filter(pk__in=[each.person_id for each in shown]).values_list("pk", "code")
+            )
+            problems = [(each, codes[each.person_id or 0]) for each in shown]
+            return self.respond(form=form, problems=problems, problem_count=len(refusal.remarks), month=month)
+
+
+class PrepareAdvance(Prepare):
+    kind = PayRun.Kind.ADVANCE
+    title = _("Prepare the advance")
+    intro = _("This computes each person's advance from their salary. You can then change any of them.")
+
+
+class Recompute(OfRun, Prepare):
+    title = _("Compute again")
+    intro = _(
+        "This replaces the draft with one from today's records. A run that was sent for approval must be sent again."
+    )
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        run = self.record
+        return {"initial": {"pay_date": run.pay_date if run.pay_date_chosen else None}, "without_month": True}
+
+    def submit(self, form: PrepareForm) -> Any:
+        return self.compute(form, self.record.period, self.record.kind, form.cleaned_data["pay_date"])
+
+
+class Submit(OfRun, FormPage):
+    roles = (Role.HR_CLERK,)
+    title = submit_label = _("Send for approval")
+    done_message = _("Sent. It is now on the pay approver's list.")
+
+    def get_intro(self) -> StrOrPromise:
+        run = self.record
+        template = _(
+            "{people:number} people will be paid {payable:dong} on {day:date}, once someone else has approved it."
+        )
+        return phrase(template, people=run.people, payable=run.payable, day=run.pay_date)
+
+    def submit(self, form: Any) -> PayRun:
+        return services.submit_run(actor=self.actor, run=self.record)
+
+
+class Approve(OfRun, FormPage):
+    roles = (Role.PAY_APPROVER,)
+    template_name = "payroll/approve.html"
+    title = _("Review and approve")
+    intro = _(
+        "Approval freezes the run and shows each person their payslip. A later change is posted in the next run."
+    )
+    form_class = ApproveForm
+    submit_label = _("Approve the run")
+    done_message = _("The run is approved.")
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        waiting = self.record.status == PayRun.Status.SUBMITTED
+        return super().get(request, *args, **kwargs) if waiting else redirect(self.record)
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        changed = self.record.payslips.exclude(previous_account="").exists()
+        return {"initial": {"digest": self.record.digest}, "accounts_changed": changed}
+
+    def get_context(self) -> dict[str, Any]:
+        run = self.record
+        return {
+            **changes_context(run, self.request.GET.get("page")),
+            "totals": selectors.totals(run),
+            "notices": selectors.notices(run, SHOWN_NOTICES),
+        }
+
+    def submit(self, form: ApproveForm) -> Any:
+        run, digest = self.record, form.cleaned_data["digest"]
+        if selectors.is_large(self.company):
+            title = phrase(_("Approving: {run}"), run=run)
+            return redirect(
+                start_job(
+                    actor=self.actor,
+                    company=self.company,
+                    kind="payroll.approve",
+                    title=title,
+                    run=run.pk,
+                    digest=digest,
+                )
+            )
+        try:
+            return services.approve_run(actor=self.actor, run=run, digest=digest)
+        except RunProblems:
+            raise Refusal(
+                N_(
+                    "The timesheet or the contracts are no longer complete. Send the run back to the HR clerk."
+                )
+            ) from None
+
+
+class Return(OfRun, FormPage):
+    roles = (Role.PAY_APPROVER,)
+    title = submit_label = _("Send the run back")
+    form_class = ReasonForm
+    done_message = _("Sent back to the HR clerk.")
+
+    def submit(self, form: ReasonForm) -> PayRun:
+        return services.return_run(actor=self.actor, run=self.record, reason=form.cleaned_data["reason"])
+
+
+class Discard(OfRun, FormPage):
+    roles = (Role.HR_CLERK,)
+    title = submit_label = _("Discard the run")
+    intro = _("The draft and its payslips are deleted. The timesheet and the entries stay.")
+    done_message = _("Deleted.")
+    dangerous = True
+
+    def submit(self, form: Any) -> str:
+        services.discard_run(actor=self.actor, run=self.record)
+        return reverse("payroll:runs")
+
+
+class RecordPayment(OfRun, FormPage):
+    roles = (Role.ACCOUNTANT,)
+    title = submit_label = _("Record the payment")
+    form_class = PaymentForm
+
+    def get_intro(self) -> StrOrPromise:
+        return phrase(
+            _("The amount to pay is {payable:dong}. This record cannot be changed later."),
+            payable=self.record.payable,
+        )
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"initial": {"paid_on": min(self.record.pay_date, clock.today())}}
+
+    def submit(self, form: PaymentForm) -> PayRun:
+        services.record_payment(actor=self.actor, run=self.record, **form.cleaned_data)
+        return self.record
