@@ -27,6 +27,10 @@ class OwnJob(Record[Job]):
 class JobPage(OwnJob, DetailPage[Job]):
     template_name = "common/job.html"
 
+    def get_context(self) -> dict[str, Any]:
+        jobs.read_progress(self.record)
+        return {}
+
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         jobs.retry_job(job=self.record)
         return redirect(self.record)
