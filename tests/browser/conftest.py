@@ -1,25 +1,15 @@
 """Real Chromium against the live test server."""
 
-import os
-import shutil
-
 import pytest
-from playwright.sync_api import sync_playwright
 
+from tests.browser.chromium import DESKTOP, PHONE, chromium
 from tests.factories import PASSWORD
-
-QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
 @pytest.fixture(scope="module")
 def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    path = os.environ.get("QUYCHE_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
-    assert path, "Install Chromium, or set QUYCHE_CHROMIUM to its path."
-    # Playwright keeps an event loop in this thread, which Django takes for async code.
-    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
-        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+    with chromium() as launched:
+        yield launched
 
 
 @pytest.fixture
@@ -34,7 +24,7 @@ def open_page(browser, live_server, transactional_db):
             errors.append(message.text)
 
     def open_as(user=None, *, phone=False, password=PASSWORD):
-        size = {"width": 390, "height": 844} if phone else {"width": 1366, "height": 900}
+        size = PHONE if phone else DESKTOP
         contexts.append(browser.new_context(base_url=live_server.url, viewport=size))
         page = contexts[-1].new_page()
         page.on("console", log)

@@ -27,6 +27,12 @@ def test_an_edit_logs_only_what_changed_and_extends_the_chain(company):
     assert (changed.previous_hash, changed.hash) == (added.hash, changed.expected_hash())
 
 
+def test_an_entry_with_numbers_for_keys_still_matches_its_hash_once_stored(company):
+    audit.record(actor=None, company=company, action=N_("Exported data"), after={2: "a", 10: "b"})
+    stored = AuditEntry.objects.first()
+    assert stored.hash == stored.expected_hash()
+
+
 def test_a_failed_write_leaves_no_audit_entry(company):
     def fail():
         with write_lock():

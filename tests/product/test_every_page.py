@@ -15,6 +15,7 @@ from common.rules import display
 from demo.story import load_demo
 from people.models import Contract, Person
 from tests.factories import hire, make_company, make_user
+from tests.product.inspecting import inspect_pages
 from tests.product.walking import Html, crawl, made_up_address, routes
 
 pytestmark = pytest.mark.django_db
@@ -154,9 +155,8 @@ def test_an_auditor_changes_nothing(world):
     forms = [
         route for route in guarded() if route.roles != SIGNED_IN and not route.pattern.startswith("admin/")
     ]
-    assert [
-        route.pattern for route in forms if not turned_away(client.post(world.addresses[route.pattern]))
-    ] == []
+    admitted = [route.name for route in forms if not turned_away(client.post(world.addresses[route.pattern]))]
+    assert admitted == ["operations:integrity"]  # It starts a check that only reads.
 
 
 def test_another_companys_user_with_every_role_finds_nothing_of_this_one(world):
@@ -219,3 +219,16 @@ def test_no_page_needs_an_inline_script_or_style(world):
 def test_the_demo_passes_every_apps_own_checks(world):
     assert 55 <= Person.objects.filter(company__code__in=["TLM", "TLC", "KBT"]).count() <= 70
     assert [fault for verify in registry.verifiers for fault in verify()] == []
+
+
+@pytest.mark.slow
+def test_chromium_finds_no_serious_accessibility_fault_no_console_error_and_no_overflow_on_a_phone(world):
+    by_route = {
+        (role == Role.EMPLOYEE, resolve(urlsplit(address).path).route): (address, page)
+        for role, pages in world.pages.items()
+        for address, page in pages
+        if is_html(page)
+    }
+    assert (
+        list(inspect_pages((address, page, phone) for (phone, _), (address, page) in by_route.items())) == []
+    )
