@@ -229,7 +229,7 @@ def _correction(group: Group) -> None:
         )
         editing.edit_part(actor=secretary, document=copy, key=MAIN, text=text)
         lists = {"bases": content.bases, "recipients": content.recipients, "addressees": ()}
-        editing.edit_details(actor=secretary, document=copy, applies_from=date(2025, 1, 1), **lists)  # type: ignore[arg-type]
+        editing.edit_details(actor=secretary, document=copy, applies_from=date(2025, 1, 1), **lists)
     regulation = officers.content.annexes[0]
     text = to_text(regulation.body).replace(DROPPED_REFERENCE, "")
     editing.edit_part(actor=secretary, document=officers, key=regulation.key, text=text)

@@ -9,6 +9,8 @@ from governance.selectors.documents import issued_documents
 
 
 class AttachingForm(ModelForm):
+    groups = [("", ["documents"])]
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.limit_choices(documents=issued_documents(self.instance.company).exclude(kind=Kind.DISCLOSURE))

@@ -212,7 +212,7 @@ class ChangeForm(Form):
     )
     annex_key = forms.ChoiceField(label=_("Regulation or annex to replace"), required=False)
     article = forms.ChoiceField(label=_("Article that approved it"), required=False)
-    groups = [(_("Only for a partial replacement"), ["annex_key", "article"])]
+    groups = [("", ["documents"]), (_("Only for a partial replacement"), ["annex_key", "article"])]
 
     def __init__(self, *args: Any, company: Company, document: Document, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

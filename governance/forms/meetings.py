@@ -105,7 +105,7 @@ class MotionBallotsForm(BallotsForm):
             if choice == Choice.ASIDE
         ]
         self.initial |= {f"member_{person}": choice for person, choice in motion.choices.items()}  # type: ignore[operator]
-        self.initial |= {"interested": aside, "in_parts": bool(parts)}  # type: ignore[operator]
+        self.initial |= {"interested": aside, "in_parts": bool(parts)}
 
 
 class TermForm(ModelForm):

@@ -14,10 +14,10 @@ EXCHANGES = {
     "UPCOM": ("Sở Giao dịch Chứng khoán Hà Nội", "Hanoi Stock Exchange"),
 }
 HEADINGS = {
-    "extraordinary": ("Bất thường", "Extraordinary information disclosure"),
-    "72-hours": ("Bất thường", "Extraordinary information disclosure"),
-    "on-request": ("Theo yêu cầu", "Information disclosure on request"),
-    "periodic": ("Định kỳ", "Periodic information disclosure"),
+    "extraordinary": ("Thông tin bất thường", "Extraordinary information disclosure"),
+    "72-hours": ("Thông tin bất thường", "Extraordinary information disclosure"),
+    "on-request": ("Thông tin theo yêu cầu", "Information disclosure on request"),
+    "periodic": ("Thông tin định kỳ", "Periodic information disclosure"),
 }
 SIGNERS = {
     "Người đại diện theo pháp luật": "Legal representative",

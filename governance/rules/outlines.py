@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from common.rules.messages import N_
-from governance.rules.content import Annex, Article, Basis, Chapter, Column, Content, Table, clauses
+from governance.rules.content import Annex, Article, Basis, Chapter, Column, Content, Item, Table, clauses
 
 FILED = "Lưu: VT"
 IN_CHARGE = "Ban Điều hành và các đơn vị, cá nhân có liên quan chịu trách nhiệm thi hành {0} này."
@@ -41,7 +41,7 @@ def _letter(*paragraphs: str) -> Content:
     return Content(paragraphs, addressees=["[người nhận]"], recipients=["Như trên", FILED])
 
 
-REGULATION = [
+REGULATION: list[Item] = [
     Chapter("I", "Quy định chung"),
     Article(1, "Phạm vi điều chỉnh", ["Quy chế này quy định về [nội dung]."]),
     Article(2, "Đối tượng áp dụng", ["Quy chế này áp dụng đối với [đối tượng]."]),

@@ -63,13 +63,14 @@ def start_change(
         paper_kind, body = (
             (Kind.LETTER, body) if kind == Change.Kind.LETTER else (Kind.DISCLOSURE, Body.COMPANY)
         )
+    opening = "Thông tin bất thường:" if kind == Change.Kind.REISSUE else "Về việc"
     content = _wording(documents, kind, KIND_NAMES[paper_kind], reason, annex_key, article)
     instrument = draft_document(
         actor=actor,
         company=company,
         kind=paper_kind,
         body=body,
-        subject=f"Về việc {verb} {numbers}",
+        subject=f"{opening} {verb} {numbers}",
         content=content,
         disclosable=kind != Change.Kind.REISSUE and any(each.disclosable for each in documents),
         published=all(each.published for each in documents),

@@ -76,6 +76,9 @@ def draft_notice(
         setattr(disclosure, name, value)
     disclosure.posted_on = disclosure.posted_on or clock.today()
     disclosure.documents.set(documents)
+    attached = [each.paper for each in disclosure.documents.order_by("signed_on", "pk")]
+    matter = ", ".join(f"{paper.kind_name} số {paper.number}" for paper in attached) or disclosure.subject
+    subject = f"{HEADINGS[disclosure.kind][0]}: {matter}"[:500]
     content = notice(
         organisation(company),
         kind=disclosure.kind,
@@ -83,17 +86,17 @@ def draft_notice(
         summary_en=disclosure.summary_en,
         link=disclosure.link,
         posted_on=disclosure.posted_on,
-        attachments=[each.paper.reference for each in disclosure.documents.order_by("signed_on", "pk")],
+        attachments=[paper.reference for paper in attached],
     )
     if disclosure.notice:
-        redraft_document(actor=actor, document=disclosure.notice, content=content)
+        redraft_document(actor=actor, document=disclosure.notice, content=content, subject=subject)
     else:
         disclosure.notice = draft_document(
             actor=actor,
             company=company,
             kind=Document.Kind.DISCLOSURE,
             body=Document.Body.COMPANY,
-            subject=HEADINGS[disclosure.kind][0],
+            subject=subject,
             content=content,
             source_url=disclosure.get_absolute_url(),
         )

@@ -124,7 +124,7 @@ def copy_document(*, actor: Actor, document: Document) -> Document:
     content = privacy.totals_only(document.content) if document.holds_pay else document.content
     for key, body in content.parts().items():
         locked = [article for article in articles_in(body) if article.locked]
-        content = content.with_part(key, [replace(i, locked=False) if i in locked else i for i in body])  # type: ignore[type-var]
+        content = content.with_part(key, [replace(i, locked=False) if i in locked else i for i in body])
     if document.kind == Document.Kind.DISCLOSURE:
         raise Refusal(N_("A disclosure notice is not copied. Open a new disclosure instead."))
     return draft_document(

@@ -76,8 +76,8 @@ def record_attendance(
         meeting.attendances.create(
             person=member.person, name=name, title=member.title.name, manner=manner, proxy=proxy
         )
-    action = N_("Recorded the attendance")
-    audit.record(actor=actor, company=meeting.company, action=action, subject=meeting, after=manners)
+    action, after = N_("Recorded the attendance"), {str(person): manner for person, manner in manners.items()}
+    audit.record(actor=actor, company=meeting.company, action=action, subject=meeting, after=after)
 
 
 @service

@@ -96,6 +96,8 @@ class DocumentPage(Reading, DetailPage[Document]):
     def _draft_actions(self) -> list[Action]:
         document, pk = self.record, self.record.pk
         actions = [Action(_("Edit the details"), link("details", pk), "pencil")]
+        if may_edit_part(document, document.content, MAIN):
+            actions.insert(0, Action(_("Edit the text"), link("part", pk), "file-text"))
         if document.status == Document.Status.COPY:
             return [
                 *actions,

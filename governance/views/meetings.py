@@ -216,6 +216,8 @@ class DeleteMotion(MotionStep, DeletePage[Motion]):
 
 
 class CountVotes(MotionStep):
+    # The page that generated such a draft knows who must stand aside.
+    queryset = Motion.objects.filter(part_of=None).exclude(document__issued_at_source=True)
     title = submit_label = _("Record the vote")
 
     @property

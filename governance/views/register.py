@@ -81,7 +81,7 @@ class OutgoingRegister(Download):
         for document in issued.select_related("dispatch"):
             sent = getattr(document, "dispatch", Dispatch())
             subject = f"{document.get_kind_display()}: {document.subject}"
-            row = [document.number, document.signed_on, subject, document.signer_name]
+            row: list[Any] = [document.number, document.signed_on, subject, document.signer_name]
             row += [printed("; ".join(recipients[document.pk] or ()))]
             row += [sent.file_holder, sent.copies, sent.sent_on, sent.receipt, sent.note]
             years.setdefault(document.year or 0, []).append(row)

@@ -4,12 +4,13 @@ from datetime import date
 from io import BytesIO
 from itertools import count
 
-from pypdf import PdfWriter
+from pypdf import PdfReader, PdfWriter
 
 from common import clock
 from governance import papers, selectors, services
 from governance.models import Body, Kind
-from governance.rules.content import Article, Content
+from governance.rules.content import Annex, Article, Chapter, Column, Content, Table, clauses
+from governance.rules.outlines import enactment
 from people.models import Office
 from tests.factories import appoint, make_person
 
@@ -87,3 +88,24 @@ def blank_pdf():
 def skip_rendering(monkeypatch):
     """Issues with a blank PDF, for a test that never reads it."""
     monkeypatch.setattr(papers, "render_paper", lambda *args, **kwargs: blank_pdf())
+
+
+def regulation_content():
+    """A decision with its regulation, and a list that employees may not read."""
+    regulation = [
+        Chapter("I", "Quy định chung"),
+        Article(1, "Phạm vi", ["Áp dụng cho toàn Công ty."]),
+        Article(2, "Phụ cấp", clauses("Ăn trưa 30.000 đồng một ngày.", "Xăng xe theo hóa đơn.")),
+    ]
+    columns = ["Họ và tên", Column("Số CCCD", personal=True), Column("Số tiền", figure=True)]
+    rows = [["Mai Văn Riêng", "000090123456", 7_654_321], ["Tạ Thị Kín", "000091654321", 1_000_000]]
+    table = Table(columns, rows, ["Tổng cộng", "", 8_654_321], private=True)
+    annexes = [
+        Annex("Quy chế phụ cấp", regulation, regulation=True),
+        Annex("Danh sách", [table], "Phụ lục I"),
+    ]
+    return enactment("Quyết định", "Ban hành Quy chế phụ cấp.", annexes=annexes)
+
+
+def pdf_text(content):
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(BytesIO(content)).pages).split())

@@ -61,7 +61,7 @@ def figures_against_words(draft: Draft) -> Iterator[Finding]:
             pairs.append((figures, match[1]))
         for figures, words in pairs:
             value = read_words(words)
-            if figures and value is not None and value not in map(read_figure, figures):
+            if figures and value is not None and Fraction(value) not in [*map(read_figure, figures)]:
                 yield place.error("words", template, words=words.strip())
         previous = text
 
