@@ -157,6 +157,11 @@ class Content:
         """The main text under `MAIN`, then each annex under its key."""
         return {MAIN: self.body, **{annex.key: annex.body for annex in self.annexes}}
 
+    @property
+    def row_count(self) -> int:
+        blocks = (block for body in self.parts().values() for block in blocks_in(body))
+        return sum(len(block.rows) for block in blocks if isinstance(block, Table))
+
     def with_part(self, key: str, body: Sequence[Item]) -> "Content":
         if key == MAIN:
             return replace(self, body=body)

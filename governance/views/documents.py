@@ -53,6 +53,15 @@ class Reading(Record[Document]):
         paper = revision.paper if revision else self.record.paper
         return replace(paper, content=readers.as_read_by(self.viewer, self.record, paper.content))
 
+    def may_open_stored_pdf(self, revision: Revision) -> bool:
+        document = self.record
+        if not revision.pdf or readers.reads_all(self.viewer, document):
+            return revision.pdf is not None
+        # Nothing is known of what a scan holds, unless it is a regulation.
+        scanned = document.registered and revision.number == 1
+        unknown = scanned and document.kind not in (Kind.REGULATION, Kind.CHARTER)
+        return not unknown and self.readable(revision).content == revision.paper.content
+
     @property
     def keeps(self) -> bool:
         return readers.keeps(self.viewer, self.record)
@@ -150,6 +159,7 @@ class DocumentPage(Reading, DetailPage[Document]):
             "standing": standing(self.record),
             "shown": shown,
             "remark": remark,
+            "has_scan": shown is not None and not paper.content.body and self.may_open_stored_pdf(shown),
             "revisions": self.revisions,
             "superseded": shown is not None and shown.number < len(self.revisions),
             "not_yet": shown is not None and shown.effective_on > clock.today(),
@@ -206,15 +216,9 @@ class DocumentPdf(Reading, Download):
         name = f"{document.number or 'Du thao'}.pdf"
         if revision is None:
             return name, papers.render_paper(paper, stamp="Dự thảo, chưa ban hành")
-        uncut = paper.content == revision.paper.content
-        # Nothing is known of what a scan holds, unless it is a regulation.
-        unknown = (
-            document.registered
-            and revision.number == 1
-            and document.kind not in (Kind.REGULATION, Kind.CHARTER)
-        )
-        if revision.pdf and (whole or (uncut and not unknown)):
+        if revision.pdf and self.may_open_stored_pdf(revision):
             return revision.pdf.name, revision.pdf.read()
+        uncut = paper.content == revision.paper.content
         stamp = "Bản hợp nhất để tra cứu" if revision.made_by else "Bản sao nội dung để tra cứu"
         stamp = "Văn bản đã bị bãi bỏ" if revision.repealed else stamp
         return name, papers.render_paper(

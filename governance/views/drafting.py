@@ -5,15 +5,18 @@ from functools import cached_property
 from typing import Any
 
 from django.http import Http404
+from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from common import clock
 from common.forms import ReasonForm
+from common.jobs import start_job
 from common.rules.messages import N_, Refusal
+from common.rules.steps import plain
 from common.views import Action, EditPage
 from common.wording import say
-from governance import selectors, services
+from governance import selectors, services, tasks
 from governance.forms import BoardVoteForm, ShareholderVoteForm
 from governance.forms.documents import AnnexForm, DetailsForm, DispatchForm, IssueForm, PartForm, PdfForm
 from governance.models import Body, Dispatch, Document
@@ -194,6 +197,12 @@ class Issue(OwnDraftForm):
         )
 
     def submit(self, form: IssueForm) -> Any:
+        if self.record.content.row_count > tasks.MOST_ROWS_AT_ONCE:
+            arguments = {**plain(form.cleaned_data), "document": self.record.pk}
+            title = str(self.title)
+            return redirect(
+                start_job(actor=self.actor, company=self.company, kind=tasks.ISSUE, title=title, **arguments)
+            )
         document = services.issue_document(actor=self.actor, document=self.record, **form.cleaned_data)
         return getattr(document, "notice_of", document)
 

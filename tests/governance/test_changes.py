@@ -11,6 +11,7 @@ from governance.rules.content import Content, Table
 from governance.rules.plain_text import to_text
 from governance.services import editing
 from governance.services.changes import start_change
+from tests.factories import hire, make_user
 from tests.governance.factories import (
     issued_document,
     make_draft,
@@ -170,8 +171,6 @@ def test_what_rests_on_a_document_shows_before_the_change_is_issued(company, boa
 
 
 def test_a_corrected_list_stays_private_in_the_table_of_changes(company, board, client_as):
-    from tests.factories import hire, make_user
-
     change = start([regulation(company)], "letter")
     retype(change.targets.get().copy, "a2", "Mai Văn Riêng", "Mai Văn Riềng")
     letter = pass_and_issue(change.instrument)

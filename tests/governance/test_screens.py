@@ -7,7 +7,9 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from python_calamine import CalamineWorkbook
 
+from common.models import Job
 from governance.models import BoardTerm, Change, Disclosure, Document, Meeting, Series, VotingRules
+from governance.rules.content import Content, Table
 from governance.rules.outlines import OUTLINES
 from tests.governance.factories import (
     blank_pdf,
@@ -80,6 +82,14 @@ def test_from_pasted_text_to_an_issued_regulation(company, send, office):
     assert f'href="{charter.get_absolute_url()}"' in page
     assert "01/2026/QĐ-HĐQT" in office.get(reverse("governance:documents"), {"q": "cong tac phi"}).text
     assert office.get(reverse("governance:part", args=[draft.pk])).status_code == 409
+
+
+def test_a_long_list_is_issued_as_a_job(company, send):
+    content = Content([Table(["Họ và tên"], [["Lê An"]] * 201)])
+    draft = make_draft(company, content, "decision", body="chair")
+    accepted(send("issue", draft))
+    assert Job.objects.get().result_url == draft.get_absolute_url()
+    assert Document.objects.get().serial == 1
 
 
 def test_two_editors_do_not_overwrite_each_other(company, send):
