@@ -18,6 +18,7 @@ from payyear.models import (
     Body,
     Distribution,
     DistributionLine,
+    PayYear,
     Policy,
     Recovery,
     Settlement,
@@ -51,7 +52,7 @@ def next_steps(viewer: Viewer) -> Iterator[ToDo]:
     if not viewer.has(*WORKERS, Role.SECRETARY):
         return
     company, today = viewer.company, clock.today()
-    pay_years = list(company.pay_years.all())
+    pay_years = list(PayYear.objects.filter(company=company))
     steps = [step for year in pay_years if not year.closed_on for step in Progress(year).next_steps()]
     for model in (Policy, Appropriation, Distribution) if viewer.has(*WORKERS) else ():
         steps += map(review_step, model.objects.filter(company=company).exclude(status=Status.APPROVED))
@@ -150,7 +151,9 @@ def year_end_of(viewer: Viewer, person: Person) -> Panel | None:
 @registry.searches.register
 def find(viewer: Viewer, text: str) -> Iterator[SearchHit]:
     words = folded(text).split()
-    for year in viewer.company.pay_years.all() if viewer.has(*PAY_READERS, Role.SECRETARY) else ():
+    for year in (
+        PayYear.objects.filter(company=viewer.company) if viewer.has(*PAY_READERS, Role.SECRETARY) else ()
+    ):
         if words and all(word in folded(str(year)) for word in words):
             yield SearchHit(_("Pay year"), str(year), year.get_absolute_url(), viewer.company.name)
     owing = viewer.visible(Recovery.objects.all(), PAY_READERS, "line__settlement__company")
@@ -180,7 +183,9 @@ def years_reached(change: hooks.ProposedChange) -> Iterator[hooks.Effect]:
     cited = Q(staff_regulation=change.document) | Q(board_regulation=change.document)
     if not Policy.objects.filter(cited, status=Status.APPROVED).exists() or not change.applies_from:
         return
-    for year in change.document.company.pay_years.filter(year__gte=change.applies_from.year):
+    for year in PayYear.objects.filter(company=change.document.company).filter(
+        year__gte=change.applies_from.year
+    ):
         if years.approved_result(year):
             title = phrase(
                 _("{year} keeps the settings frozen with its results, until they are corrected"), year=year

@@ -76,7 +76,7 @@ def top_ups(company: Company, month: Month, pay_date: date) -> Iterator[hooks.Pa
     for settlement in due.select_related("pay_year"):
         cited, year = settlement.cited(settlement.regulation), settlement.pay_year.year
         for line in unpaid_top_ups(due.filter(pk=settlement.pk)):
-            payable = getattr(line, "payable")  # noqa: B009
+            payable = line.payable
             offset = line.difference - payable
             set_off = (
                 [step("payyear.set_off", payable, difference=line.difference, offset=offset)]

@@ -7,7 +7,12 @@ app_name = "payyear"
 
 
 def _on_record(prefix: str, model: type[Reviewed], **more: type[base.RecordForm]) -> list[URLPattern]:
-    pages = {"approve": base.Approve, "return": base.SendBack, "discard": base.Discard, **more}
+    pages: dict[str, type[base.RecordForm]] = {
+        "approve": base.Approve,
+        "return": base.SendBack,
+        "discard": base.Discard,
+        **more,
+    }
     return [
         path(
             f"{prefix}/<int:pk>/{verb}/",

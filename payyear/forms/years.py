@@ -132,9 +132,8 @@ class OpeningForm(Form):
     )
 
     def __init__(self, *args: Any, pay_year: PayYear, **kwargs: Any) -> None:
-        super().__init__(
-            *args, initial={"wages": pay_year.opening_wages, "charge": pay_year.opening_charge}, **kwargs
-        )
+        super().__init__(*args, **kwargs)
+        self.initial = {"wages": pay_year.opening_wages, "charge": pay_year.opening_charge}
         held = officers.posts_of(pay_year)
         persons = officers.holders(held)
         known = {(each.person_id, each.body): each.amount for each in pay_year.opening_advances.all()}

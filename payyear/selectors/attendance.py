@@ -108,7 +108,7 @@ def paid_days(pay_year: PayYear, posts: list[Post]) -> dict[Post, list[PaidDays]
     """For executives under contract here. A day with no mark counts as scheduled, as it does in a run."""
     executives = [post for post in posts if post.executive]
     year = Year(pay_year, [post.person for post in executives])
-    found = defaultdict(list)
+    found: dict[Post, list[PaidDays]] = defaultdict(list)
     for month in pay_year.months if executives else ():
         marks, scheduled = year.marks(month), year.scheduled(month)
         for post in executives:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
+from typing import Any
 
 from django.db.models import F, QuerySet, Sum
 from django.db.models.functions import Coalesce
@@ -27,7 +28,7 @@ from people.models import Appointment, Company, Contract
 RELATED = ("line__person", "line__settlement__pay_year", "line__settlement__company")
 
 
-def recoveries() -> QuerySet[Recovery]:
+def recoveries() -> QuerySet[Any]:
     """Each with `owed`."""
     found = Recovery.objects.annotate(owed=-F("line__difference") - Coalesce(Sum("entries__amount"), 0))
     return (

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import date
+from typing import Any
 
 from django.db.models import F, QuerySet, Sum
 from django.db.models.functions import Coalesce
@@ -163,7 +164,7 @@ def differs_from_last(settlement: Settlement, lines: list[SettlementLine]) -> bo
     )
 
 
-def unpaid_top_ups(settlements: QuerySet[Settlement]) -> QuerySet[SettlementLine]:
+def unpaid_top_ups(settlements: QuerySet[Settlement]) -> QuerySet[Any]:
     """Lines still to go through a run, each with `payable`: its difference less what was set off."""
     waiting = settlements.filter(status=Status.APPROVED, paid_on=None)
     lines = SettlementLine.objects.filter(settlement__in=waiting, difference__gt=0)

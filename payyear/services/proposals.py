@@ -14,7 +14,7 @@ from common.rules.steps import plain
 from common.transactions import service
 from governance import services as documents
 from governance.models import Document
-from payyear.models import PayYear, Plan, Resolution, Result, Status
+from payyear.models import Body, PayYear, Plan, Resolution, Result, Status
 from payyear.resolutions import resolution_for
 from payyear.rules.posts import SUPERVISORS
 from payyear.selectors import years
@@ -218,7 +218,7 @@ def draft_resolutions(*, actor: Actor, proposal: Plan | Result) -> list[Document
             subject=subject,
             content=content,
             holds_pay=True,
-            disclosable=body == Document.Body.SHAREHOLDERS,
+            disclosable=body == Body.SHAREHOLDERS,
             source_url=reverse(f"payyear:{proposal._meta.model_name}", args=[proposal.pk]),
         )
         proposal.resolutions.create(body=body, document=document)

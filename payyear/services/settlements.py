@@ -60,7 +60,7 @@ def _set_off(actor: Actor, pay_year: PayYear) -> None:
     settlements = pay_year.settlements.filter(status=Status.APPROVED, paid_on=None)
     for recovery in Recovery.objects.filter(line__settlement__pay_year=pay_year).select_related("line"):
         for top_up in unpaid_top_ups(settlements).filter(person=recovery.line.person_id).order_by("pk"):
-            if amount := min(recovery.balance, getattr(top_up, "payable")):  # noqa: B009
+            if amount := min(recovery.balance, top_up.payable):
                 add_entry(actor, recovery, RecoveryEntry.Kind.OFFSET, clock.today(), amount, top_up=top_up)
     unpaid = set(unpaid_top_ups(settlements).values_list("settlement", flat=True))
     settlements.exclude(pk__in=unpaid).update(paid_on=clock.today())

@@ -26,7 +26,7 @@ def start_year(*, actor: Actor, company: Company, year: int, first_month: int = 
         raise Refusal(N_("Choose a year from 2000 to {last}."), field="year", last=clock.today().year + 1)
     if not 1 <= first_month <= 12:
         raise Refusal(N_("A year has from 1 to 12 months of operation."), field="first_month")
-    if company.pay_years.filter(year=year).exists():
+    if PayYear.objects.filter(company=company).filter(year=year).exists():
         raise Refusal(N_("The pay year {year} has been started already."), field="year", year=year)
     return audit.save(
         actor=actor, company=company, instance=PayYear(company=company, year=year, first_month=first_month)

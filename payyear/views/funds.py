@@ -18,7 +18,7 @@ from common.views.base import Crumb
 from common.wording import phrase
 from payyear import papers
 from payyear.forms import funds as forms
-from payyear.models import Appropriation, Distribution, DistributionLine, FundEntry, Status
+from payyear.models import Appropriation, Distribution, DistributionLine, FundEntry, PayYear, Status
 from payyear.selectors import funds, years
 from payyear.services import ledger, pools
 from payyear.tables import LedgerTable, PoolTable
@@ -66,7 +66,12 @@ class Ledger(ListPage):
             Action(_("Pay out of a fund"), url("withdraw"), "gift", primary=True),
         ]
         if year := next(
-            (each for each in self.company.pay_years.all()[:3] if years.result_in_force(each)), None
+            (
+                each
+                for each in PayYear.objects.filter(company=self.company)[:3]
+                if years.result_in_force(each)
+            ),
+            None,
         ):
             share = url("prepare_pool", year)
             offers = (

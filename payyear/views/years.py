@@ -41,7 +41,7 @@ class YearList(ListPage):
     )
 
     def get_rows(self) -> list[Any]:
-        rows: list[Any] = list(self.company.pay_years.all())
+        rows: list[Any] = list(PayYear.objects.filter(company=self.company))
         for row in rows:
             plan, result = years.plan_in_force(row), years.result_in_force(row)
             row.planned, row.actual = (each.figures["total"] if each else None for each in (plan, result))
@@ -62,7 +62,7 @@ class StartYear(StepPage):
         return [(_("Pay years"), url("years"))]
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        newest = self.company.pay_years.first()
+        newest = PayYear.objects.filter(company=self.company).first()
         return {"initial": {"year": newest.year + 1 if newest else clock.today().year}}
 
     def submit(self, form: Any) -> str | HttpResponseBase:
@@ -82,7 +82,9 @@ class YearPage(DetailPage[PayYear]):
         planned, settled = years.plan_in_force(year), years.result_in_force(year)
         chart = Action(_("Advances and what-if"), url("advances", year), "chart-bar")
         share = url("prepare_pool", year)
-        always = [(_("Set a new deadline"), url("extend", year), settled)]
+        always: list[tuple[StrOrPromise, str, object]] = [
+            (_("Set a new deadline"), url("extend", year), settled)
+        ]
         always += [(_("Appropriate to the funds"), url("appropriate", year), settled and settled.profit > 0)]
         balances, appropriated = funds.balances(self.company), funds.appropriated(year).exists()
         always += [
@@ -137,7 +139,8 @@ class YearPage(DetailPage[PayYear]):
         return context
 
     def notices(self, plan: Plan | None) -> list[StrOrPromise]:
-        year, notices = self.record, []
+        year = self.record
+        notices: list[StrOrPromise] = []
         if policy_for(self.company, year.year) is None:
             notices.append(_("This year uses the default settings: no signed regulation is linked yet."))
         if plan is None:
