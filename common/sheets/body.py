@@ -177,7 +177,7 @@ class Sorter:
             for index, column in self.read.items()
         )
         all_text = not self.about_people and all(column.kind == Kind.TEXT for column in self.read.values())
-        return figures or marks >= 5 or (all_text and len(who) == len(self.identity) and len(texts) > 1)
+        return figures or marks >= 5 or (all_text and len(who) == len(self.identity))
 
     def _starts_footer(self, texts: dict[int, str], who: list[str]) -> bool:
         plain = [folded(text) for text in texts.values()]

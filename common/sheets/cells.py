@@ -178,9 +178,11 @@ def _refuse_rounded(cell: Cell, text: str) -> None:
 
 def _digits(cell: Cell, text: str, length: int | None, trust_numbers: bool) -> str:
     _refuse_rounded(cell, text)
-    digits = re.sub(r"[ .,-]", "", re.sub(r"^([0-9]+)[.,]0$", r"\1", text))
+    if re.fullmatch(r"[0-9]{10}-[0-9]{3}", text):
+        return text  # A branch's tax code.
+    digits = re.sub(r"[ .,()-]", "", re.sub(r"^([0-9]+)[.,]0$", r"\1", text))
     whole = isinstance(cell, str) or (is_number(cell) and text.isdecimal())
-    if not whole or not re.fullmatch(r"[A-Za-z]*[0-9][0-9A-Za-z]*", digits):
+    if not whole or not re.fullmatch(r"\+?[A-Za-z]*[0-9][0-9A-Za-z/]*", digits):
         raise Refusal(N_("“{value}” is not a string of digits. Correct it."), value=text)
     if length:
         # No number of ours starts with three zeros: a shorter one is an older kind, not a damaged one.

@@ -12,6 +12,7 @@ from django.utils.translation import gettext
 from xlsxwriter.exceptions import OverlappingRange
 
 from common.rules import display
+from common.rules.dates import Month
 from common.sheets.cells import is_number, shown
 from common.sheets.grid import Cell, CellError, Grid, Position
 from common.sheets.importer import Column, Importer, Kind, Row
@@ -49,7 +50,7 @@ def _template_lines(columns: Sequence[Column], days: list[date], rows: list[Row]
     for row in rows:
         values = [row.values.get(column.key) for column in columns]
         values = [
-            display.month(value) if value and column.kind == Kind.MONTH else value
+            display.month(value) if isinstance(value, Month | date) and column.kind == Kind.MONTH else value
             for column, value in zip(columns, values, strict=True)
         ]
         yield [*values, *(row.days.get(day) for day in days)]

@@ -119,6 +119,8 @@ class Importer:
     # Above the upload form, and on the button that stores the preview.
     intro: ClassVar[StrOrPromise] = ""
     submit_label: ClassVar[StrOrPromise] = ""
+    # With `by_day`: the page that adds a symbol to the company's table. It takes `?text=`.
+    new_symbol_url_name: ClassVar[str] = ""
 
     def __init__(self, *, actor: Actor, company: "Company", options: Mapping[str, Any]) -> None:
         self.actor = actor
@@ -141,6 +143,10 @@ class Importer:
     def choices(self) -> Mapping[str, Collection[str]]:
         """The template's drop-downs, by column key. With `by_day`, "days" lists every accepted symbol."""
         return {}
+
+    def knows_symbol(self, text: str) -> bool:
+        """Whether `plan` takes this mark, though `choices` may not list it. The screen asks about the rest."""
+        return False
 
     def template_rows(self) -> Iterable[Row]:
         """What is stored now, or the company's people: importing it unchanged changes nothing."""

@@ -91,6 +91,8 @@ def read_for(importer: Importer, content: bytes, filename: str, choices: Choices
             usual_sheet=habits.sheet,
             usual_encoding=habits.encoding,
         )
+    unknown = {text: symbol for text, symbol in choices.symbols.items() if not importer.knows_symbol(text)}
+    choices = replace(choices, symbols=unknown)
     reading = read_sheet(
         content,
         filename,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -66,6 +67,7 @@ def review_context(preview: Preview) -> dict[str, Any]:
         "facts": _facts(preview, reading.grid, reading.header),
         "columns": _columns(preview, reading.grid, reading.header),
         "targets": [column for column in reading.columns.values() if column.key not in unused],
+        "new_symbol_url": (name := preview.importer.new_symbol_url_name) and reverse(name),
         "known_symbols": symbols,
         "symbols": _unknown_symbols(preview, symbols),
         "symbols_read": ", ".join(sorted(set(reading.symbols.values()))[:LISTED]),
@@ -125,7 +127,7 @@ def _unknown_symbols(preview: Preview, known: list[str]) -> list[Select]:
     return [
         Select(f"symbol:{key}", text[:40], read if read in known else "")
         for key, (text, read) in unknown.items()
-        if known and key not in keys
+        if known and key not in keys and not preview.importer.knows_symbol(text)
     ][:LISTED]
 
 

@@ -1,0 +1,350 @@
+"""Export and import of plain records, column by column, for the admin."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from copy import copy
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from django.core.exceptions import ValidationError
+from django.db import models, transaction
+from django.urls import reverse
+from django.utils import translation
+from django.utils.text import format_lazy
+from django.utils.translation import gettext_lazy as _
+from import_export import fields, resources, widgets
+from import_export.formats.base_formats import Format
+
+from common.access import Roles
+from common.models import Actor
+from common.rules import display
+from common.rules.dates import Month
+from common.rules.messages import N_, Message, Refusal
+from common.rules.text import normal_form
+from common.sheets.cells import read_cell
+from common.sheets.importer import Change, Column, Fault, Importer, Kind, Line, Plan, Row, register_importer
+from common.sheets.writer import Sheet, write_workbook
+from common.transactions import write_lock
+
+if TYPE_CHECKING:
+    from people.models import Company
+
+# Each change is tried through its service for the preview, under the write lock.
+MOST_CHANGES = 2000
+RECORD_NUMBER = Column("id", "Mã bản ghi", Kind.WHOLE)
+KINDS = {
+    models.BooleanField: Kind.FLAG,
+    models.DateField: Kind.DATE,
+    models.DecimalField: Kind.NUMBER,
+    models.IntegerField: Kind.WHOLE,
+}
+
+
+@dataclass(frozen=True)
+class Link:
+    """The records that a foreign key may point to in a company, and what a sheet calls each."""
+
+    records: Callable[["Company"], models.QuerySet]
+    label: Callable[[Any, "Company"], str] = lambda record, company: str(record)
+
+
+@dataclass(frozen=True)
+class MasterData:
+    """One model's sheet, and who may read and write it."""
+
+    name: str
+    model: type[models.Model]
+    field_names: Sequence[str]
+    # The fields by which a row finds its record.
+    keys: Sequence[str]
+    readers: Roles
+    writers: Roles
+    save: Callable[[Actor, Any], object]
+    company_path: str = "company"
+    links: Mapping[str, Link] = field(default_factory=dict)
+    # Where the column is not simply the field's Vietnamese name and type.
+    columns: Mapping[str, Column] = field(default_factory=dict)
+    # Shown beside the fields and checked against them, never stored: a person's name beside the code.
+    witnesses: Mapping[str, Column] = field(default_factory=dict)
+    # For records with no natural key: the sheet carries their numbers.
+    numbered: bool = False
+    addable: bool = True
+
+    def records(self, company: "Company") -> models.QuerySet:
+        found = self.model._default_manager.filter(**{self.company_path: company.pk})
+        return found.select_related(*self.links) if self.links else found
+
+    def new_record(self, company: "Company") -> models.Model:
+        return self.model(company=company) if self.company_path == "company" else self.model()
+
+    def model_field(self, name: str) -> Any:
+        return self.model._meta.get_field(name)
+
+    def column(self, name: str) -> Column:
+        if name in self.columns:
+            return self.columns[name]
+        source = self.model_field(name)
+        kind = next((kind for base, kind in KINDS.items() if isinstance(source, base)), Kind.TEXT)
+        with translation.override("vi"):
+            header = str(source.verbose_name)
+        return Column(
+            name,
+            header,
+            Kind.TEXT if source.choices else kind,
+            required=name in self.keys and not source.blank,
+        )
+
+
+class CellWidget(widgets.Widget):
+    """Takes values that our reader has already read, and gives typed ones to our writer."""
+
+    def __init__(self, data: MasterData, name: str, company: "Company") -> None:
+        super().__init__()
+        self.source, self.column, self.company = data.model_field(name), data.column(name), company
+        self.link = data.links.get(name)
+        with translation.override("vi"):
+            self.labels = {value: str(label) for value, label in self.source.choices or ()}
+
+    @cached_property
+    def options(self) -> dict[str, Any]:
+        if self.link:
+            return {self.link.label(each, self.company): each for each in self.link.records(self.company)}
+        return {label: value for value, label in self.labels.items()}
+
+    @cached_property
+    def spellings(self) -> dict[str, Any]:
+        codes = {normal_form(str(value)): value for value in self.labels}
+        return codes | {normal_form(label): value for label, value in self.options.items()}
+
+    def clean(self, value: Any, row: Any = None, **kwargs: Any) -> Any:
+        if value is None:
+            return False if self.column.kind == Kind.FLAG else self.source.get_default()
+        if not self.link and not self.labels:
+            return value.first_day if isinstance(value, Month) else value
+        if (found := self.options.get(value, self.spellings.get(normal_form(value)))) is None:
+            known = "; ".join([*self.options][:12]) + ("…" if len(self.options) > 12 else "")
+            raise Refusal(
+                N_("“{value}” is not one of: {known}."), field=self.source.name, value=value, known=known
+            )
+        return found
+
+    def render(self, value: Any, obj: Any = None, **kwargs: Any) -> Any:
+        if value is None or value == "":
+            return None
+        if self.link:
+            return self.link.label(value, self.company)
+        return display.month(value) if self.column.kind == Kind.MONTH else self.labels.get(value, value)
+
+
+class MasterResource(resources.Resource):
+    def __init__(self, data: MasterData, company: "Company", **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.columns: dict[str, Column] = {}
+        for name in data.field_names:
+            self._add(name, data.column(name), CellWidget(data, name, company))
+            for path, column in data.witnesses.items():
+                if path.startswith(f"{name}__"):
+                    self._add(path, column, widgets.CharWidget(), readonly=True)
+        if data.numbered:
+            self._add("id", RECORD_NUMBER, widgets.IntegerWidget(coerce_to_string=False), readonly=True)
+
+    def _add(self, name: str, column: Column, widget: widgets.Widget, *, readonly: bool = False) -> None:
+        self.columns[name] = column
+        self.fields[name] = fields.Field(name, column.header, widget, readonly=readonly)
+
+    def cells(self, record: models.Model) -> dict[str, Any]:
+        return {name: each.export(record) for name, each in self.fields.items()}
+
+
+class Workbook(Format):
+    """django-import-export's exports, through our writer."""
+
+    def get_title(self) -> str:
+        return "xlsx"
+
+    def get_extension(self) -> str:
+        return "xlsx"
+
+    def get_content_type(self) -> str:
+        return "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+    def can_export(self) -> bool:
+        return True
+
+    def export_data(self, dataset: Any, **kwargs: Any) -> bytes:
+        return write_workbook([Sheet(dataset.title or "Sheet1", dataset.headers, dataset)])
+
+
+@contextmanager
+def rehearsal() -> Iterator[None]:
+    """Writes that are undone: the services alone know whether they would refuse."""
+    with write_lock():
+        yield
+        transaction.set_rollback(True)
+
+
+def messages_of(error: Refusal | ValidationError) -> list[Message]:
+    if isinstance(error, Refusal):
+        return error.messages
+    by_field = error.message_dict if hasattr(error, "error_dict") else {"": error.messages}
+    return [Message("{cause}", {"cause": text}, name) for name, texts in by_field.items() for text in texts]
+
+
+class MasterImporter(Importer):
+    data: ClassVar[MasterData]
+    intro = _(
+        "A row changes the record that it names, or adds one. An empty cell clears its field. Nothing is deleted."
+    )
+
+    @cached_property
+    def resource(self) -> MasterResource:
+        return MasterResource(self.data, self.company)
+
+    def get_columns(self) -> Sequence[Column]:
+        return list(self.resource.columns.values())
+
+    def choices(self) -> Mapping[str, Collection[str]]:
+        cells = (each.widget for each in self.resource.fields.values() if not each.readonly)
+        return {cell.column.key: list(cell.options) for cell in cells}
+
+    def template_rows(self) -> Iterable[Row]:
+        columns = self.resource.columns
+        for number, record in enumerate(self.data.records(self.company), 2):
+            yield Row(
+                number, {columns[name].key: value for name, value in self.resource.cells(record).items()}
+            )
+
+    def plan(self, rows: Sequence[Row]) -> Plan:
+        plan = Plan(work=[])
+        finder = _Finder(self.data, self.resource, self.company)
+        for row in rows:
+            with self._faults_into(plan, row):
+                record = finder.find(row)
+                changes = self._change(record, row)
+                change = Change.ADD if record.pk is None else Change.UPDATE if changes else Change.SAME
+                plan.lines.append(Line(row, change, str(record), "; ".join(changes) if record.pk else ""))
+                if change != Change.SAME:
+                    plan.work.append((row, record))
+        if len(plan.work) > MOST_CHANGES:
+            raise Refusal(
+                N_("One file may change at most {limit:number} of these records. Split it."),
+                limit=MOST_CHANGES,
+            )
+        if plan.work:
+            with rehearsal():
+                for row, record in plan.work:
+                    with self._faults_into(plan, row), transaction.atomic():
+                        self.data.save(self.actor, copy(record))
+        return plan
+
+    def apply(self, plan: Plan) -> None:
+        for _row, record in plan.work:
+            self.data.save(self.actor, record)
+
+    def done_url(self) -> str:
+        meta = self.data.model._meta
+        return reverse(f"admin:{meta.app_label}_{meta.model_name}_changelist")
+
+    @contextmanager
+    def _faults_into(self, plan: Plan, row: Row) -> Iterator[None]:
+        try:
+            yield
+        except (Refusal, ValidationError) as error:
+            for message in messages_of(error):
+                column = self.resource.columns.get(message.field or "")
+                plan.faults.append(Fault(row, column.key if column else None, message))
+
+    def _change(self, record: models.Model, row: Row) -> list[str]:
+        changes = []
+        for name, column in self.resource.columns.items():
+            each, value = self.resource.fields[name], row.values.get(column.key)
+            before = each.export(record) if record.pk else None
+            if (
+                each.readonly
+                or column.key not in row.values
+                or (record.pk and _reads_as(before, column, value))
+            ):
+                continue
+            each.save(record, {column.header: value})
+            if (after := each.export(record)) != before:
+                changes.append(f"{column.header}: {shown_value(before) or '—'} → {shown_value(after) or '—'}")
+        for path, column in self.data.witnesses.items():
+            stored, given = self.resource.fields[path].export(record), row.get(column.key)
+            if given and normal_form(given) != normal_form(stored):
+                raise Refusal(
+                    N_("This row says “{given}”, but its code belongs to “{stored}”."),
+                    field=path,
+                    given=given,
+                    stored=stored,
+                )
+        return changes
+
+
+class _Finder:
+    """Gives each row its stored record or a new one, and refuses a second row for the same record."""
+
+    def __init__(self, data: MasterData, resource: MasterResource, company: "Company") -> None:
+        self.data, self.resource, self.company = data, resource, company
+        self.by_key: dict[tuple[str, ...], list[models.Model]] = defaultdict(list)
+        self.by_number = {record.pk: record for record in data.records(company)}
+        for record in self.by_number.values():
+            self.by_key[self._key(resource.fields[name].export(record) for name in data.keys)].append(record)
+        self.first_rows: dict[object, int] = {}
+
+    @staticmethod
+    def _key(values: Iterable[Any]) -> tuple[str, ...]:
+        return tuple(normal_form(str(value or "")) for value in values)
+
+    def find(self, row: Row) -> models.Model:
+        data, first = self.data, self.resource.fields[self.data.keys[0]]
+        values = [row.get(self.resource.columns[name].key) for name in data.keys]
+        key = self._key(values)
+        numbered = self.by_number.get(row.get(RECORD_NUMBER.key))
+        # A number from another installation must not reach someone else's record.
+        if numbered and self._key([first.export(numbered)]) == key[:1]:
+            matches = [numbered]
+        else:
+            matches = self.by_key.get(key, [])
+            # Two names may differ only in case.
+            matches = sorted(matches, key=lambda record: first.export(record) != values[0])
+        record = matches[0] if matches else None
+        if (earlier := self.first_rows.setdefault(record.pk if record else key, row.number)) != row.number:
+            raise Refusal(
+                N_("This is the same record as row {first}. Keep one of the two rows."),
+                field=data.keys[0],
+                first=earlier,
+            )
+        if record is None and not data.addable:
+            raise Refusal(
+                N_("Only the company that you are working in can be changed here."), field=data.keys[0]
+            )
+        return record or data.new_record(self.company)
+
+
+def _reads_as(stored: Any, column: Column, value: Any) -> bool:
+    """Whether the cell is what an export wrote. Reading tidies spaces, and that is not a change."""
+    if stored is None or isinstance(stored, bool):
+        return bool(stored) == bool(value) and not (stored is None and value == 0)
+    with suppress(Refusal):
+        return bool(read_cell(stored, column, trust_numbers=True) == value)
+    return False
+
+
+def shown_value(value: Any) -> str:
+    if value is None or isinstance(value, bool):
+        return "✓" if value else ""
+    return (
+        value
+        if isinstance(value, str)
+        else display.day(value)
+        if hasattr(value, "day")
+        else display.number(value)
+    )
+
+
+def register_master_importer(data: MasterData) -> None:
+    title = format_lazy(_("Import: {records}"), records=data.model._meta.verbose_name_plural)
+    attributes = {"name": data.name, "title": title, "roles": data.writers, "data": data}
+    register_importer(type(f"{data.model.__name__}Importer", (MasterImporter,), attributes))
