@@ -23,6 +23,8 @@ class SheetGrid {
     this.#listen();
     this.#showLayer("marks");
     this.status.paint();
+    // Ready to type, except where focus would open a phone's keyboard.
+    if (matchMedia("(pointer: fine)").matches) this.#focus();
   }
 
   #listen() {
