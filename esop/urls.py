@@ -1,7 +1,56 @@
 from django.urls import path
 
-from esop.views import programmes
+from esop.views import approval, editing, lists, offers, programmes, rounds, terms
 
 app_name = "esop"
-urlpatterns = [path("programmes/<int:pk>/", programmes.ProgrammePage.as_view(), name="programme")]
-urlpatterns += [path("lists/<int:pk>/", programmes.RosterPage.as_view(), name="roster")]
+PAGES = [
+    ("programmes/", programmes.ProgrammeList, "programmes"),
+    ("programmes/new/", programmes.OpenProgramme, "open"),
+    ("programmes/register/", programmes.RegisterProgramme, "register"),
+    ("programmes/<int:pk>/", programmes.ProgrammePage, "programme"),
+    ("programmes/<int:pk>/details/", programmes.EditDetails, "details"),
+    ("programmes/<int:pk>/cancel/", programmes.CancelProgramme, "cancel"),
+    ("programmes/<int:pk>/close/", programmes.CloseProgramme, "close"),
+    ("programmes/<int:pk>/holders/", programmes.HolderList, "holders"),
+    ("programmes/<int:pk>/steps/", programmes.Checklist, "checklist"),
+    ("programmes/<int:pk>/steps/<slug:step>/", programmes.RecordStep, "step"),
+    ("programmes/<int:pk>/rules/", terms.TermsPage, "terms"),
+    ("programmes/<int:pk>/rules/<slug:part>/", terms.DesignPage, "design"),
+    ("programmes/<int:pk>/regulation/", terms.DraftRegulation, "draft_regulation"),
+    ("programmes/<int:pk>/regulation/withdraw/", terms.WithdrawRegulation, "withdraw_regulation"),
+    ("programmes/<int:pk>/further-round/", rounds.FurtherRound, "further_round"),
+    ("programmes/<int:pk>/payments/", rounds.ReceiptList, "receipts"),
+    ("programmes/<int:pk>/payments/new/", rounds.AddReceipt, "add_receipt"),
+    ("programmes/payments/<int:pk>/", rounds.Settle, "settle"),
+    ("programmes/payments/<int:pk>/refund/", rounds.RecordRefund, "refund"),
+    ("programmes/rounds/<int:pk>/", rounds.RoundPage, "round"),
+    ("programmes/rounds/<int:pk>/window/", rounds.SetWindow, "window"),
+    ("programmes/rounds/<int:pk>/end/", rounds.EndRound, "end_round"),
+    ("programmes/rounds/<int:pk>/drop/", rounds.DropRound, "drop_round"),
+    ("programmes/rounds/<int:pk>/lists/new/", editing.NewRoster, "new_roster"),
+    ("programmes/lists/<int:pk>/", lists.RosterPage, "roster"),
+    ("programmes/lists/<int:pk>/check/", lists.CheckPage, "check"),
+    ("programmes/lists/<int:pk>/compare/", lists.ComparePage, "compare"),
+    ("programmes/lists/<int:pk>/records/", editing.FromRecords, "from_records"),
+    ("programmes/lists/<int:pk>/leavers/", editing.UpdateLeavers, "update_leavers"),
+    ("programmes/lists/<int:pk>/marks/", editing.TypeMarks, "marks"),
+    ("programmes/lists/<int:pk>/pool/", editing.SetPool, "pool"),
+    ("programmes/lists/<int:pk>/adopt/", editing.AdoptPublished, "adopt"),
+    ("programmes/lists/<int:pk>/delete/", editing.DeleteRoster, "delete_roster"),
+    ("programmes/lists/<int:pk>/submit/", approval.Submit, "submit"),
+    ("programmes/lists/<int:pk>/send-back/", approval.SendBack, "send_back"),
+    ("programmes/lists/<int:pk>/approve/", approval.Approve, "approve"),
+    ("programmes/entries/<int:pk>/", lists.EntryPage, "entry"),
+    ("programmes/entries/<int:pk>/adjust/", editing.Adjust, "adjust"),
+    ("programmes/entries/<int:pk>/facts/", editing.EditFacts, "facts"),
+    ("programmes/entries/<int:pk>/exception/", editing.RecordException, "exception"),
+    ("programmes/entries/<int:pk>/remove/", editing.RemoveEntry, "remove_entry"),
+    ("offers/", offers.MyOffers, "my_offers"),
+    ("offers/<int:pk>/", offers.OfferPage, "offer"),
+    ("offers/<int:pk>/answer/", offers.Answer, "answer"),
+    ("offers/<int:pk>/paper/", offers.EnterPaper, "paper"),
+    ("offers/<int:pk>/form/", offers.RegistrationForm, "form"),
+    ("shares/", programmes.ShareCountPage, "share_count"),
+    ("shares/new/", programmes.SetShareCount, "set_share_count"),
+]
+urlpatterns = [path(route, view.as_view(), name=name) for route, view, name in PAGES]

@@ -20,6 +20,7 @@ class Offer(models.Model):
     # None until they answer; 0 when they decline.
     taken = SharesField(_("Shares registered"), null=True, blank=True)
     answered_on = models.DateField(null=True, blank=True)
+    emailed_on = models.DateField(null=True, blank=True)
     on_paper = models.BooleanField(default=False)
     # Contact, ID and custody details, as on the registration form.
     details = models.JSONField(default=dict, blank=True)

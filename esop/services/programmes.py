@@ -109,12 +109,15 @@ def save_details(*, actor: Actor, programme: Programme) -> None:
 
 @service
 def save_terms(*, actor: Actor, programme: Programme, terms: Terms) -> None:
-    """Before the terms bind, they change at once. After, an amendment is drafted, and they change when it is issued."""
+    """Before the terms bind, they change at once. After, they change when the amendment drafted here is issued.
+
+    A registered programme's text was written elsewhere, so its terms also change at once.
+    """
     reread(actor, programme, Role.SECRETARY, even_if_closed=True)
     check_terms(terms, under_decree=programme.issue_day >= DECREE_FROM)
     if terms == programme.working_terms:
         return
-    if not programme.terms_bind or (programme.registered and not programme.regulation_id):
+    if not programme.terms_bind or programme.registered:
         _apply(actor, programme, terms)
     elif replace(terms, articles=programme.terms.articles) == programme.terms:
         withdraw_regulation(actor=actor, programme=programme)
@@ -234,7 +237,8 @@ def _check_details(programme: Programme) -> None:
 
 
 def _may_amend(actor: Actor, programme: Programme, terms: Terms) -> None:
-    if programme.status != Programme.Status.PREPARING and terms.fund_percent != programme.terms.fund_percent:
+    offered = programme.status != Programme.Status.PREPARING and not programme.registered
+    if offered and terms.fund_percent != programme.terms.fund_percent:
         raise Refusal(
             N_("The fund's part cannot change once shares have been offered."), field="fund_percent"
         )
@@ -245,10 +249,7 @@ def _may_amend(actor: Actor, programme: Programme, terms: Terms) -> None:
 def _apply(actor: Actor, programme: Programme, terms: Terms) -> None:
     old = programme.terms
     amends = programme.terms_bind and terms != old
-    if amends and programme.registered and not programme.regulation_id:
-        for hook in hooks.terms_amending:
-            hook(actor, programme, terms)
-    elif amends:
+    if amends:
         _may_amend(actor, programme, terms)
     programme.terms = terms
     audit.save(actor=actor, company=programme.company, instance=programme)

@@ -1,14 +1,265 @@
-from common.access import Role
-from common.views import DetailPage
+from datetime import date
+from typing import Any
+
+from django.http import Http404
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from common import clock
+from common.forms import ReasonForm
+from common.rules import display
+from common.rules.messages import N_, Refusal
+from common.sheets.writer import Sheet, write_workbook
+from common.transactions import write_lock
+from common.views import Action, DetailPage, Download, FormPage, ListPage, Page, Record
+from common.views.base import Crumb
+from common.wording import phrase
+from esop import hooks, services
+from esop.forms.programmes import DetailsForm, OpeningForm, RunningForm, ShareCountForm, StepForm
+from esop.labels import LABELS
 from esop.models import Programme, Roster
+from esop.rules.deadlines import LegalStep
+from esop.rules.issue import DECREE_FROM
+from esop.selectors import programmes as selectors
+from esop.selectors.next_steps import next_steps
+from esop.selectors.purchases import holder_rows
+from esop.services import closing, milestones, programmes
+from esop.tables import PROGRAMME_TONES, ROSTER_TONES, ProgrammeTable
+from esop.views.base import READERS, SECRETARY, OfProgramme, crumbs_to, link
 
 
-class ProgrammePage(DetailPage[Programme]):
-    roles = (Role.SECRETARY, Role.HR_CLERK, Role.ACCOUNTANT, Role.AUDITOR)
+class ProgrammeList(ListPage):
+    roles = READERS
+    title = _("ESOP programmes")
+    table_class = ProgrammeTable
+    empty_text = _("No programme yet. The board secretary opens one, then the HR clerk draws up its list.")
+
+    def get_rows(self) -> Any:
+        return self.company.programmes.all()
+
+    def get_actions(self) -> list[Action]:
+        return [
+            Action(_("Open a programme"), reverse("esop:open"), "plus", primary=True),
+            Action(_("Register a running programme"), reverse("esop:register"), "history"),
+        ]
+
+
+class OpenProgramme(FormPage):
+    roles = SECRETARY
+    title = submit_label = _("Open a programme")
+    intro = _("Choose the nearest set of rules. Each of them can be changed afterwards.")
+    form_class = OpeningForm
+    done_message = _("The programme is open. The HR clerk can now draw up its list.")
+
+    def get_crumbs(self) -> list[Crumb]:
+        return crumbs_to()
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"company": self.company}
+
+    def submit(self, form: OpeningForm) -> Programme:
+        with write_lock():
+            if "issued" in form.fields:
+                count = {name: form.cleaned_data[name] for name in ("issued", "treasury")}
+                services.set_share_count(actor=self.actor, company=self.company, day=clock.today(), **count)
+            return services.open_programme(actor=self.actor, programme=form.instance, terms=form.terms())
+
+
+class RegisterProgramme(FormPage):
+    roles = SECRETARY
+    title = _("Register a running programme")
+    intro = _("For an issue that closed before you used this product. Check its rules on the next page, then import its holdings.")
+    form_class = RunningForm
+
+    def get_crumbs(self) -> list[Crumb]:
+        return crumbs_to()
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"company": self.company}
+
+    def submit(self, form: RunningForm) -> str:
+        return link("terms", services.register_running_programme(actor=self.actor, company=self.company, **form.values()))
+
+
+class ProgrammePage(OfProgramme, DetailPage[Programme]):
+    roles = READERS
+    template_name = "esop/programme.html"
+
+    def get_crumbs(self) -> list[Crumb]:
+        return crumbs_to()
+
+    def get_facts(self) -> list[tuple[Any, Any]]:
+        programme = self.record
+
+        def day(value: date | None) -> str:
+            return display.day(value) if value else ""
+
+        return [
+            (_("Shares to issue"), display.number(programme.shares)),
+            (_("Issue price"), display.dong(programme.price)),
+            (_("Source of the shares"), programme.get_source_display()),
+            (_("Eligibility cut-off"), "" if programme.registered else day(programme.cutoff)),
+            (_("Seniority counted from"), day(programme.seniority_from)),
+            (_("Planned end of payment"), "" if programme.is_over else day(programme.planned_on)),
+            (_("Payment ended on"), day(programme.payment_ended_on)),
+            (_("Shares sold"), programme.shares_sold and display.number(programme.shares_sold)),
+            (_("Shares listed on"), day(programme.listed_on)),
+            (_("Use of the proceeds"), programme.use_of_proceeds),
+        ]
+
+    def get_actions(self) -> list[Action]:
+        programme = self.record
+        actions = [Action(_("Programme rules"), link("terms", programme), "scale")]
+        if programme.status != Programme.Status.CANCELLED:
+            actions.append(Action(_("Legal steps"), link("checklist", programme), "list-check"))
+        if programme.rounds.exclude(opens_on=None).exists():
+            actions.append(Action(_("Payments for shares"), link("receipts", programme), "cash"))
+        if programme.result_hash:
+            actions.append(Action(_("Holder list for the depository"), link("holders", programme), "download"))
+        if not programme.is_over:
+            actions.append(Action(_("Change size, price or dates"), link("details", programme), "pencil", minor=True))
+            actions.append(Action(_("Call the programme off"), link("cancel", programme), "x", minor=True))
+        return actions
+
+    def get_context(self) -> dict[str, Any]:
+        programme = self.record
+        rosters = Roster.objects.filter(round__programme=programme).select_related("round", "resolution")
+        panels = filter(None, (panel(self.viewer, programme) for panel in hooks.programme_panels))
+        documents = (programme.regulation, programme.draft_regulation, programme.result_report)
+        return {
+            "tone": PROGRAMME_TONES.get(programme.status, ""),
+            "before_decree": programme.issue_day < DECREE_FROM,
+            "next_steps": [(each, self.viewer.has(each.role)) for each in next_steps(programme)],
+            "figures": selectors.figures(programme),
+            "other_issues": selectors.other_issues(programme),
+            "citations": selectors.citations(programme),
+            "rosters": [(each, ROSTER_TONES.get(each.status, "")) for each in rosters.defer("resolution__text", "resolution__search_text")],
+            "rounds": [(each, selectors.position(each)) for each in programme.rounds.all() if each.offers.exists()],
+            "round": selectors.current_round(programme),
+            "documents": [each for each in documents if each],
+            "panels": sorted(panels, key=lambda panel: panel.order),
+        }
+
+
+class EditDetails(OfProgramme, FormPage):
+    roles = SECRETARY
+    title = _("Change size, price or dates")
+    form_class = DetailsForm
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"instance": Programme.objects.get(pk=self.record.pk)}
+
+    def submit(self, form: DetailsForm) -> Programme:
+        programmes.save_details(actor=self.actor, programme=form.instance)
+        return self.record
+
+
+class CancelProgramme(OfProgramme, FormPage):
+    roles = SECRETARY
+    title = submit_label = _("Call the programme off")
+    intro = _("Every right to buy lapses. Issued documents stay in the register, where you can repeal them.")
+    form_class = ReasonForm
+    dangerous = True
+
+    def submit(self, form: ReasonForm) -> Programme:
+        programmes.cancel_programme(actor=self.actor, programme=self.record, reason=form.cleaned_data["reason"])
+        return self.record
+
+
+class Checklist(OfProgramme):
+    roles = READERS
+    title = _("Legal steps")
+    subtitle = _("Decree 155/2020, Art. 64–69, as amended by Decree 245/2025")
+    template_name = "esop/checklist.html"
+
+    def get_context(self) -> dict[str, Any]:
+        items = [each for each in selectors.checklist(self.record) if not self.record.registered or each.step == LegalStep.LISTED]
+        return {"items": [(item, LABELS[item.step]) for item in items]}
+
+
+class RecordStep(OfProgramme, FormPage):
+    roles = SECRETARY
+    form_class = StepForm
+
+    @property
+    def step(self) -> LegalStep:
+        if self.kwargs["step"] not in list(LegalStep):
+            raise Http404
+        return LegalStep(self.kwargs["step"])
+
+    def get_title(self) -> Any:
+        return LABELS[self.step]
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [*super().get_crumbs(), (_("Legal steps"), link("checklist", self.record))]
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"initial": self.record.milestones.filter(step=self.step).values("day", "reference").first()}
+
+    def submit(self, form: StepForm) -> str:
+        milestones.record_step(actor=self.actor, programme=self.record, step=self.step, **form.cleaned_data)
+        return link("checklist", self.record)
+
+
+class CloseProgramme(OfProgramme, FormPage):
+    roles = SECRETARY
+    title = submit_label = _("Close the issue")
+    done_message = _("The issue is closed. Issue the report of the result next.")
+
+    def left_over(self) -> int:
+        round = selectors.current_round(self.record)
+        return selectors.position(round).left_over if round else 0
+
+    def get_intro(self) -> str:
+        template = _(
+            "{sold:number} shares go into the ledger and the company's share count, and the other {left:number} are "
+            "not issued. This cannot be undone."
+        )
+        return phrase(template, sold=self.record.shares - self.left_over(), left=self.left_over())
+
+    def get_actions(self) -> list[Action]:
+        return [Action(_("Offer the shares left over"), link("further_round", self.record), "refresh")] if self.left_over() else []
+
+    def submit(self, form: Any) -> Programme:
+        closing.close_programme(actor=self.actor, programme=self.record)
+        return self.record
+
+
+class HolderList(Record[Programme], Download):
+    roles = READERS
     queryset = Programme.objects.all()
+    audited = True
+
+    def get_file(self) -> tuple[str, bytes]:
+        if not self.record.result_hash:
+            raise Refusal(N_("The holder list is ready once the issue is closed."))
+        header, rows = holder_rows(self.record)
+        heading = [self.record.company.name, f"Danh sách người sở hữu cổ phiếu phát hành theo {self.record}"]
+        total = ["", "Tổng cộng", *[""] * 7, self.record.shares_sold]
+        return f"Danh sách người sở hữu {self.record}.xlsx", write_workbook([Sheet("Người sở hữu", header, rows, heading, [total])])
 
 
-class RosterPage(DetailPage[Roster]):
-    roles = ProgrammePage.roles
-    queryset = Roster.objects.all()
-    company_path = "round__programme__company"
+class ShareCountPage(Page):
+    roles = READERS
+    title = _("Share count")
+    template_name = "esop/share_count.html"
+
+    def get_actions(self) -> list[Action]:
+        return [Action(_("Record the share count"), reverse("esop:set_share_count"), "plus", primary=True)]
+
+    def get_context(self) -> dict[str, Any]:
+        return {"count": selectors.share_count(self.company, clock.today()), "changes": self.company.share_changes.reverse()[:100]}
+
+
+class SetShareCount(FormPage):
+    roles = SECRETARY
+    title = _("Record the share count")
+    intro = _("Give the whole count on that day. Issues and buy-backs recorded here afterwards are added to it.")
+    form_class = ShareCountForm
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [(_("Share count"), reverse("esop:share_count"))]
+
+    def submit(self, form: ShareCountForm) -> str:
+        services.set_share_count(actor=self.actor, company=self.company, **form.cleaned_data)
+        return reverse("esop:share_count")

@@ -3,7 +3,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
-from common.sheets.reader import read_rows
+from common.sheets.reader import LISTED_PROBLEMS, read_rows
 from django.utils.translation import gettext
 
 from common import commands
@@ -21,7 +21,6 @@ from esop.rules.terms import Terms
 from esop.step_wording import sentence
 
 T = TypeVar("T")
-MOST_FAULTS = 50
 
 
 class Command(commands.Command):
@@ -125,7 +124,7 @@ def _refuse(faults: Sequence[Fault]) -> None:
                     "cause": say(each.message),
                 },
             )
-            for each in faults[:MOST_FAULTS]
+            for each in faults[:LISTED_PROBLEMS]
         )
 
 

@@ -1,0 +1,104 @@
+from dataclasses import replace
+from datetime import timedelta
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from common import clock
+from common.forms import DayField, Form, LineField, ModelForm, WholeField
+from common.wording import phrase
+from esop.labels import PRESET_NAMES
+from esop.models import Programme
+from esop.rules.presets import PRESETS
+from esop.rules.terms import ARTICLES, Terms
+from esop.selectors import share_count
+from esop.services.programmes import DETAILS, STATED
+from governance.selectors import issued_documents
+from people.models import Company
+
+
+def starting_points(company: Company) -> dict[str, tuple[Any, Terms]]:
+    """The presets, then the company's own latest programmes: a label and the terms of each."""
+    presets = {name: (label, PRESETS[name]) for name, label in PRESET_NAMES.items()}
+    own = {str(each.pk): (phrase(_("As in {programme}"), programme=each), each.terms) for each in company.programmes.all()[:6]}
+    return {**presets, **own}
+
+
+class StartForm(Form):
+    start = forms.ChoiceField(label=_("Start from"), widget=forms.RadioSelect, initial="scorecard")
+
+    def offer_starts(self, company: Company) -> None:
+        self.starts = starting_points(company)
+        self.fields["start"].choices = [(key, label) for key, (label, _terms) in self.starts.items()]  # type: ignore[attr-defined]
+
+    def terms(self) -> Terms:
+        return self.starts[self.cleaned_data["start"]][1]
+
+
+class DetailsForm(ModelForm):
+    class Meta(ModelForm.Meta):
+        model = Programme
+        fields = DETAILS
+
+    groups = [
+        (_("Size and price"), ["name", "shares", "price", "source", "equity", "use_of_proceeds"]),
+        (_("Key dates"), ["cutoff", "seniority_from", "planned_on", "listing_days"]),
+    ]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name in STATED if self.instance.terms_bind else ():
+            self.fields[name].disabled = True
+
+
+class OpeningForm(DetailsForm, StartForm):
+    issued = WholeField(label=_("Shares issued"), min_value=1, help_text=_("The 5% cap is measured against these."))
+    treasury = WholeField(label=_("Treasury shares"), min_value=0, initial=0)
+
+    def __init__(self, *args: Any, company: Company, **kwargs: Any) -> None:
+        today = clock.today()
+        new = Programme(company=company, name=f"ESOP {today.year}", cutoff=today, planned_on=today + timedelta(days=60))
+        super().__init__(*args, instance=new, **kwargs)
+        self.offer_starts(company)
+        del self.fields["listing_days"]
+        if share_count(company, today):
+            del self.fields["issued"], self.fields["treasury"]
+        self.groups = [*self.groups, (_("The company's shares today"), ["issued", "treasury"])]
+
+
+class RunningForm(StartForm):
+    name = LineField(label=_("Programme name"), max_length=150)
+    shares = WholeField(label=_("Shares sold"), min_value=1)
+    price = WholeField(label=_("Issue price"), min_value=0, initial=10_000)
+    payment_ended_on = DayField(label=_("Payment ended on"))
+    listed_on = DayField(label=_("Shares listed on"), required=False)
+    regulation = forms.ModelChoiceField(None, label=_("Regulation"), required=False)
+    lockup = LineField(label=_("Article on the lock-up"), required=False, max_length=10)
+    leavers = LineField(label=_("Article on leavers"), required=False, max_length=10)
+    amendment = LineField(label=_("Article on amendments"), required=False, max_length=10)
+    complaints = LineField(label=_("Article on complaints"), required=False, max_length=10)
+    groups = [(_("The signed regulation"), ["regulation", "lockup", "leavers", "amendment", "complaints"])]
+
+    def __init__(self, *args: Any, company: Company, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.offer_starts(company)
+        self.limit_choices(regulation=issued_documents(company))
+
+    def values(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        articles = {clause: data[clause] if clause in ("lockup", "leavers", "amendment", "complaints") else "" for clause in ARTICLES}
+        names = ("name", "shares", "price", "payment_ended_on", "listed_on", "regulation")
+        return {"terms": replace(self.terms(), articles=articles), **{name: data[name] for name in names}}
+
+
+class ShareCountForm(Form):
+    day = DayField(label=_("Date"), initial=clock.today)
+    issued = WholeField(label=_("Shares issued"), min_value=1)
+    treasury = WholeField(label=_("Treasury shares"), min_value=0, initial=0)
+    reason = LineField(label=_("Note"), max_length=255, required=False)
+
+
+class StepForm(Form):
+    day = DayField(label=_("Date"), initial=clock.today)
+    reference = LineField(label=_("Document number"), max_length=100, required=False)

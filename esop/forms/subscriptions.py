@@ -1,0 +1,129 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from common import clock
+from common.forms import DayField, Form, LineField, ReasonForm, WholeField
+from common.rules.parsing import parse_date
+from common.wording import phrase
+from esop.models import Offer, Programme, Receipt
+from esop.rules.payments import Problem, referenced_numbers
+from esop.services.subscriptions import DETAILS
+from governance.selectors import issued_documents
+
+
+class WindowForm(Form):
+    opens_on = DayField(label=_("Registration opens on"), initial=clock.today)
+    closes_on = DayField(label=_("Last day to register and pay"))
+    bank_name = LineField(label=_("Bank"), max_length=100, required=False)
+    bank_bin = LineField(label=_("Bank's BIN"), max_length=6, required=False, help_text=_("The six digits that name the bank in VietQR."))
+    bank_account = LineField(label=_("Blocked account number"), max_length=19, required=False)
+    groups = [(_("Where buyers pay"), ["bank_name", "bank_bin", "bank_account"])]
+
+
+class AnswerForm(Form):
+    choice = forms.ChoiceField(label=_("Your answer"), widget=forms.RadioSelect)
+    shares = WholeField(label=_("Shares, if only a part"), required=False, min_value=1)
+    id_number = LineField(label=_("ID or passport number"), max_length=20, required=False)
+    id_issued_on = DayField(label=_("ID issued on"), required=False)
+    id_issuer = LineField(label=_("ID issued by"), max_length=150, required=False)
+    phone = LineField(label=_("Phone"), max_length=40, required=False)
+    email = forms.EmailField(label=_("E-mail"), required=False, max_length=254)
+    custody_account = LineField(label=_("Securities account"), max_length=20, required=False)
+    broker = LineField(label=_("Securities firm"), max_length=150, required=False)
+    undertaking = forms.BooleanField(label=_("I have read the regulation and accept the lock-up and the rules for leavers"), required=False)
+    groups = [(_("For the registration form"), [*DETAILS, "undertaking"])]
+
+    def __init__(self, *args: Any, offer: Offer, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.offer = offer
+        everything = phrase(_("Buy all {shares:number} shares"), shares=offer.offered)
+        self.fields["choice"].choices = [("all", everything), ("part", _("Buy a part")), ("none", _("Buy none"))]  # type: ignore[attr-defined]
+        self.initial.update({name: offer.details.get(name) or getattr(offer.person, name) for name in DETAILS})
+        if issued_on := offer.details.get("id_issued_on"):
+            self.initial["id_issued_on"] = parse_date(issued_on)
+        if offer.taken is not None:
+            choice = "none" if not offer.taken else "all" if offer.taken == offer.offered else "part"
+            self.initial.update(choice=choice, shares=offer.taken if choice == "part" else None)
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        needed = {"all": ["id_number", "undertaking"], "part": ["shares", "id_number", "undertaking"]}
+        for name in needed.get(data.get("choice", ""), ()):
+            if name in self.fields and name not in self.errors and not data.get(name):
+                self.add_error(name, _("This is needed in order to buy."))
+        if data.get("choice") == "all" and data.get("shares") not in (None, self.offer.offered):
+            self.add_error("shares", _("You chose to buy all. Empty this box, or choose to buy a part."))
+
+    def answer(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        shares = {"all": self.offer.offered, "part": data["shares"], "none": 0}[data["choice"]]
+        return {"shares": shares, "details": {name: data[name] for name in DETAILS}, "signed_on": data.get("signed_on")}
+
+
+class PaperForm(AnswerForm):
+    signed_on = DayField(label=_("Day the form was signed"), initial=clock.today)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["choice"].label = _("Their answer")
+        del self.fields["undertaking"]
+
+
+class FurtherRoundForm(Form):
+    price = WholeField(label=_("Issue price"), min_value=0)
+    limit_each = WholeField(
+        label=_("Most shares for one person"),
+        min_value=1,
+        required=False,
+        help_text=_("Only for a first-come round, open to all who were eligible. Leave it empty to draw up a list."),
+    )
+    decision = forms.ModelChoiceField(None, label=_("Decision that allows a first-come round"), required=False)
+
+    def __init__(self, *args: Any, programme: Programme, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["price"] = programme.price
+        self.limit_choices(decision=issued_documents(programme.company))
+
+
+class CreditForm(Form):
+    day = DayField(label=_("Date"), initial=clock.today)
+    amount = WholeField(label=_("Amount"), min_value=1)
+    memo = LineField(label=_("Transfer memo"), max_length=500, help_text=_("As on the statement, so that importing it later adds nothing."))
+    bank_reference = LineField(label=_("Bank's reference"), max_length=100, required=False)
+
+
+class SettleForm(ReasonForm):
+    action = forms.ChoiceField(label=_("What to do with it"), widget=forms.RadioSelect)
+    offer = LineField(label=_("Buyer's staff code or payment reference"), required=False, max_length=40)
+    field_order = ["action", "offer"]
+
+    def __init__(self, *args: Any, receipt: Receipt, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.receipt = receipt
+        refund = receipt.open_amount or receipt.credited
+        actions = [("refund", phrase(_("Refund {amount:dong}"), amount=refund))]
+        if receipt.problem == Problem.SHORT:
+            actions.insert(0, ("reduce", str(_("Cut the registration to the shares paid for"))))
+        if receipt.open_amount:
+            actions.insert(0, ("credit", str(_("Count it towards a buyer's shares"))))
+            self.initial["offer"] = receipt.offer.reference if receipt.offer else ""
+        else:
+            del self.fields["offer"]
+        self.fields["action"].choices = actions  # type: ignore[attr-defined]
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("action") != "credit" or "offer" in self.errors:
+            return
+        text = self.cleaned_data["offer"]
+        running = Offer.objects.filter(round__programme=self.receipt.programme_id, round__ended=False)
+        found = list(running.filter(pk__in=referenced_numbers(text)) or running.filter(person__code__iexact=text))
+        if len(found) == 1:
+            self.cleaned_data["offer"] = found[0]
+        else:
+            self.add_error("offer", _("This does not name one buyer in the current round. Use the payment reference."))
+
+
+class RefundForm(Form):
+    day = DayField(label=_("Refunded on"), initial=clock.today)

@@ -1,0 +1,177 @@
+"""One person's allocation. An offer exists only for an approved list, so no draft is reachable from here."""
+
+from typing import Any
+
+import segno
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from common import clock
+from common.access import Role
+from common.pdf import render_pdf
+from common.rules.messages import N_, Refusal
+from common.views import Action, Download, FormPage, Page, Record
+from common.views.base import Crumb
+from esop.forms.subscriptions import AnswerForm, PaperForm
+from esop.labels import LABELS
+from esop.models import Offer
+from esop.rules.terms import Event, Remedy
+from esop.selectors import citations, purchases
+from esop.selectors.lists import terms_of
+from esop.services import subscriptions
+from esop.tables import offer_state
+from esop.views.base import CLERK, LIST_READERS, READERS, crumbs_to, link
+from esop.views.lists import explained
+
+QUIET_ZONE = 4
+
+
+def qr_svg(payload: str) -> str:
+    matrix = segno.make(payload, error="m", micro=False).matrix
+    path = "".join(f"M{x} {y}h1v1h-1z" for y, row in enumerate(matrix, QUIET_ZONE) for x, dark in enumerate(row, QUIET_ZONE) if dark)
+    return format_html(
+        '<svg role="img" aria-label="VietQR" width="220" height="220" viewBox="0 0 {0} {0}" shape-rendering="crispEdges">'
+        '<rect width="{0}" height="{0}" fill="#fff"/><path d="{1}"/></svg>',
+        len(matrix) + 2 * QUIET_ZONE,
+        path,
+    )
+
+
+class OfOffer(Record[Offer]):
+    queryset = Offer.objects.select_related("round__programme__company", "person", "entry__roster")
+    company_path = "round__programme__company"
+    owner_path = "person"
+
+    @property
+    def own(self) -> bool:
+        return self.record.person_id in self.viewer.person_ids
+
+    def holds(self, *roles: str) -> bool:
+        """In the issuer, which need not be the company that the person works for."""
+        return self.record.round.programme.company_id in self.viewer.company_ids(*roles)
+
+
+class MyOffers(Page):
+    roles = (Role.EMPLOYEE,)
+    title = _("My ESOP allocation")
+    template_name = "esop/my_offers.html"
+
+    def get_context(self) -> dict[str, Any]:
+        offers = purchases.own_offers(self.viewer.person_ids)
+        return {"offers": [(offer, purchases.shares_in_view(offer), *offer_state(offer)) for offer in offers]}
+
+
+class OfferPage(OfOffer, Page):
+    roles = (Role.EMPLOYEE, *READERS)
+    template_name = "esop/offer.html"
+
+    def get_title(self) -> str:
+        return self.record.round.programme.name
+
+    def get_subtitle(self) -> str:
+        return str(self.record.person)
+
+    def get_crumbs(self) -> list[Crumb]:
+        round = self.record.round
+        if self.own:
+            return [(_("My ESOP allocation"), reverse("esop:my_offers"))]
+        return [*crumbs_to(round.programme), (_("Registrations"), round.get_absolute_url())]
+
+    def get_actions(self) -> list[Action]:
+        offer, round, actions = self.record, self.record.round, []
+        if self.own and offer.offered and round.is_open(clock.today()):
+            label = _("Answer the offer") if offer.taken is None else _("Change my answer")
+            actions.append(Action(label, link("answer", offer), "pencil", primary=offer.taken is None))
+        if self.holds(*CLERK) and offer.offered and round.opens_on and not round.ended:
+            actions.append(Action(_("Enter a paper form"), link("paper", offer), "file-text"))
+        if has_form(offer):
+            actions.append(Action(_("Registration form"), link("form", offer), "file-type-pdf"))
+        return actions
+
+    def get_context(self) -> dict[str, Any]:
+        offer = self.record
+        programme, roster = offer.round.programme, offer.entry.roster
+        duty, payload = purchases.insider_duty(offer.round), purchases.qr_payload(offer)
+        rules: dict[str, list[Any]] = {}
+        for rule in map(programme.terms.leaver_rule, Event):
+            if rule.remedy != Remedy.NONE and rule.event != Event.LEFT:
+                rules.setdefault(str(LABELS[rule.remedy]), []).append(LABELS[rule.event])
+        shares, lockup = purchases.shares_in_view(offer), purchases.lockup_of(offer)
+        return {
+            "programme": programme,
+            "state": offer_state(offer),
+            "shares": shares,
+            "row": explained(offer.entry, terms_of(roster)) if self.own or self.holds(*LIST_READERS) else None,
+            "by_list": offer.entry.roster.round_id == offer.round_id,
+            "list_citations": citations(programme, roster.regulation),
+            "citations": citations(programme),
+            "resolution": offer.round.decision or roster.resolution,
+            "price_steps": purchases.price_steps(offer),
+            "to_pay": programme.terms.buyer_pays(shares, offer.round.price),
+            "tranches": [(part, [step]) for part, step in zip(lockup.tranches, lockup.steps, strict=True)] if shares else [],
+            "leaver_rules": rules.items(),
+            "qr": payload and qr_svg(payload),
+            "memo": purchases.memo_of(offer),
+            "duty": duty if duty.applies_to(offer) and not programme.is_over else None,
+            "receipts": offer.receipts.all(),
+        }
+
+
+class Answer(OfOffer, FormPage):
+    roles: tuple[Role, ...] = (Role.EMPLOYEE,)
+    title = _("Answer the offer")
+    template_name = "esop/answer.html"
+    submit_label = _("Send my answer")
+    done_message = _("The answer is recorded.")
+    form_class: type[AnswerForm] = AnswerForm
+
+    def get_subtitle(self) -> str:
+        return str(self.record.person)
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [(self.record.round.programme.name, self.record.get_absolute_url())]
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"offer": self.record}
+
+    def submit(self, form: AnswerForm) -> Offer:
+        subscriptions.answer_offer(actor=self.actor, offer=self.record, **form.answer())
+        return self.record
+
+
+class EnterPaper(Answer):
+    roles = CLERK
+    title = _("Enter a paper form")
+    submit_label = _("Save")
+    form_class = PaperForm
+
+
+def has_form(offer: Offer) -> bool:
+    """Filled in once they register; before that, a blank to sign on paper."""
+    return bool(offer.taken or (offer.taken is None and offer.offered and offer.round.opens_on and not offer.round.ended))
+
+
+class RegistrationForm(OfOffer, Download):
+    roles = OfferPage.roles
+    audited = True
+
+    def get_file(self) -> tuple[str, bytes]:
+        offer = self.record
+        if not has_form(offer):
+            raise Refusal(N_("There is no registration form for this offer."))
+        programme, person = offer.round.programme, offer.person
+        contract = person.contracts.on(programme.cutoff).select_related("department").first()
+        payload = purchases.qr_payload(offer)
+        context = {
+            "title": f"Phiếu đăng ký mua cổ phiếu {offer.reference}",
+            "offer": offer,
+            "programme": programme,
+            "details": {name: offer.details.get(name) or getattr(person, name) for name in subscriptions.DETAILS},
+            "post": programme.terms.post_label(offer.entry.post),
+            "unit": ", ".join(filter(None, (contract and contract.department.name, person.company.name))),
+            "tranches": purchases.lockup_of(offer).tranches,
+            "memo": purchases.memo_of(offer) if offer.taken else offer.reference,
+            "qr": payload and qr_svg(payload),
+        }
+        return f"{context['title']}.pdf", render_pdf("pdf/esop/registration.html", context)
