@@ -1,9 +1,9 @@
 from collections.abc import Iterable, Iterator
 
 from django.db.models import Q
-from django_stubs_ext import StrOrPromise
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from common import clock, registry
 from common.access import Role, Viewer
@@ -12,7 +12,6 @@ from common.rules.text import folded
 from common.wording import phrase
 from esop import verification
 from esop.models import Offer, Programme, Roster
-from esop.rules.deadlines import LegalStep
 from esop.selectors.next_steps import next_steps
 from esop.selectors.purchases import insider_duty, own_offers, shares_in_view
 from esop.services.programmes import regulation_issued
@@ -42,17 +41,31 @@ def office_to_dos(viewer: Viewer) -> Iterator[ToDo]:
 
 @registry.to_dos.register
 def own_to_dos(viewer: Viewer) -> Iterator[ToDo]:
-    running = own_offers(viewer.person_ids).filter(round__ended=False, round__closes_on__gte=clock.today(), offered__gt=0)
+    running = own_offers(viewer.person_ids).filter(
+        round__ended=False, round__closes_on__gte=clock.today(), offered__gt=0
+    )
     for offer in running:
         key, url, round = f"esop:offer:{offer.pk}", offer.get_absolute_url(), offer.round
         if offer.taken is None:
             title = phrase(_("Answer your offer of {shares:number} shares"), shares=offer.offered)
             yield ToDo(key, title, url, round.closes_on, round.programme.name)
         elif offer.unpaid:
-            yield ToDo(key, phrase(_("Pay {amount:dong} for your shares"), amount=offer.unpaid), url, round.closes_on, round.programme.name)
+            yield ToDo(
+                key,
+                phrase(_("Pay {amount:dong} for your shares"), amount=offer.unpaid),
+                url,
+                round.closes_on,
+                round.programme.name,
+            )
         duty = insider_duty(round)
         if duty.applies_to(offer) and duty.notice_by and duty.notice_by >= clock.today():
-            yield ToDo(f"{key}:notice", gettext("Announce your purchase as an insider"), url, duty.notice_by, round.programme.name)
+            yield ToDo(
+                f"{key}:notice",
+                gettext("Announce your purchase as an insider"),
+                url,
+                duty.notice_by,
+                round.programme.name,
+            )
 
 
 def offers_panel(offers: Iterable[Offer], heading: StrOrPromise) -> Panel | None:
@@ -67,14 +80,21 @@ def home_panel(viewer: Viewer) -> Panel | None:
 
 @registry.person_panels.register
 def person_panel(viewer: Viewer, person: Person) -> Panel | None:
-    return offers_panel(viewer.visible(own_offers([person.pk]), READERS, "round__programme__company"), _("ESOP allocations"))
+    return offers_panel(
+        viewer.visible(own_offers([person.pk]), READERS, "round__programme__company"), _("ESOP allocations")
+    )
 
 
 @registry.searches.register
 def search(viewer: Viewer, text: str) -> Iterator[SearchHit]:
     for programme in viewer.company.programmes.all() if viewer.has(*READERS) else ():
         if all(word in folded(programme.name) for word in folded(text).split()):
-            yield SearchHit(_("ESOP programme"), programme.name, programme.get_absolute_url(), programme.get_status_display())
+            yield SearchHit(
+                _("ESOP programme"),
+                programme.name,
+                programme.get_absolute_url(),
+                programme.get_status_display(),
+            )
 
 
 @governance_hooks.dependants.register
@@ -82,4 +102,6 @@ def dependants(document: Document) -> Iterator[Dependant]:
     for programme in Programme.objects.filter(Q(regulation=document) | Q(result_report=document)):
         yield Dependant(programme.name, programme.get_absolute_url(), programme.get_status_display())
     for roster in Roster.objects.filter(resolution=document).select_related("round__programme"):
-        yield Dependant(f"{roster.round.programme}: {roster}", roster.get_absolute_url(), roster.get_status_display())
+        yield Dependant(
+            f"{roster.round.programme}: {roster}", roster.get_absolute_url(), roster.get_status_display()
+        )

@@ -57,7 +57,8 @@ ISSUE = {
     "tranche": Wording(
         _("Locked through {until:date}"),
         _(
-            "{start:date} + {months} months. {running:percent} of {shares:number}, rounded down, less {earlier:number} freed earlier"
+            "{start:date} + {months} months. {running:percent} of {shares:number}, "
+            "rounded down, less {earlier:number} freed earlier"
         ),
         "number",
         "lockup",
@@ -157,7 +158,8 @@ REMARKS = {
     ),
     "tenure_mismatch": _("The tenure mark is {mark:number}, but {years} full years give {derived:number}."),
     "score_cut": _(
-        "The exact score is {exact:number}. Cut to {cut:number} instead of rounded, it gives coefficient {coefficient:number}."
+        "The exact score is {exact:number}. Cut to {cut:number} instead of rounded, "
+        "it gives coefficient {coefficient:number}."
     ),
     "hidden_decimal": _(
         "An achievement of {value:number}, printed as {printed:number}, gives this quantity."

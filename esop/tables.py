@@ -30,7 +30,11 @@ def offer_state(offer: Offer) -> tuple[StrOrPromise, str]:
     if round.ended or (offer.taken is None and round.closes_on and round.closes_on < clock.today()):
         return _("Right lapsed"), "grey"
     if offer.taken is None:
-        return (_("Awaiting an answer"), "yellow") if round.is_open(clock.today()) else (_("Registration not yet open"), "blue")
+        return (
+            (_("Awaiting an answer"), "yellow")
+            if round.is_open(clock.today())
+            else (_("Registration not yet open"), "blue")
+        )
     return (_("Awaiting payment"), "yellow") if offer.unpaid else (_("Paid in full"), "green")
 
 
@@ -68,7 +72,9 @@ class Showing(django_filters.FilterSet):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.filters["show"].extra["choices"] = [(key, label) for key, (label, _condition) in self.conditions.items()]
+        self.filters["show"].extra["choices"] = [
+            (key, label) for key, (label, _condition) in self.conditions.items()
+        ]
 
     def narrow(self, queryset: QuerySet, name: str, value: str) -> QuerySet:
         return queryset.filter(self.conditions[value][1])
@@ -94,12 +100,17 @@ class OfferFilter(Showing):
 
 
 class ReceiptFilter(Showing):
-    conditions = {"open": (_("Needs a decision"), ~Q(problem="")), "refund": (_("To refund"), Q(refund__gt=F("refunded")))}
+    conditions = {
+        "open": (_("Needs a decision"), ~Q(problem="")),
+        "refund": (_("To refund"), Q(refund__gt=F("refunded"))),
+    }
 
 
 class OfferTable(Table):
     code = tables.Column(_("Staff code"), accessor="person__code")
-    name = tables.Column(_("Full name"), accessor="person__full_name", order_by="person__sort_key", linkify=True)
+    name = tables.Column(
+        _("Full name"), accessor="person__full_name", order_by="person__sort_key", linkify=True
+    )
     reference = tables.Column(_("Payment reference"), orderable=False)
     offered = FigureColumn(_("Shares offered"))
     taken = FigureColumn(_("Shares registered"))
@@ -131,7 +142,11 @@ class ReceiptTable(Table):
     day = DayColumn(_("Date"))
     amount = FigureColumn(_("Amount"))
     memo = tables.Column(_("Transfer memo"))
-    offer = tables.Column(_("Buyer"), accessor="offer__person__full_name", linkify=lambda record: record.offer and record.offer.get_absolute_url())
+    offer = tables.Column(
+        _("Buyer"),
+        accessor="offer__person__full_name",
+        linkify=lambda record: record.offer and record.offer.get_absolute_url(),
+    )
     credited = FigureColumn(_("Counted towards shares"))
     refund = FigureColumn(_("To refund"))
     state = tables.Column(_("Status"), empty_values=(), orderable=False)
@@ -148,7 +163,9 @@ class ReceiptTable(Table):
         if record.problem:
             return format_html(link, "btn btn-sm", reverse("esop:settle", args=[record.pk]), _("Settle it"))
         if record.refund_owed:
-            return format_html(link, "btn btn-sm", reverse("esop:refund", args=[record.pk]), _("Record the refund"))
+            return format_html(
+                link, "btn btn-sm", reverse("esop:refund", args=[record.pk]), _("Record the refund")
+            )
         if record.credited and record.offer and not record.offer.round.ended:
             return format_html(link, "", reverse("esop:settle", args=[record.pk]), _("Give it back"))
         return ""

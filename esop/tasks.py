@@ -18,7 +18,13 @@ def approve(job: Job) -> str:
     roster, arguments = Roster.objects.get(pk=job.arguments["roster"]), job.arguments
     if not roster.is_final:
         day = arguments["day"] and date.fromisoformat(arguments["day"])
-        approve_list(actor=job.started_by, roster=roster, revision=arguments["revision"], day=day, accept_warnings=arguments["accept_warnings"])
+        approve_list(
+            actor=job.started_by,
+            roster=roster,
+            revision=arguments["revision"],
+            day=day,
+            accept_warnings=arguments["accept_warnings"],
+        )
     return roster.get_absolute_url()
 
 
@@ -33,12 +39,16 @@ def notify(job: Job) -> str:
         f"Thời hạn đăng ký và nộp tiền: từ {display.day(round.opens_on)} đến hết {display.day(round.closes_on)}.\n"
         f"Xem và trả lời tại {job.arguments['site']}{reverse('esop:my_offers')} hoặc liên hệ bộ phận nhân sự."
     )
-    offers = list(round.offers.filter(offered__gt=0, emailed_on=None).exclude(person__email="").select_related("person"))
+    offers = list(
+        round.offers.filter(offered__gt=0, emailed_on=None).exclude(person__email="").select_related("person")
+    )
     for done, offer in enumerate(offers, 1):
         try:
             send_mail(f"{round.programme}: đăng ký mua cổ phiếu", text, None, [offer.person.email])
         except OSError as error:
-            raise Refusal(N_("The window is set, but e-mail could not be sent: {cause}"), cause=error) from None
+            raise Refusal(
+                N_("The window is set, but e-mail could not be sent: {cause}"), cause=error
+            ) from None
         Offer.objects.filter(pk=offer.pk).update(emailed_on=clock.today())
         report_progress(job, done, len(offers))
     return round.get_absolute_url()

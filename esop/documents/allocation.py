@@ -33,7 +33,8 @@ def resolution(roster: Roster, *, by_chair: bool) -> tuple[str, Content]:
     ]
     value = roster.total * round.price
     approving = [
-        f"Phê duyệt danh sách {number(len(listed))} người được mua {number(roster.total)} cổ phiếu theo {programme.name} tại Phụ lục I.",
+        f"Phê duyệt danh sách {number(len(listed))} người được mua {number(roster.total)} "
+        f"cổ phiếu theo {programme.name} tại Phụ lục I.",
         f"Giá bán {dong(round.price)} một cổ phiếu; tổng giá trị {dong(value)} (bằng chữ: {amount_in_words(value)}).",
     ]
     if fund := value - programme.terms.buyer_pays(roster.total, round.price):
@@ -117,7 +118,8 @@ def result_report(
     assert programme.payment_ended_on
     results = [
         f"Số cổ phiếu dự kiến phát hành: {number(programme.shares)}; giá phát hành {dong(programme.price)} một cổ phiếu.",
-        f"Số cổ phiếu đã phân phối: {number(sold)}, cho {number(len(purchases))} người; không phân phối hết: {number(programme.shares - sold)}.",
+        f"Số cổ phiếu đã phân phối: {number(sold)}, cho {number(len(purchases))} người; "
+        f"không phân phối hết: {number(programme.shares - sold)}.",
         f"Ngày kết thúc đợt phát hành: {day(programme.payment_ended_on)}.",
         f"Tổng số tiền thu được: {dong(holders + fund)} (bằng chữ: {amount_in_words(holders + fund)}).",
     ]

@@ -148,7 +148,10 @@ def _price(programme: Programme, terms: Terms) -> Iterator[Clause]:
 
 
 def _eligibility(programme: Programme, terms: Terms) -> Iterator[Clause]:
-    yield f"Tiêu chuẩn được xét tại ngày {day(programme.cutoff)}. Người giữ nhiều chức danh được tính một lần, theo chức danh cao nhất."
+    yield (
+        f"Tiêu chuẩn được xét tại ngày {day(programme.cutoff)}. Người giữ nhiều chức "
+        f"danh được tính một lần, theo chức danh cao nhất."
+    )
     tests = [
         "Giữ một chức danh trong bảng chức danh của Quy chế và còn làm việc khi danh sách được phê duyệt"
     ]
@@ -196,8 +199,10 @@ def _allocation(programme: Programme, terms: Terms) -> list[Block]:
         since = f", sớm nhất từ ngày {day(programme.seniority_from)}" if programme.seniority_from else ""
         without = "".join(f", {post.label}" for post in terms.posts if not post.earns_years)
         parts.append(
-            f"Phần theo thâm niên: {number(terms.years_percent)}% quỹ phân bổ × số năm của người đó ÷ tổng số năm. Số năm tính từ "
-            f"ngày vào làm{since}; phần lẻ trên sáu tháng tính là một năm. Không tính phần này cho thành viên không điều hành{without}."
+            f"Phần theo thâm niên: {number(terms.years_percent)}% quỹ phân bổ × số "
+            f"năm của người đó ÷ tổng số năm. Số năm tính từ "
+            f"ngày vào làm{since}; phần lẻ trên sáu tháng tính là một năm. Không tính "
+            f"phần này cho thành viên không điều hành{without}."
         )
     if terms.uses_scorecard:
         parts.append("Phần theo đánh giá: định mức của chức danh × hệ số ESOP × hệ số thành tích.")
@@ -216,7 +221,8 @@ def _allocation(programme: Programme, terms: Terms) -> list[Block]:
         )
     if terms.shares_per_point:
         texts.append(
-            f"Mỗi điểm đóng góp, từ 0 đến {terms.most_points} điểm, được cộng thêm {number(terms.shares_per_point)} cổ phiếu."
+            f"Mỗi điểm đóng góp, từ 0 đến {terms.most_points} điểm, được cộng thêm "
+            f"{number(terms.shares_per_point)} cổ phiếu."
         )
     if terms.uses_scorecard:
         tenure = "; ".join(f"từ {number(band.start)} năm: {number(band.value)}" for band in card.tenure_marks)
@@ -225,9 +231,11 @@ def _allocation(programme: Programme, terms: Terms) -> list[Block]:
             f"từ {number(band.start, 1)} điểm: {number(band.value, 1)}" for band in card.coefficients
         )
         points = [
-            f"Tổng điểm = vai trò chiến lược × {number(card.role)}% + tiềm năng × {number(card.potential)}% + kết quả công việc × "
+            f"Tổng điểm = vai trò chiến lược × {number(card.role)}% + tiềm năng × "
+            f"{number(card.potential)}% + kết quả công việc × "
             f"{number(card.result)}% + thâm niên × {number(card.tenure)}%, làm tròn đến một chữ số thập phân.",
-            f"Tiềm năng = kế cận × {number(card.succession)}% + đa nhiệm × {number(card.versatility)}% + độ tuổi × {number(card.age)}%.",
+            f"Tiềm năng = kế cận × {number(card.succession)}% + đa nhiệm × "
+            f"{number(card.versatility)}% + độ tuổi × {number(card.age)}%.",
             f"Điểm độ tuổi: {ages}.",
             f"Điểm thâm niên: {tenure}.",
             f"Hệ số ESOP: {coefficients}.",
@@ -262,12 +270,21 @@ def post_table(terms: Terms) -> Table:
 
 
 def _subscription(terms: Terms) -> Iterator[Clause]:
-    yield f"{AUTHORITIES[terms.list_authority]} quyết định danh sách, số cổ phiếu của từng người và thời hạn đăng ký, nộp tiền."
-    yield "Người có tên được mua toàn bộ hoặc một phần, nộp tiền vào tài khoản phong tỏa. Quyền mua không được chuyển nhượng và mất khi hết hạn."
+    yield (
+        f"{AUTHORITIES[terms.list_authority]} quyết định danh sách, số cổ phiếu "
+        f"của từng người và thời hạn đăng ký, nộp tiền."
+    )
+    yield (
+        "Người có tên được mua toàn bộ hoặc một phần, nộp tiền vào tài khoản phong tỏa. "
+        "Quyền mua không được chuyển nhượng và mất khi hết hạn."
+    )
     price = (
         "theo giá phát hành" if terms.further_round_keeps_price else "với giá không thấp hơn giá phát hành"
     )
-    yield f"Cổ phiếu lẻ, không được mua hết hoặc của người đã thôi việc có thể được chào bán tiếp {price}, với cùng điều kiện hạn chế."
+    yield (
+        f"Cổ phiếu lẻ, không được mua hết hoặc của người đã thôi việc có thể được "
+        f"chào bán tiếp {price}, với cùng điều kiện hạn chế."
+    )
     if terms.freeze_request:
         yield "Khi đăng ký, người mua ký đề nghị phong tỏa số cổ phiếu này trong thời gian hạn chế chuyển nhượng."
 
@@ -287,7 +304,8 @@ def _lockup(terms: Terms) -> list[Block]:
         )
     texts += [
         "Số lũy kế của mỗi đợt được làm tròn xuống; đợt cuối nhận phần còn lại.",
-        f"Trong thời gian hạn chế, người mua không được bán, tặng cho, góp vốn{', cầm cố' if terms.bars_pledges else ''} bằng số cổ phiếu này.",
+        f"Trong thời gian hạn chế, người mua không được bán, tặng cho, góp "
+        f"vốn{', cầm cố' if terms.bars_pledges else ''} bằng số cổ phiếu này.",
         "Cổ phiếu thưởng, cổ tức bằng cổ phiếu phát sinh từ số cổ phiếu này "
         + ("bị hạn chế như cổ phiếu gốc." if terms.derived_locked else "không bị hạn chế chuyển nhượng."),
     ]
@@ -307,16 +325,23 @@ def _leavers(terms: Terms) -> list[Block]:
         else ""
     )
     meanings = {
-        Remedy.RECALL_AT_ISSUE_PRICE: f"Khi thu hồi theo giá phát hành, {buyer} mua lại số cổ phiếu còn bị hạn chế theo {price}{less}.",
+        Remedy.RECALL_AT_ISSUE_PRICE: (
+            f"Khi thu hồi theo giá phát hành, {buyer} mua lại số cổ phiếu còn bị hạn chế theo {price}{less}."
+        ),
         Remedy.RECALL_AT_DILUTED_PRICE: (
             f"Khi thu hồi theo giá pha loãng, {price} được chia cho (1 + tỷ lệ) của mỗi lần phát hành cổ phiếu thưởng; "
             "người mua và quỹ nhận lại phần tương ứng đã góp."
         ),
         Remedy.REPAY_MARKET_GAIN: (
-            f"Khi hoàn trả chênh lệch, trong {terms.repay_working_days} ngày làm việc người mua nộp số cổ phiếu × giá đóng cửa bình quân "
-            f"{terms.market_price_days} phiên kể từ ngày quyết định có hiệu lực, trừ số tiền đã nộp; không phải nộp nếu giá đó thấp hơn giá phát hành."
+            f"Khi hoàn trả chênh lệch, trong {terms.repay_working_days} ngày làm việc "
+            f"người mua nộp số cổ phiếu × giá đóng cửa bình quân "
+            f"{terms.market_price_days} phiên kể từ ngày quyết định có hiệu lực, trừ số tiền đã "
+            f"nộp; không phải nộp nếu giá đó thấp hơn giá phát hành."
         ),
-        Remedy.SPLIT: f"Khi phân chia, số cổ phiếu còn bị hạn chế được Công ty mua lại theo {price}, bán cho Công đoàn, hoặc để người mua giữ.",
+        Remedy.SPLIT: (
+            f"Khi phân chia, số cổ phiếu còn bị hạn chế được Công ty mua lại theo "
+            f"{price}, bán cho Công đoàn, hoặc để người mua giữ."
+        ),
     }
     texts = [f"{AUTHORITIES[terms.case_authority]} quyết định từng trường hợp bằng văn bản."]
     texts += [f"Việc thu hồi được báo trước {terms.notice_days} ngày."] if terms.notice_days else []
@@ -337,4 +362,7 @@ def _leavers(terms: Terms) -> list[Block]:
 def _amendment(terms: Terms) -> str:
     if terms.amendment_may_worsen:
         return "Hội đồng quản trị có quyền sửa đổi Quy chế. Nội dung sửa đổi áp dụng cả cho cổ phiếu đã mua."
-    return "Hội đồng quản trị có quyền sửa đổi Quy chế, nhưng không được làm bất lợi hơn điều kiện của cổ phiếu đã mua và còn nắm giữ."
+    return (
+        "Hội đồng quản trị có quyền sửa đổi Quy chế, nhưng không được làm bất lợi "
+        "hơn điều kiện của cổ phiếu đã mua và còn nắm giữ."
+    )

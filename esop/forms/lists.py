@@ -26,7 +26,12 @@ def mark_field(name: str, **options: Any) -> NumberField:
 
 
 class AdjustForm(ReasonForm):
-    shares = WholeField(label=_("Shares after adjustment"), min_value=0, required=False, help_text=_("Leave it empty to go back to the formula."))
+    shares = WholeField(
+        label=_("Shares after adjustment"),
+        min_value=0,
+        required=False,
+        help_text=_("Leave it empty to go back to the formula."),
+    )
     field_order = ["shares"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -49,7 +54,9 @@ class PoolForm(Form):
 
 
 class NewListForm(Form):
-    copy_of = forms.ModelChoiceField(None, label=_("Start as a copy of"), required=False, empty_label=_("An empty list"))
+    copy_of = forms.ModelChoiceField(
+        None, label=_("Start as a copy of"), required=False, empty_label=_("An empty list")
+    )
 
     def __init__(self, *args: Any, rosters: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -73,7 +80,9 @@ class FactsForm(Form):
                 field = forms.ChoiceField(choices=[("", "—"), *selects[name]], **options)
             elif name == "posts":
                 posts = [(post.code, post.label) for post in terms.posts]
-                field = forms.MultipleChoiceField(choices=posts, widget=forms.CheckboxSelectMultiple, **options)
+                field = forms.MultipleChoiceField(
+                    choices=posts, widget=forms.CheckboxSelectMultiple, **options
+                )
             else:
                 field = forms.BooleanField(**options)
             self.fields[name] = field
@@ -83,7 +92,11 @@ class FactsForm(Form):
     def facts(self) -> dict[str, Any]:
         data = self.cleaned_data
         marks = {name: data[name] for name in MARKS if data.get(name) is not None}
-        return {**{name: data[name] for name in data if name not in MARKS}, "posts": tuple(data["posts"]), "marks": marks}
+        return {
+            **{name: data[name] for name in data if name not in MARKS},
+            "posts": tuple(data["posts"]),
+            "marks": marks,
+        }
 
 
 class MarksForm(Form):
@@ -127,19 +140,30 @@ class RecordsForm(Form):
         titles, self.groups, self.issuer = records.titles_in_use(), [], programme.company_id
         for company in records.companies:
             in_parent, names = company.pk == self.issuer, []
-            posts = [("", _("Not covered")), *((post.code, post.label) for post in terms.posts if in_parent or not post.by_office)]
+            posts = [
+                ("", _("Not covered")),
+                *((post.code, post.label) for post in terms.posts if in_parent or not post.by_office),
+            ]
             own = [title for title in titles if title.company_id == company.pk]
             if own and terms.uses_scorecard and not in_parent:
                 names.append(f"group-{company.pk}")
-                self.fields[names[-1]] = forms.ChoiceField(label=FACTS["group"], choices=[("", "—"), *group_choices(terms)])
+                self.fields[names[-1]] = forms.ChoiceField(
+                    label=FACTS["group"], choices=[("", "—"), *group_choices(terms)]
+                )
             for title in own:
                 names.append(f"title-{title.pk}")
                 initial = proposed_post(terms, title, in_parent=in_parent)
-                self.fields[names[-1]] = forms.ChoiceField(label=title.name, choices=posts, required=False, initial=initial)
+                self.fields[names[-1]] = forms.ChoiceField(
+                    label=title.name, choices=posts, required=False, initial=initial
+                )
             self.groups.append((company.name, names))
 
     def by_id(self, prefix: str) -> dict[int, str]:
-        return {int(name.partition("-")[2]): value for name, value in self.cleaned_data.items() if name.startswith(prefix)}
+        return {
+            int(name.partition("-")[2]): value
+            for name, value in self.cleaned_data.items()
+            if name.startswith(prefix)
+        }
 
     def mapping(self) -> dict[str, dict[int, str]]:
         return {"posts": self.by_id("title-"), "groups": {self.issuer: "parent", **self.by_id("group-")}}
@@ -147,7 +171,9 @@ class RecordsForm(Form):
 
 class ApprovalForm(Form):
     revision = forms.IntegerField(widget=forms.HiddenInput)
-    accept_warnings = LineField(label=_("Reason for accepting the warnings on the draft"), required=False, max_length=500)
+    accept_warnings = LineField(
+        label=_("Reason for accepting the warnings on the draft"), required=False, max_length=500
+    )
 
     def __init__(self, *args: Any, warned: bool, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -21,7 +21,10 @@ from people.models import Company
 def starting_points(company: Company) -> dict[str, tuple[Any, Terms]]:
     """The presets, then the company's own latest programmes: a label and the terms of each."""
     presets = {name: (label, PRESETS[name]) for name, label in PRESET_NAMES.items()}
-    own = {str(each.pk): (phrase(_("As in {programme}"), programme=each), each.terms) for each in company.programmes.all()[:6]}
+    own = {
+        str(each.pk): (phrase(_("As in {programme}"), programme=each), each.terms)
+        for each in company.programmes.all()[:6]
+    }
     return {**presets, **own}
 
 
@@ -53,12 +56,16 @@ class DetailsForm(ModelForm):
 
 
 class OpeningForm(DetailsForm, StartForm):
-    issued = WholeField(label=_("Shares issued"), min_value=1, help_text=_("The 5% cap is measured against these."))
+    issued = WholeField(
+        label=_("Shares issued"), min_value=1, help_text=_("The 5% cap is measured against these.")
+    )
     treasury = WholeField(label=_("Treasury shares"), min_value=0, initial=0)
 
     def __init__(self, *args: Any, company: Company, **kwargs: Any) -> None:
         today = clock.today()
-        new = Programme(company=company, name=f"ESOP {today.year}", cutoff=today, planned_on=today + timedelta(days=60))
+        new = Programme(
+            company=company, name=f"ESOP {today.year}", cutoff=today, planned_on=today + timedelta(days=60)
+        )
         super().__init__(*args, instance=new, **kwargs)
         self.offer_starts(company)
         del self.fields["listing_days"]
@@ -87,7 +94,10 @@ class RunningForm(StartForm):
 
     def values(self) -> dict[str, Any]:
         data = self.cleaned_data
-        articles = {clause: data[clause] if clause in ("lockup", "leavers", "amendment", "complaints") else "" for clause in ARTICLES}
+        articles = {
+            clause: data[clause] if clause in ("lockup", "leavers", "amendment", "complaints") else ""
+            for clause in ARTICLES
+        }
         names = ("name", "shares", "price", "payment_ended_on", "listed_on", "regulation")
         return {"terms": replace(self.terms(), articles=articles), **{name: data[name] for name in names}}
 

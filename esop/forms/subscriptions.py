@@ -17,7 +17,12 @@ class WindowForm(Form):
     opens_on = DayField(label=_("Registration opens on"), initial=clock.today)
     closes_on = DayField(label=_("Last day to register and pay"))
     bank_name = LineField(label=_("Bank"), max_length=100, required=False)
-    bank_bin = LineField(label=_("Bank's BIN"), max_length=6, required=False, help_text=_("The six digits that name the bank in VietQR."))
+    bank_bin = LineField(
+        label=_("Bank's BIN"),
+        max_length=6,
+        required=False,
+        help_text=_("The six digits that name the bank in VietQR."),
+    )
     bank_account = LineField(label=_("Blocked account number"), max_length=19, required=False)
     groups = [(_("Where buyers pay"), ["bank_name", "bank_bin", "bank_account"])]
 
@@ -32,15 +37,23 @@ class AnswerForm(Form):
     email = forms.EmailField(label=_("E-mail"), required=False, max_length=254)
     custody_account = LineField(label=_("Securities account"), max_length=20, required=False)
     broker = LineField(label=_("Securities firm"), max_length=150, required=False)
-    undertaking = forms.BooleanField(label=_("I have read the regulation and accept the lock-up and the rules for leavers"), required=False)
+    undertaking = forms.BooleanField(
+        label=_("I have read the regulation and accept the lock-up and the rules for leavers"), required=False
+    )
     groups = [(_("For the registration form"), [*DETAILS, "undertaking"])]
 
     def __init__(self, *args: Any, offer: Offer, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.offer = offer
         everything = phrase(_("Buy all {shares:number} shares"), shares=offer.offered)
-        self.fields["choice"].choices = [("all", everything), ("part", _("Buy a part")), ("none", _("Buy none"))]  # type: ignore[attr-defined]
-        self.initial.update({name: offer.details.get(name) or getattr(offer.person, name) for name in DETAILS})
+        self.fields["choice"].choices = [
+            ("all", everything),
+            ("part", _("Buy a part")),
+            ("none", _("Buy none")),
+        ]  # type: ignore[attr-defined]
+        self.initial.update(
+            {name: offer.details.get(name) or getattr(offer.person, name) for name in DETAILS}
+        )
         if issued_on := offer.details.get("id_issued_on"):
             self.initial["id_issued_on"] = parse_date(issued_on)
         if offer.taken is not None:
@@ -59,7 +72,11 @@ class AnswerForm(Form):
     def answer(self) -> dict[str, Any]:
         data = self.cleaned_data
         shares = {"all": self.offer.offered, "part": data["shares"], "none": 0}[data["choice"]]
-        return {"shares": shares, "details": {name: data[name] for name in DETAILS}, "signed_on": data.get("signed_on")}
+        return {
+            "shares": shares,
+            "details": {name: data[name] for name in DETAILS},
+            "signed_on": data.get("signed_on"),
+        }
 
 
 class PaperForm(AnswerForm):
@@ -77,9 +94,13 @@ class FurtherRoundForm(Form):
         label=_("Most shares for one person"),
         min_value=1,
         required=False,
-        help_text=_("Only for a first-come round, open to all who were eligible. Leave it empty to draw up a list."),
+        help_text=_(
+            "Only for a first-come round, open to all who were eligible. Leave it empty to draw up a list."
+        ),
     )
-    decision = forms.ModelChoiceField(None, label=_("Decision that allows a first-come round"), required=False)
+    decision = forms.ModelChoiceField(
+        None, label=_("Decision that allows a first-come round"), required=False
+    )
 
     def __init__(self, *args: Any, programme: Programme, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -90,7 +111,11 @@ class FurtherRoundForm(Form):
 class CreditForm(Form):
     day = DayField(label=_("Date"), initial=clock.today)
     amount = WholeField(label=_("Amount"), min_value=1)
-    memo = LineField(label=_("Transfer memo"), max_length=500, help_text=_("As on the statement, so that importing it later adds nothing."))
+    memo = LineField(
+        label=_("Transfer memo"),
+        max_length=500,
+        help_text=_("As on the statement, so that importing it later adds nothing."),
+    )
     bank_reference = LineField(label=_("Bank's reference"), max_length=100, required=False)
 
 
@@ -118,11 +143,15 @@ class SettleForm(ReasonForm):
             return
         text = self.cleaned_data["offer"]
         running = Offer.objects.filter(round__programme=self.receipt.programme_id, round__ended=False)
-        found = list(running.filter(pk__in=referenced_numbers(text)) or running.filter(person__code__iexact=text))
+        found = list(
+            running.filter(pk__in=referenced_numbers(text)) or running.filter(person__code__iexact=text)
+        )
         if len(found) == 1:
             self.cleaned_data["offer"] = found[0]
         else:
-            self.add_error("offer", _("This does not name one buyer in the current round. Use the payment reference."))
+            self.add_error(
+                "offer", _("This does not name one buyer in the current round. Use the payment reference.")
+            )
 
 
 class RefundForm(Form):

@@ -70,7 +70,12 @@ class TermsForm(Form):
         pass
 
     def add_grid(
-        self, key: str, title: Any, columns: Mapping[str, tuple[Any, Cell]], rows: Sequence[Mapping[str, Any]], headings: Sequence[Any] = ()
+        self,
+        key: str,
+        title: Any,
+        columns: Mapping[str, tuple[Any, Cell]],
+        rows: Sequence[Mapping[str, Any]],
+        headings: Sequence[Any] = (),
     ) -> None:
         """Without `headings`, spare rows follow, and a row is removed by emptying it."""
         rows, built = [*rows, *([] if headings else [{}] * SPARE_ROWS)], []
@@ -83,14 +88,20 @@ class TermsForm(Form):
                 cells.append((self[name], f"{header}, {heading or index + 1}"))
             built.append((heading, cells))
         self.sizes[key] = len(rows)
-        self.grids.append(Grid(title, [*([""] if headings else []), *(header for header, _make in columns.values())], built))
+        self.grids.append(
+            Grid(title, [*([""] if headings else []), *(header for header, _make in columns.values())], built)
+        )
 
     def rows(self, key: str, *needed: str) -> list[dict[str, Any]]:
         """Those with every `needed` cell. One with only some of them is an error."""
         found = []
         for index in range(self.sizes[key]):
             prefix = f"{key}-{index}-"
-            row = {name.removeprefix(prefix): value for name, value in self.cleaned_data.items() if name.startswith(prefix)}
+            row = {
+                name.removeprefix(prefix): value
+                for name, value in self.cleaned_data.items()
+                if name.startswith(prefix)
+            }
             empty = [name for name in needed if row.get(name) in (None, "")]
             if not empty:
                 found.append(row)
@@ -103,7 +114,9 @@ class TermsForm(Form):
 
     def clean(self) -> None:
         if not self.errors:
-            self.changes = {name: value for name, value in self.cleaned_data.items() if name in TERM_NAMES} | self.built()
+            self.changes = {
+                name: value for name, value in self.cleaned_data.items() if name in TERM_NAMES
+            } | self.built()
 
     def built(self) -> dict[str, Any]:
         return {}
@@ -111,17 +124,26 @@ class TermsForm(Form):
 
 class EligibilityForm(TermsForm):
     contracts = forms.MultipleChoiceField(
-        label=_("Contracts that count (tick none for any)"), choices=Contract.Kind.choices, required=False, widget=forms.CheckboxSelectMultiple
+        label=_("Contracts that count (tick none for any)"),
+        choices=Contract.Kind.choices,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
     )
-    service_before_cutoff = flag(label=_("The months of service must be complete before the cut-off day, not on it"))
+    service_before_cutoff = flag(
+        label=_("The months of service must be complete before the cut-off day, not on it")
+    )
     bars_resigning = flag(label=_("Leave out anyone who has handed in a resignation"))
     bars_foreigners = flag(label=_("Leave out foreign nationals"))
     discipline = pick(DisciplineTest, label=_("Discipline test"))
     discipline_months = count(label=_("Months to look back"))
     subsidiary_percent = percent(
-        label=_("Subsidiaries count from an ownership of (%)"), required=False, help_text=_("Leave it empty to leave them all out.")
+        label=_("Subsidiaries count from an ownership of (%)"),
+        required=False,
+        help_text=_("Leave it empty to leave them all out."),
     )
-    bars_subsidiaries_with_programme = flag(label=_("Leave out a subsidiary that has its own programme that year"))
+    bars_subsidiaries_with_programme = flag(
+        label=_("Leave out a subsidiary that has its own programme that year")
+    )
 
     def built(self) -> dict[str, Any]:
         return {"contracts": tuple(self.cleaned_data["contracts"])}
@@ -153,7 +175,9 @@ class PostsForm(TermsForm):
             "schedule": (_("Lock-up schedule"), partial(LineField, max_length=30)),
         }
         rows = [
-            asdict(post) | {"no_years": not post.earns_years} | {key: post.quotas.get(group) for key, group in zip(quotas, self.source.groups, strict=True)}
+            asdict(post)
+            | {"no_years": not post.earns_years}
+            | {key: post.quotas.get(group) for key, group in zip(quotas, self.source.groups, strict=True)}
             for post in self.source.posts
         ]
         self.add_grid("posts", _("Posts, highest first"), columns, rows)
@@ -164,7 +188,11 @@ class PostsForm(TermsForm):
         known, posts = {post.code: post for post in self.source.posts}, []
         for row in self.rows("posts", "label"):
             code = row["code"] or slugify(unaccented(row["label"])) or row["label"]
-            quotas = {group: row[f"quota{index}"] for index, group in enumerate(self.source.groups) if group in groups}
+            quotas = {
+                group: row[f"quota{index}"]
+                for index, group in enumerate(self.source.groups)
+                if group in groups
+            }
             posts.append(
                 replace(
                     known.get(code) or Post(code, ""),
@@ -182,9 +210,13 @@ class AllocationForm(TermsForm):
     weight_percent = percent(label=_("Part of the pool shared by post (%)"))
     years_percent = percent(label=_("Part of the pool shared by years (%)"))
     uses_scorecard = flag(label=_("Add a part by scorecard: quota × coefficient × achievement"))
-    rounding = forms.TypedChoiceField(label=_("Rounding of shares"), choices=list(ROUNDINGS.items()), coerce=Rounding)
+    rounding = forms.TypedChoiceField(
+        label=_("Rounding of shares"), choices=list(ROUNDINGS.items()), coerce=Rounding
+    )
     rounding_unit = amount(label=_("To a multiple of"))
-    shares_per_point = amount(label=_("Shares for each contribution point"), help_text=_("Added after rounding; 0 for none."))
+    shares_per_point = amount(
+        label=_("Shares for each contribution point"), help_text=_("Added after rounding; 0 for none.")
+    )
     most_points = count(label=_("Most contribution points"))
 
 
@@ -208,11 +240,18 @@ class ScorecardForm(TermsForm):
     def add_grids(self) -> None:
         card = asdict(self.source.scorecard)
         self.initial.update({name: card[name] for name in self.base_fields})
-        bands: dict[str, tuple[Any, Cell]] = {"start": (_("From a score of"), small), "value": (FACTS["coefficient"], small)}
+        bands: dict[str, tuple[Any, Cell]] = {
+            "start": (_("From a score of"), small),
+            "value": (FACTS["coefficient"], small),
+        }
         self.add_grid("coefficients", FACTS["coefficient"], bands, card["coefficients"])
         bands = {"start": (_("From full years"), small), "value": (FACTS["tenure"], small)}
         self.add_grid("tenure_marks", FACTS["tenure"], bands, card["tenure_marks"])
-        bands = {"from_age": (_("From the age of"), count), "lowest": (_("Lowest mark"), count), "highest": (_("Highest mark"), count)}
+        bands = {
+            "from_age": (_("From the age of"), count),
+            "lowest": (_("Lowest mark"), count),
+            "highest": (_("Highest mark"), count),
+        }
         self.add_grid("age_marks", FACTS["age"], bands, card["age_marks"])
 
     def built(self) -> dict[str, Any]:
@@ -220,7 +259,9 @@ class ScorecardForm(TermsForm):
             **{name: self.cleaned_data[name] for name in self.base_fields},
             coefficients=tuple(Band(**row) for row in self.rows("coefficients", "start", "value")),
             tenure_marks=tuple(Band(**row) for row in self.rows("tenure_marks", "start", "value")),
-            age_marks=tuple(AgeBand(**row) for row in self.rows("age_marks", "from_age", "lowest", "highest")),
+            age_marks=tuple(
+                AgeBand(**row) for row in self.rows("age_marks", "from_age", "lowest", "highest")
+            ),
         )
         return {"scorecard": card}
 
@@ -253,7 +294,11 @@ class LeaversForm(TermsForm):
     case_authority = pick(Authority, label=_("Who decides each case"))
     recalled_to = pick(Recipient, label=_("Recalled shares go to"))
     notice_days = count(label=_("Days of notice before a recall"))
-    buyback_price = amount(label=_("Price of a recall or buy-back"), required=False, help_text=_("Leave it empty for the issue price."))
+    buyback_price = amount(
+        label=_("Price of a recall or buy-back"),
+        required=False,
+        help_text=_("Leave it empty for the issue price."),
+    )
     deduction_per_derived_share = amount(label=_("Deducted for each derived share"))
     repay_working_days = count(label=_("Working days to repay a gain"))
     market_price_days = count(label=_("Trading days in the market price"), min_value=1)
@@ -264,14 +309,21 @@ class LeaversForm(TermsForm):
         others = [("", "—"), *choices(each for each in Remedy if each != Remedy.NONE)]
         columns: dict[str, tuple[Any, Cell]] = {
             "remedy": (_("What happens to the shares"), partial(pick, Remedy, empty_value=Remedy.NONE)),
-            "alternative": (_("Or, in its place"), partial(forms.TypedChoiceField, choices=others, coerce=Remedy, empty_value=None)),
+            "alternative": (
+                _("Or, in its place"),
+                partial(forms.TypedChoiceField, choices=others, coerce=Remedy, empty_value=None),
+            ),
             "after_lockup": (_("Even after the lock-up"), flag),
         }
         rules = [asdict(self.source.leaver_rule(event)) for event in Event]
-        self.add_grid("leavers", _("From each event to its remedy"), columns, rules, [LABELS[event] for event in Event])
+        self.add_grid(
+            "leavers", _("From each event to its remedy"), columns, rules, [LABELS[event] for event in Event]
+        )
 
     def built(self) -> dict[str, Any]:
-        rules = {event: LeaverRule(event, **row) for event, row in zip(Event, self.rows("leavers"), strict=True)}
+        rules = {
+            event: LeaverRule(event, **row) for event, row in zip(Event, self.rows("leavers"), strict=True)
+        }
         # In the order that they had, so that saving without a change proposes no amendment.
         order = dict.fromkeys([*(rule.event for rule in self.source.leavers), *Event])
         return {"leavers": tuple(rules[event] for event in order if rules[event].remedy != Remedy.NONE)}

@@ -66,7 +66,9 @@ class RosterImporter(Importer):
 
     @classmethod
     def option_fields(cls, company: Company, viewer: Viewer | None) -> dict[str, forms.Field]:
-        drafts = Roster.objects.filter(round__programme__company=company, round__ended=False, status__in=["draft", "submitted"])
+        drafts = Roster.objects.filter(
+            round__programme__company=company, round__ended=False, status__in=["draft", "submitted"]
+        )
         return {
             "roster": RosterChoice(
                 drafts.select_related("round__programme"),
@@ -74,7 +76,9 @@ class RosterImporter(Importer):
                 help_text=_("If none is offered, the board secretary must open a programme first."),
             ),
             "namesakes": forms.BooleanField(
-                label=_("Where a staff code belongs to someone with another name, add a new person with -E after the code"),
+                label=_(
+                    "Where a staff code belongs to someone with another name, add a new person with -E after the code"
+                ),
                 required=False,
             ),
         }
@@ -112,10 +116,16 @@ class RosterImporter(Importer):
             if entry:
                 known = load_candidate(entry.facts, entry.exception)
             else:
-                known = records.candidate(person) if person and person.pk else Candidate(person.code if person else "")
+                known = (
+                    records.candidate(person)
+                    if person and person.pk
+                    else Candidate(person.code if person else "")
+                )
             candidate = reader.read(row, replace(known, name=person.full_name) if person else known)
             if row.get("published", 0) < 0:
-                plan.faults.append(Fault(row, "published", Message(N_("A number of shares cannot be negative."))))
+                plan.faults.append(
+                    Fault(row, "published", Message(N_("A number of shares cannot be negative.")))
+                )
             if person and len(plan.faults) == faults:
                 plan.work.rows.append((row, person, candidate))
                 published = entry and row.values.get("published", entry.published) == entry.published
@@ -129,23 +139,43 @@ class RosterImporter(Importer):
         named = {person.pk for _row, person, _candidate in work.rows}
         others = [entry for person, entry in stored.items() if person not in named]
         people = [candidate for _row, _person, candidate in work.rows]
-        outcomes = run_formula(self.roster, people + [load_candidate(each.facts, each.exception) for each in others]).outcomes
+        outcomes = run_formula(
+            self.roster, people + [load_candidate(each.facts, each.exception) for each in others]
+        ).outcomes
         for (row, person, _candidate), outcome in zip(work.rows, outcomes, strict=False):
             change = Change.UPDATE if person.pk in stored else Change.ADD
             if row.number in work.changed:
                 plan.faults += faults_of(row, outcome)
-            plan.lines.append(Line(row, change if row.number in work.changed else Change.SAME, str(person), _detail(person, outcome)))
+            plan.lines.append(
+                Line(
+                    row,
+                    change if row.number in work.changed else Change.SAME,
+                    str(person),
+                    _detail(person, outcome),
+                )
+            )
         if new := sum(person.pk is None for _row, person, _candidate in work.rows):
-            template = N_("{count:number} people are not in the people records yet. They will be added, with no contract.")
+            template = N_(
+                "{count:number} people are not in the people records yet. They will be added, with no contract."
+            )
             plan.notices.append(Message(template, {"count": new}))
         total, offered = sum(each.shares for each in outcomes), self.roster.round.shares
         if total > offered and self.roster.round.number == 1:
-            template = N_("The formula gives {total:number} shares, over the {shares:number} on offer. Adjust the list after importing.")
+            template = N_(
+                "The formula gives {total:number} shares, over the {shares:number} on offer. Adjust the list after importing."
+            )
             plan.notices.append(Message(template, {"total": total, "shares": offered}))
         if work.changed and self.roster.status == Roster.Status.SUBMITTED:
-            plan.notices.append(Message(N_("This list is waiting for approval. Changing it voids the submission.")))
-        warned = [(outcome, warning) for outcome in outcomes for warning in outcome.warnings][:LISTED_WARNINGS]
-        plan.notices += [Message("{person}: {fault}", {"person": str(each.person), "fault": sentence(step)}) for each, step in warned]
+            plan.notices.append(
+                Message(N_("This list is waiting for approval. Changing it voids the submission."))
+            )
+        warned = [(outcome, warning) for outcome in outcomes for warning in outcome.warnings][
+            :LISTED_WARNINGS
+        ]
+        plan.notices += [
+            Message("{person}: {fault}", {"person": str(each.person), "fault": sentence(step)})
+            for each, step in warned
+        ]
 
     def apply(self, plan: Plan) -> None:
         rows = [each for each in plan.work.rows if each[0].number in plan.work.changed]
@@ -159,12 +189,18 @@ class RosterImporter(Importer):
             Person.objects.bulk_create(new, batch_size=500)
             after = {person.code: person.full_name for person in new}
             action = N_("Added people from an ESOP roster")
-            audit.record(actor=self.actor, company=self.company, action=action, subject=self.roster, after=after)
+            audit.record(
+                actor=self.actor, company=self.company, action=action, subject=self.roster, after=after
+            )
         lists.store_people(
             actor=self.actor,
             roster=self.roster,
             people={person.pk: candidate for _row, person, candidate in rows},
-            published={person.pk: row.values["published"] for row, person, _candidate in rows if "published" in row.values},
+            published={
+                person.pk: row.values["published"]
+                for row, person, _candidate in rows
+                if "published" in row.values
+            },
         )
 
     def done_url(self) -> str:
@@ -175,7 +211,9 @@ def _detail(person: Person, outcome: Outcome) -> str:
     if outcome.eligible:
         result = phrase(_("{shares:number} shares by the formula"), shares=outcome.shares)
     else:
-        result = f"{gettext('Not eligible')}: " + "; ".join(sentence(test) for test in outcome.tests if not test.result)
+        result = f"{gettext('Not eligible')}: " + "; ".join(
+            sentence(test) for test in outcome.tests if not test.result
+        )
     return result if person.pk else f"{gettext('New in the people records')}. {result}"
 
 
@@ -196,7 +234,10 @@ class _Finder:
         person = self._by_code(row, code, name) if code else self._by_name(row, name)
         if person is None:
             return None
-        keys = [person.pk or normal_form(person.code), *([(normal_form(code), person.company_id)] if code else [])]
+        keys = [
+            person.pk or normal_form(person.code),
+            *([(normal_form(code), person.company_id)] if code else []),
+        ]
         if (first := min(self.first_rows.setdefault(key, row.number) for key in keys)) != row.number:
             template = N_("{person} is already on row {first}. Keep one of the two rows.")
             return self._fault(row, "code", template, person=str(person), first=first)
@@ -208,7 +249,12 @@ class _Finder:
             if not name or folded(person.full_name) == folded(name):
                 return person
         if not name:
-            return self._fault(row, "name", N_("Nobody has the code {code}. Give the name, and the person will be added."), code=code)
+            return self._fault(
+                row,
+                "name",
+                N_("Nobody has the code {code}. Give the name, and the person will be added."),
+                code=code,
+            )
         if not holders:
             return Person(company=self.company, code=code, full_name=name)
         if self.namesakes and not moved and len(code + SUFFIX) <= 30:
@@ -223,7 +269,9 @@ class _Finder:
         found = self.by_name[normal_form(name)]
         if len(found) == 1:
             return found[0]
-        return self._fault(row, "code", N_("The name “{name}” does not point to one person. Give the staff code."), name=name)
+        return self._fault(
+            row, "code", N_("The name “{name}” does not point to one person. Give the staff code."), name=name
+        )
 
     def _fault(self, row: Row, where: str, template: str, **values: Any) -> Person | None:
         self.plan.faults.append(Fault(row, where, Message(template, values)))

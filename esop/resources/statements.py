@@ -18,10 +18,28 @@ from esop.services.payments import CASHIERS, Credit, Matcher, record_credits
 from people.models import Company
 
 COLUMNS = (
-    Column("day", "Ngày giao dịch", Kind.DATE, ("Ngày", "Ngày GD", "Ngày hạch toán", "Transaction date"), required=True),
-    Column("bank_reference", "Số tham chiếu", synonyms=("Mã giao dịch", "Số bút toán", "Số chứng từ", "Số GD"), max_length=100),
-    Column("amount", "Số tiền ghi có", Kind.WHOLE, ("Ghi có", "Phát sinh có", "Số tiền", "Tiền vào", "Credit")),
-    Column("memo", "Nội dung", synonyms=("Diễn giải", "Nội dung giao dịch", "Mô tả", "Description"), max_length=500),
+    Column(
+        "day",
+        "Ngày giao dịch",
+        Kind.DATE,
+        ("Ngày", "Ngày GD", "Ngày hạch toán", "Transaction date"),
+        required=True,
+    ),
+    Column(
+        "bank_reference",
+        "Số tham chiếu",
+        synonyms=("Mã giao dịch", "Số bút toán", "Số chứng từ", "Số GD"),
+        max_length=100,
+    ),
+    Column(
+        "amount", "Số tiền ghi có", Kind.WHOLE, ("Ghi có", "Phát sinh có", "Số tiền", "Tiền vào", "Credit")
+    ),
+    Column(
+        "memo",
+        "Nội dung",
+        synonyms=("Diễn giải", "Nội dung giao dịch", "Mô tả", "Description"),
+        max_length=500,
+    ),
 )
 
 
@@ -39,16 +57,27 @@ class StatementImporter(Importer):
 
     def template_rows(self) -> Iterable[Row]:
         receipts = self.options["programme"].receipts.all() if self.options.get("programme") else ()
-        return (Row(index, {each.key: getattr(receipt, each.key) for each in COLUMNS}) for index, receipt in enumerate(receipts, 2))
+        return (
+            Row(index, {each.key: getattr(receipt, each.key) for each in COLUMNS})
+            for index, receipt in enumerate(receipts, 2)
+        )
 
     def plan(self, rows: Sequence[Row]) -> Plan:
         plan, programme = Plan(), Programme.objects.get(pk=self.options["programme"].pk)
         for key in ("amount", "memo"):
             if rows and key not in rows[0].values:
                 header = next(each.header for each in COLUMNS if each.key == key)
-                plan.faults.append(Fault(None, None, Message(N_("The statement needs a column “{header}”."), {"header": header})))
+                plan.faults.append(
+                    Fault(
+                        None,
+                        None,
+                        Message(N_("The statement needs a column “{header}”."), {"header": header}),
+                    )
+                )
         credits = {
-            row.number: Credit(row.values["day"], row.values["amount"], row.get("memo", ""), row.get("bank_reference", ""))
+            row.number: Credit(
+                row.values["day"], row.values["amount"], row.get("memo", ""), row.get("bank_reference", "")
+            )
             for row in rows
             if row.get("amount", 0) > 0
         }
@@ -62,7 +91,9 @@ class StatementImporter(Importer):
                 plan.lines.append(Line(row, Change.SKIP, subject, gettext("Not money coming in")))
             elif receipt := receipts[row.number]:
                 verdict = LABELS[receipt.problem] if receipt.problem else gettext("Matched")
-                plan.lines.append(Line(row, Change.ADD, subject, f"{verdict}: {receipt.offer or receipt.memo}"))
+                plan.lines.append(
+                    Line(row, Change.ADD, subject, f"{verdict}: {receipt.offer or receipt.memo}")
+                )
             else:
                 plan.lines.append(Line(row, Change.SAME, subject, gettext("Already imported")))
         return plan

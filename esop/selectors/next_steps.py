@@ -30,50 +30,117 @@ class NextStep:
 def next_steps(programme: Programme) -> Iterator[NextStep]:
     if programme.draft_regulation_id:
         url = reverse("governance:document", args=[programme.draft_regulation_id])
-        yield NextStep("regulation", Role.SECRETARY, gettext("Put the draft regulation to the board and issue it"), url)
+        yield NextStep(
+            "regulation", Role.SECRETARY, gettext("Put the draft regulation to the board and issue it"), url
+        )
     if programme.registered:
         return
     receipts = reverse("esop:receipts", args=[programme.pk])
     if programme.receipts.exclude(problem="").exists():
-        yield NextStep("payments", Role.ACCOUNTANT, gettext("Settle the payments that did not match"), f"{receipts}?show=open")
+        yield NextStep(
+            "payments",
+            Role.ACCOUNTANT,
+            gettext("Settle the payments that did not match"),
+            f"{receipts}?show=open",
+        )
     if programme.receipts.filter(refund__gt=F("refunded")).exists():
-        yield NextStep("refunds", Role.ACCOUNTANT, gettext("Refund payments for shares"), f"{receipts}?show=refund")
+        yield NextStep(
+            "refunds", Role.ACCOUNTANT, gettext("Refund payments for shares"), f"{receipts}?show=refund"
+        )
     if programme.status == Programme.Status.CANCELLED:
         return
     if programme.status != Programme.Status.CLOSED and (round := programme.rounds.last()):
         yield from _of_round(programme, round)
     if programme.result_report and not programme.result_report.is_issued:
-        yield NextStep("report", Role.SECRETARY, gettext("Issue the report of the result"), programme.result_report.get_absolute_url())
+        yield NextStep(
+            "report",
+            Role.SECRETARY,
+            gettext("Issue the report of the result"),
+            programme.result_report.get_absolute_url(),
+        )
     for item in checklist(programme) if programme.status != Programme.Status.PREPARING else ():
         awaited = item.due or item.step in (LegalStep.FOREIGN_LIMIT, LegalStep.RELEASED, LegalStep.LISTED)
         if item.ready and awaited and not item.done_on:
-            yield NextStep(item.step, Role.SECRETARY, str(LABELS[item.step]), reverse("esop:checklist", args=[programme.pk]), item.due)
+            yield NextStep(
+                item.step,
+                Role.SECRETARY,
+                str(LABELS[item.step]),
+                reverse("esop:checklist", args=[programme.pk]),
+                item.due,
+            )
 
 
 def _of_round(programme: Programme, round: Round) -> Iterator[NextStep]:
     rosters = {roster.status: roster for roster in round.rosters.defer("frozen_terms")}
     listed = Roster.Status.APPROVED in rosters or round.limit_each
     if round.ended:
-        yield NextStep("close", Role.SECRETARY, gettext("Close the issue, or offer the shares left over"), reverse("esop:close", args=[programme.pk]))
+        yield NextStep(
+            "close",
+            Role.SECRETARY,
+            gettext("Close the issue, or offer the shares left over"),
+            reverse("esop:close", args=[programme.pk]),
+        )
         return
     if not listed and not board_members(programme.company, clock.today()):
-        yield NextStep("board", Role.SECRETARY, gettext("Record the board's members, who will vote on the list"), reverse("people:add_appointment"))
+        yield NextStep(
+            "board",
+            Role.SECRETARY,
+            gettext("Record the board's members, who will vote on the list"),
+            reverse("people:add_appointment"),
+        )
     if submitted := rosters.get(Roster.Status.SUBMITTED):
-        yield NextStep("approve", Role.SECRETARY, gettext("Review and approve the allocation list"), submitted.get_absolute_url())
+        yield NextStep(
+            "approve",
+            Role.SECRETARY,
+            gettext("Review and approve the allocation list"),
+            submitted.get_absolute_url(),
+        )
     elif (draft := rosters.get(Roster.Status.DRAFT)) and (draft.note or not listed):
-        text = gettext("Correct the allocation list that was sent back") if draft.note else gettext("Draw up the allocation list and submit it")
+        text = (
+            gettext("Correct the allocation list that was sent back")
+            if draft.note
+            else gettext("Draw up the allocation list and submit it")
+        )
         yield NextStep("list", Role.HR_CLERK, text, draft.get_absolute_url())
     elif not listed:
-        yield NextStep("list", Role.HR_CLERK, gettext("Draw up the allocation list and submit it"), reverse("esop:new_roster", args=[round.pk]))
+        yield NextStep(
+            "list",
+            Role.HR_CLERK,
+            gettext("Draw up the allocation list and submit it"),
+            reverse("esop:new_roster", args=[round.pk]),
+        )
     if listed and not round.closes_on:
         if LegalStep.ANSWERED in steps_done(programme):
-            yield NextStep("window", Role.SECRETARY, gettext("Set the registration window"), reverse("esop:window", args=[round.pk]))
+            yield NextStep(
+                "window",
+                Role.SECRETARY,
+                gettext("Set the registration window"),
+                reverse("esop:window", args=[round.pk]),
+            )
         else:
             text = gettext("Record the shareholders' approval and the Securities Commission's answer")
             yield NextStep("filing", Role.SECRETARY, text, reverse("esop:checklist", args=[programme.pk]))
     elif round.closes_on and round.closes_on < clock.today():
-        yield NextStep("end", Role.SECRETARY, gettext("End the offering round"), reverse("esop:end_round", args=[round.pk]), round.closes_on + ONE_DAY)
+        yield NextStep(
+            "end",
+            Role.SECRETARY,
+            gettext("End the offering round"),
+            reverse("esop:end_round", args=[round.pk]),
+            round.closes_on + ONE_DAY,
+        )
     elif round.is_open(clock.today()):
         receipts = reverse("esop:receipts", args=[programme.pk])
-        yield NextStep("statement", Role.ACCOUNTANT, gettext("Import the blocked account's statement"), receipts, round.closes_on)
-        yield NextStep("paper", Role.HR_CLERK, gettext("Collect the paper registration forms"), round.get_absolute_url(), round.closes_on)
+        yield NextStep(
+            "statement",
+            Role.ACCOUNTANT,
+            gettext("Import the blocked account's statement"),
+            receipts,
+            round.closes_on,
+        )
+        yield NextStep(
+            "paper",
+            Role.HR_CLERK,
+            gettext("Collect the paper registration forms"),
+            round.get_absolute_url(),
+            round.closes_on,
+        )

@@ -127,14 +127,37 @@ def holder_rows(programme: Programme) -> tuple[list[str], list[list[Any]]]:
     start, terms = programme.expected_lock_start, programme.terms
     days = sorted({add_months(start, each.months) for each in terms.tranches})
     until = "Hạn chế đến hết" if programme.lock_start else "Dự kiến hạn chế đến hết"
-    header = ["STT", "Họ và tên", "Số CCCD, hộ chiếu", "Ngày cấp", "Nơi cấp", "Địa chỉ", "Người nước ngoài", "Tài khoản lưu ký"]
+    header = [
+        "STT",
+        "Họ và tên",
+        "Số CCCD, hộ chiếu",
+        "Ngày cấp",
+        "Nơi cấp",
+        "Địa chỉ",
+        "Người nước ngoài",
+        "Tài khoản lưu ký",
+    ]
     header += ["Công ty chứng khoán", "Số cổ phiếu", *(f"{until} {display.day(day)}" for day in days)]
     rows = []
     for index, each in enumerate(purchases(programme), 1):
         person, given = each.person, details[each.person.pk]
-        said = {name: given.get(name) or getattr(person, name) for name in ("id_number", "id_issued_on", "id_issuer", "custody_account", "broker")}
+        said = {
+            name: given.get(name) or getattr(person, name)
+            for name in ("id_number", "id_issued_on", "id_issuer", "custody_account", "broker")
+        }
         issued_on = said["id_issued_on"] and date.fromisoformat(str(said["id_issued_on"]))
-        locked = {part.locked_until: part.shares for part in lockup(each.shares, start, terms.tranches_for(each.schedule)).tranches}
-        identity = [index, person.full_name, said["id_number"], issued_on, said["id_issuer"], person.address, person.foreigner]
+        locked = {
+            part.locked_until: part.shares
+            for part in lockup(each.shares, start, terms.tranches_for(each.schedule)).tranches
+        }
+        identity = [
+            index,
+            person.full_name,
+            said["id_number"],
+            issued_on,
+            said["id_issuer"],
+            person.address,
+            person.foreigner,
+        ]
         rows.append([*identity, said["custody_account"], said["broker"], each.shares, *map(locked.get, days)])
     return header, rows

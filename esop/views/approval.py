@@ -26,7 +26,9 @@ class Submit(OfRoster, FormPage):
     done_message = _("Submitted. The board secretary will see it on their home page.")
 
     def get_intro(self) -> str:
-        template = _("The list gives out {total:number} of {shares:number} shares. Any change after this voids the submission.")
+        template = _(
+            "The list gives out {total:number} of {shares:number} shares. Any change after this voids the submission."
+        )
         return phrase(template, total=self.record.total, shares=self.record.round.shares)
 
     def submit(self, form: Any) -> Roster:
@@ -60,11 +62,16 @@ class Approve(OfRoster, FormPage):
         # A vote already passed stands, unless the secretary records another.
         again = "again" in self.request.GET
         self.voted = bool(draft and not self.by_chair and not again and vote_passed(draft))
-        self.form_class = ChairApprovalForm if self.by_chair else ApprovalForm if self.voted else VoteAndApprovalForm
+        self.form_class = (
+            ChairApprovalForm if self.by_chair else ApprovalForm if self.voted else VoteAndApprovalForm
+        )
         self.interested = selectors.interested_members(self.record)
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        kwargs = {"initial": {"revision": self.record.revision}, "warned": any(not each.error for each in self.findings)}
+        kwargs = {
+            "initial": {"revision": self.record.revision},
+            "warned": any(not each.error for each in self.findings),
+        }
         if self.form_class is VoteAndApprovalForm:
             kwargs |= {"company": self.company, "interested": self.interested}
         return kwargs
@@ -72,7 +79,6 @@ class Approve(OfRoster, FormPage):
     def get_context(self) -> dict[str, Any]:
         members, listed = board_members(self.company, clock.today()), self.record.entries.filter(shares__gt=0)
         return {
-            "has_board": bool(members),
             "has_chair": any(each.title.office == "chair" for each in members),
             "interested": [each.person.full_name for each in members if each.person_id in self.interested],
             "people": listed.count(),
@@ -84,15 +90,33 @@ class Approve(OfRoster, FormPage):
     def submit(self, form: ApprovalForm) -> Any:
         roster, data = self.record, form.cleaned_data
         if isinstance(form, VoteAndApprovalForm):
-            meeting = approval.record_vote(actor=self.actor, roster=roster, revision=data["revision"], **form.vote())
+            meeting = approval.record_vote(
+                actor=self.actor, roster=roster, revision=data["revision"], **form.vote()
+            )
             if not meeting.passed:
-                messages.error(self.request, _("The vote is recorded, but it did not pass. Nothing was issued."))
+                messages.error(
+                    self.request, _("The vote is recorded, but it did not pass. Nothing was issued.")
+                )
                 return roster
-        details = {"revision": data["revision"], "day": data["day"] if self.by_chair else None, "accept_warnings": data["accept_warnings"]}
+        details = {
+            "revision": data["revision"],
+            "day": data["day"] if self.by_chair else None,
+            "accept_warnings": data["accept_warnings"],
+        }
         if roster.entries.filter(shares__gt=0).count() > PRINTED_AT_ONCE:
             title = str(self.title)
-            return start_job(actor=self.actor, company=self.company, kind="esop.approve", title=title, roster=roster.pk, **plain(details))
+            return start_job(
+                actor=self.actor,
+                company=self.company,
+                kind="esop.approve",
+                title=title,
+                roster=roster.pk,
+                **plain(details),
+            )
         approval.approve_list(actor=self.actor, roster=roster, **details)
         assert roster.resolution
-        messages.success(self.request, phrase(_("The list is approved, under {document}."), document=roster.resolution.short_name))
+        messages.success(
+            self.request,
+            phrase(_("The list is approved, under {document}."), document=roster.resolution.short_name),
+        )
         return roster

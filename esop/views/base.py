@@ -16,7 +16,10 @@ SECRETARY, CLERK = (Role.SECRETARY,), (Role.HR_CLERK,)
 
 
 def crumbs_to(*records: Programme | Roster | Entry) -> list[Crumb]:
-    return [(_("ESOP programmes"), reverse("esop:programmes")), *((str(each), each.get_absolute_url()) for each in records)]
+    return [
+        (_("ESOP programmes"), reverse("esop:programmes")),
+        *((str(each), each.get_absolute_url()) for each in records),
+    ]
 
 
 def link(name: str, record: Model) -> str:

@@ -8,7 +8,15 @@ from django.utils.translation import gettext_lazy as _
 from common.forms import ReasonForm
 from common.views import FormPage
 from common.wording import phrase
-from esop.forms.lists import AdjustForm, ExceptionForm, FactsForm, MarksForm, NewListForm, PoolForm, RecordsForm
+from esop.forms.lists import (
+    AdjustForm,
+    ExceptionForm,
+    FactsForm,
+    MarksForm,
+    NewListForm,
+    PoolForm,
+    RecordsForm,
+)
 from esop.labels import FACTS, MARK_HELP
 from esop.models import Roster
 from esop.rules.candidates import MARKS
@@ -42,7 +50,9 @@ class EntryEdit(OfEntry, FormPage):
 class NewRoster(OfRound, FormPage):
     roles = CLERK
     title = _("Start a list")
-    intro = _("Drafts can be compared side by side. If a list is already approved, the new one replaces it under a new resolution.")
+    intro = _(
+        "Drafts can be compared side by side. If a list is already approved, the new one replaces it under a new resolution."
+    )
     form_class = NewListForm
 
     def get_form_kwargs(self) -> dict[str, Any]:
@@ -83,7 +93,9 @@ class FromRecords(RosterEdit):
 
 class UpdateLeavers(RosterEdit):
     title = submit_label = _("Update the leavers")
-    intro = _("Resignations and departures are read again from the people records, and the list is worked out again.")
+    intro = _(
+        "Resignations and departures are read again from the people records, and the list is worked out again."
+    )
 
     def submit(self, form: Any) -> Roster:
         lists.update_leavers(actor=self.actor, roster=self.record)
@@ -110,7 +122,9 @@ class SetPool(RosterEdit):
 
 class AdoptPublished(RosterEdit):
     title = submit_label = _("Use these quantities")
-    intro = _("Each quantity that differs from the formula becomes an adjustment with this reason. You can reword each one afterwards.")
+    intro = _(
+        "Each quantity that differs from the formula becomes an adjustment with this reason. You can reword each one afterwards."
+    )
     form_class = ReasonForm
 
     def submit(self, form: ReasonForm) -> Roster:
@@ -132,7 +146,14 @@ class TypeMarks(RosterEdit):
         names = [name for name in extra["form"].names if name in MARKS]
         hints = [(FACTS[name], MARK_HELP[name]) for name in names if name in MARK_HELP]
         ages = selectors.terms_of(self.record).scorecard.age_marks if "age" in names else ()
-        return super().respond(status=status, page=self.page, headers=[FACTS[name] for name in names], hints=hints, ages=ages, **extra)
+        return super().respond(
+            status=status,
+            page=self.page,
+            headers=[FACTS[name] for name in names],
+            hints=hints,
+            ages=ages,
+            **extra,
+        )
 
     def submit(self, form: MarksForm) -> str:
         lists.set_marks(actor=self.actor, roster=self.record, marks=form.changes())
@@ -145,10 +166,14 @@ class Adjust(EntryEdit):
 
     def get_intro(self) -> str:
         roster = self.record.roster
-        template = _("The list totals {total:number} of {shares:number} shares. It fits if this person gets {most:number} or fewer.")
+        template = _(
+            "The list totals {total:number} of {shares:number} shares. It fits if this person gets {most:number} or fewer."
+        )
         most = self.record.shares + roster.remainder
         if most < 0:
-            template = _("The list totals {total:number} of {shares:number} shares, so others must be adjusted too.")
+            template = _(
+                "The list totals {total:number} of {shares:number} shares, so others must be adjusted too."
+            )
         return phrase(template, total=roster.total, shares=roster.round.shares, most=most)
 
     def get_form_kwargs(self) -> dict[str, Any]:

@@ -72,18 +72,31 @@ class RosterPage(OfRoster, ListPage):
             actions.append(Action(_("Submit for approval"), link("submit", roster), "send", primary=True))
         if is_editable(roster):
             actions.append(Action(_("Import a roster"), upload_url(roster), "upload", primary=not filled))
-            actions.append(Action(_("Read the people records"), link("from_records", roster), "users", minor=filled))
+            actions.append(
+                Action(_("Read the people records"), link("from_records", roster), "users", minor=filled)
+            )
             if filled and roster.round.number == 1 and (terms.uses_scorecard or terms.shares_per_point):
                 actions.append(Action(_("Type the marks"), link("marks", roster), "table"))
             if filled and selectors.uses_pool(roster):
                 actions.append(Action(_("Change the pool"), link("pool", roster), "calculator", minor=True))
         if filled and roster.round.number == 1:
-            actions.append(Action(_("Check a list made elsewhere"), link("check", roster), "list-check", minor=True))
+            actions.append(
+                Action(_("Check a list made elsewhere"), link("check", roster), "list-check", minor=True)
+            )
         if roster.round.rosters.count() > 1:
-            actions.append(Action(_("Compare with another list"), link("compare", roster), "files", minor=True))
+            actions.append(
+                Action(_("Compare with another list"), link("compare", roster), "files", minor=True)
+            )
         if not roster.round.ended:
             label = _("Start a new version") if roster.is_final else _("Start another draft")
-            actions.append(Action(label, f"{link('new_roster', roster.round)}?copy_of={roster.pk}", "copy", minor=not roster.is_final))
+            actions.append(
+                Action(
+                    label,
+                    f"{link('new_roster', roster.round)}?copy_of={roster.pk}",
+                    "copy",
+                    minor=not roster.is_final,
+                )
+            )
         if is_editable(roster):
             actions.append(Action(_("Discard this list"), link("delete_roster", roster), "trash", minor=True))
         return actions
@@ -115,10 +128,27 @@ class RosterPage(OfRoster, ListPage):
         terms, name = selectors.terms_of(self.record), f"{self.record.round.programme} {self.record}"
         columns, rows = columns_for(terms), []
         for entry in table.data:
-            values, failed = sheet_values(entry, terms), [sentence(each) for each in entry.working["tests"] if not each["result"]]
+            values, failed = (
+                sheet_values(entry, terms),
+                [sentence(each) for each in entry.working["tests"] if not each["result"]],
+            )
             why = "; ".join(filter(None, (*failed, entry.exception, entry.adjustment_reason)))
-            rows.append([*(values[column.key] for column in columns), entry.eligible, entry.formula, entry.shares, why])
-        header = [*(column.header for column in columns), "Đủ điều kiện", "Theo công thức", "Sau điều chỉnh", "Lý do"]
+            rows.append(
+                [
+                    *(values[column.key] for column in columns),
+                    entry.eligible,
+                    entry.formula,
+                    entry.shares,
+                    why,
+                ]
+            )
+        header = [
+            *(column.header for column in columns),
+            "Đủ điều kiện",
+            "Theo công thức",
+            "Sau điều chỉnh",
+            "Lý do",
+        ]
         audit.record(actor=self.actor, company=self.company, action=N_("Exported data"), subject=name)
         return file_response(f"{name}.xlsx", write_workbook([Sheet(str(self.record), header, rows)]))
 
@@ -147,7 +177,9 @@ class CheckPage(OfRoster):
             return []
         actions = [Action(_("Import a roster"), upload_url(self.record), "upload")]
         if self.record.entries.exclude(published=None).exists():
-            actions.insert(0, Action(_("Use these quantities"), link("adopt", self.record), "check", primary=True))
+            actions.insert(
+                0, Action(_("Use these quantities"), link("adopt", self.record), "check", primary=True)
+            )
         return actions
 
     def get_context(self) -> dict[str, Any]:
@@ -156,7 +188,10 @@ class CheckPage(OfRoster):
         given = list(self.record.entries.exclude(published=None).values_list("published", "formula"))
         return {
             "page": page,
-            "rows": [(entry, each, list(map(sentence, each.likely)), list(map(sentence, each.possible))) for entry, each in page],
+            "rows": [
+                (entry, each, list(map(sentence, each.likely)), list(map(sentence, each.possible)))
+                for entry, each in page
+            ],
             "checked": len(given),
             "published": sum(shares or 0 for shares, _formula in given),
             "formula": sum(formula for _shares, formula in given),
@@ -172,7 +207,11 @@ class ComparePage(OfRoster):
         others = list(self.record.round.rosters.exclude(pk=self.record.pk))
         wanted = self.request.GET.get("with", str(self.record.replaces_id))
         other = next((each for each in others if str(each.pk) == wanted), others[-1] if others else None)
-        rows = sorted(selectors.side_by_side(other, self.record), key=lambda each: not each.change) if other else []
+        rows = (
+            sorted(selectors.side_by_side(other, self.record), key=lambda each: not each.change)
+            if other
+            else []
+        )
         return {
             "others": others,
             "other": other,

@@ -29,7 +29,12 @@ QUIET_ZONE = 4
 
 def qr_svg(payload: str) -> str:
     matrix = segno.make(payload, error="m", micro=False).matrix
-    path = "".join(f"M{x} {y}h1v1h-1z" for y, row in enumerate(matrix, QUIET_ZONE) for x, dark in enumerate(row, QUIET_ZONE) if dark)
+    path = "".join(
+        f"M{x} {y}h1v1h-1z"
+        for y, row in enumerate(matrix, QUIET_ZONE)
+        for x, dark in enumerate(row, QUIET_ZONE)
+        if dark
+    )
     return format_html(
         '<svg role="img" aria-label="VietQR" width="220" height="220" viewBox="0 0 {0} {0}" shape-rendering="crispEdges">'
         '<rect width="{0}" height="{0}" fill="#fff"/><path d="{1}"/></svg>',
@@ -102,14 +107,18 @@ class OfferPage(OfOffer, Page):
             "programme": programme,
             "state": offer_state(offer),
             "shares": shares,
-            "row": explained(offer.entry, terms_of(roster)) if self.own or self.holds(*LIST_READERS) else None,
+            "row": explained(offer.entry, terms_of(roster))
+            if self.own or self.holds(*LIST_READERS)
+            else None,
             "by_list": offer.entry.roster.round_id == offer.round_id,
             "list_citations": citations(programme, roster.regulation),
             "citations": citations(programme),
             "resolution": offer.round.decision or roster.resolution,
             "price_steps": purchases.price_steps(offer),
             "to_pay": programme.terms.buyer_pays(shares, offer.round.price),
-            "tranches": [(part, [step]) for part, step in zip(lockup.tranches, lockup.steps, strict=True)] if shares else [],
+            "tranches": [(part, [step]) for part, step in zip(lockup.tranches, lockup.steps, strict=True)]
+            if shares
+            else [],
             "leaver_rules": rules.items(),
             "qr": payload and qr_svg(payload),
             "memo": purchases.memo_of(offer),
@@ -149,7 +158,10 @@ class EnterPaper(Answer):
 
 def has_form(offer: Offer) -> bool:
     """Filled in once they register; before that, a blank to sign on paper."""
-    return bool(offer.taken or (offer.taken is None and offer.offered and offer.round.opens_on and not offer.round.ended))
+    return bool(
+        offer.taken
+        or (offer.taken is None and offer.offered and offer.round.opens_on and not offer.round.ended)
+    )
 
 
 class RegistrationForm(OfOffer, Download):
@@ -167,7 +179,9 @@ class RegistrationForm(OfOffer, Download):
             "title": f"Phiếu đăng ký mua cổ phiếu {offer.reference}",
             "offer": offer,
             "programme": programme,
-            "details": {name: offer.details.get(name) or getattr(person, name) for name in subscriptions.DETAILS},
+            "details": {
+                name: offer.details.get(name) or getattr(person, name) for name in subscriptions.DETAILS
+            },
             "post": programme.terms.post_label(offer.entry.post),
             "unit": ", ".join(filter(None, (contract and contract.department.name, person.company.name))),
             "tranches": purchases.lockup_of(offer).tranches,

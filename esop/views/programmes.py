@@ -68,7 +68,9 @@ class OpenProgramme(FormPage):
 class RegisterProgramme(FormPage):
     roles = SECRETARY
     title = _("Register a running programme")
-    intro = _("For an issue that closed before you used this product. Check its rules on the next page, then import its holdings.")
+    intro = _(
+        "For an issue that closed before you used this product. Check its rules on the next page, then import its holdings."
+    )
     form_class = RunningForm
 
     def get_crumbs(self) -> list[Crumb]:
@@ -78,7 +80,10 @@ class RegisterProgramme(FormPage):
         return {"company": self.company}
 
     def submit(self, form: RunningForm) -> str:
-        return link("terms", services.register_running_programme(actor=self.actor, company=self.company, **form.values()))
+        return link(
+            "terms",
+            services.register_running_programme(actor=self.actor, company=self.company, **form.values()),
+        )
 
 
 class ProgrammePage(OfProgramme, DetailPage[Programme]):
@@ -115,9 +120,13 @@ class ProgrammePage(OfProgramme, DetailPage[Programme]):
         if programme.rounds.exclude(opens_on=None).exists():
             actions.append(Action(_("Payments for shares"), link("receipts", programme), "cash"))
         if programme.result_hash:
-            actions.append(Action(_("Holder list for the depository"), link("holders", programme), "download"))
+            actions.append(
+                Action(_("Holder list for the depository"), link("holders", programme), "download")
+            )
         if not programme.is_over:
-            actions.append(Action(_("Change size, price or dates"), link("details", programme), "pencil", minor=True))
+            actions.append(
+                Action(_("Change size, price or dates"), link("details", programme), "pencil", minor=True)
+            )
             actions.append(Action(_("Call the programme off"), link("cancel", programme), "x", minor=True))
         return actions
 
@@ -133,8 +142,13 @@ class ProgrammePage(OfProgramme, DetailPage[Programme]):
             "figures": selectors.figures(programme),
             "other_issues": selectors.other_issues(programme),
             "citations": selectors.citations(programme),
-            "rosters": [(each, ROSTER_TONES.get(each.status, "")) for each in rosters.defer("resolution__text", "resolution__search_text")],
-            "rounds": [(each, selectors.position(each)) for each in programme.rounds.all() if each.offers.exists()],
+            "rosters": [
+                (each, ROSTER_TONES.get(each.status, ""))
+                for each in rosters.defer("resolution__text", "resolution__search_text")
+            ],
+            "rounds": [
+                (each, selectors.position(each)) for each in programme.rounds.all() if each.offers.exists()
+            ],
             "round": selectors.current_round(programme),
             "documents": [each for each in documents if each],
             "panels": sorted(panels, key=lambda panel: panel.order),
@@ -162,7 +176,9 @@ class CancelProgramme(OfProgramme, FormPage):
     dangerous = True
 
     def submit(self, form: ReasonForm) -> Programme:
-        programmes.cancel_programme(actor=self.actor, programme=self.record, reason=form.cleaned_data["reason"])
+        programmes.cancel_programme(
+            actor=self.actor, programme=self.record, reason=form.cleaned_data["reason"]
+        )
         return self.record
 
 
@@ -173,7 +189,11 @@ class Checklist(OfProgramme):
     template_name = "esop/checklist.html"
 
     def get_context(self) -> dict[str, Any]:
-        items = [each for each in selectors.checklist(self.record) if not self.record.registered or each.step == LegalStep.LISTED]
+        items = [
+            each
+            for each in selectors.checklist(self.record)
+            if not self.record.registered or each.step == LegalStep.LISTED
+        ]
         return {"items": [(item, LABELS[item.step]) for item in items]}
 
 
@@ -218,7 +238,11 @@ class CloseProgramme(OfProgramme, FormPage):
         return phrase(template, sold=self.record.shares - self.left_over(), left=self.left_over())
 
     def get_actions(self) -> list[Action]:
-        return [Action(_("Offer the shares left over"), link("further_round", self.record), "refresh")] if self.left_over() else []
+        return (
+            [Action(_("Offer the shares left over"), link("further_round", self.record), "refresh")]
+            if self.left_over()
+            else []
+        )
 
     def submit(self, form: Any) -> Programme:
         closing.close_programme(actor=self.actor, programme=self.record)
@@ -236,7 +260,9 @@ class HolderList(Record[Programme], Download):
         header, rows = holder_rows(self.record)
         heading = [self.record.company.name, f"Danh sách người sở hữu cổ phiếu phát hành theo {self.record}"]
         total = ["", "Tổng cộng", *[""] * 7, self.record.shares_sold]
-        return f"Danh sách người sở hữu {self.record}.xlsx", write_workbook([Sheet("Người sở hữu", header, rows, heading, [total])])
+        return f"Danh sách người sở hữu {self.record}.xlsx", write_workbook(
+            [Sheet("Người sở hữu", header, rows, heading, [total])]
+        )
 
 
 class ShareCountPage(Page):
@@ -248,13 +274,18 @@ class ShareCountPage(Page):
         return [Action(_("Record the share count"), reverse("esop:set_share_count"), "plus", primary=True)]
 
     def get_context(self) -> dict[str, Any]:
-        return {"count": selectors.share_count(self.company, clock.today()), "changes": self.company.share_changes.reverse()[:100]}
+        return {
+            "count": selectors.share_count(self.company, clock.today()),
+            "changes": self.company.share_changes.reverse()[:100],
+        }
 
 
 class SetShareCount(FormPage):
     roles = SECRETARY
     title = _("Record the share count")
-    intro = _("Give the whole count on that day. Issues and buy-backs recorded here afterwards are added to it.")
+    intro = _(
+        "Give the whole count on that day. Issues and buy-backs recorded here afterwards are added to it."
+    )
     form_class = ShareCountForm
 
     def get_crumbs(self) -> list[Crumb]:

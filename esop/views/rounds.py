@@ -39,18 +39,31 @@ class RoundPage(OfRound, ListPage):
 
     def get_table(self, rows: Any) -> OfferTable:
         self.duty = insider_duty(self.record)
-        return OfferTable(rows, duty=self.duty, barred=set() if self.record.ended else subscriptions.barred_offers(self.record))
+        return OfferTable(
+            rows,
+            duty=self.duty,
+            barred=set() if self.record.ended else subscriptions.barred_offers(self.record),
+        )
 
     def get_actions(self) -> list[Action]:
         round, actions = self.record, []
         if not round.ended:
-            actions.append(Action(_("Set the registration window"), link("window", round), "calendar", primary=not round.opens_on))
+            actions.append(
+                Action(
+                    _("Set the registration window"),
+                    link("window", round),
+                    "calendar",
+                    primary=not round.opens_on,
+                )
+            )
         if round.opens_on:
             actions.append(Action(_("Payments for shares"), link("receipts", round.programme), "cash"))
         if not round.ended and round.opens_on and round.opens_on <= clock.today():
             actions.append(Action(_("End the offering round"), link("end_round", round), "lock"))
         if round.ended and not round.programme.is_over and round == round.programme.rounds.last():
-            actions.append(Action(_("Close the issue"), link("close", round.programme), "check", primary=True))
+            actions.append(
+                Action(_("Close the issue"), link("close", round.programme), "check", primary=True)
+            )
         return actions
 
     def get_context(self) -> dict[str, Any]:
@@ -66,7 +79,13 @@ class SetWindow(OfRound, FormPage):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         dates = {name: day for name in ("opens_on", "closes_on") if (day := getattr(self.record, name))}
-        return {"initial": dates | {name: getattr(self.record.programme, name) for name in ("bank_name", "bank_bin", "bank_account")}}
+        return {
+            "initial": dates
+            | {
+                name: getattr(self.record.programme, name)
+                for name in ("bank_name", "bank_bin", "bank_account")
+            }
+        }
 
     def get_context(self) -> dict[str, Any]:
         return {"answered": steps_done(self.record.programme).get(LegalStep.ANSWERED)}
@@ -75,8 +94,18 @@ class SetWindow(OfRound, FormPage):
         subscriptions.set_window(actor=self.actor, round=self.record, **form.cleaned_data)
         if not settings.EMAIL_HOST:
             return self.record
-        site, title = self.request.build_absolute_uri("/").rstrip("/"), str(_("E-mail the people on the list"))
-        return start_job(actor=self.actor, company=self.company, kind="esop.notify", title=title, round=self.record.pk, site=site)
+        site, title = (
+            self.request.build_absolute_uri("/").rstrip("/"),
+            str(_("E-mail the people on the list")),
+        )
+        return start_job(
+            actor=self.actor,
+            company=self.company,
+            kind="esop.notify",
+            title=title,
+            round=self.record.pk,
+            site=site,
+        )
 
 
 class EndRound(OfRound, FormPage):
@@ -125,7 +154,9 @@ class ReceiptList(OfProgramme, ListPage):
     empty_text = _("No payment yet. Import the blocked account's statement.")
 
     def get_rows(self) -> Any:
-        return self.record.receipts.select_related("offer__person", "offer__round").order_by("-problem", "-day", "-pk")
+        return self.record.receipts.select_related("offer__person", "offer__round").order_by(
+            "-problem", "-day", "-pk"
+        )
 
     def get_table(self, rows: Any) -> ReceiptTable:
         return ReceiptTable(rows, exclude=() if self.viewer.has(*payments.CASHIERS) else ("settle",))
@@ -133,7 +164,11 @@ class ReceiptList(OfProgramme, ListPage):
     def get_actions(self) -> list[Action]:
         upload = f"{reverse('sheets:upload', args=['esop-statement'])}?programme={self.record.pk}"
         return [
-            *([Action(_("Import a statement"), upload, "upload", primary=True)] if self.viewer.has(*payments.CASHIERS) else []),
+            *(
+                [Action(_("Import a statement"), upload, "upload", primary=True)]
+                if self.viewer.has(*payments.CASHIERS)
+                else []
+            ),
             Action(_("Enter one payment"), link("add_receipt", self.record), "plus"),
         ]
 
@@ -154,8 +189,12 @@ class AddReceipt(OfProgramme, FormPage):
     form_class = CreditForm
 
     def submit(self, form: CreditForm) -> str:
-        if not payments.record_credits(actor=self.actor, programme=self.record, credits=[payments.Credit(**form.cleaned_data)]):
-            raise Refusal(N_("This payment is already recorded. If it is a second one, give the bank's reference."))
+        if not payments.record_credits(
+            actor=self.actor, programme=self.record, credits=[payments.Credit(**form.cleaned_data)]
+        ):
+            raise Refusal(
+                N_("This payment is already recorded. If it is a second one, give the bank's reference.")
+            )
         return link("receipts", self.record)
 
 
@@ -168,7 +207,10 @@ class OfReceipt(Record[Receipt], Page):
         return f"{self.record}: {receipt_state(self.record)[0]}"
 
     def get_crumbs(self) -> list[Crumb]:
-        return [*crumbs_to(self.record.programme), (_("Payments for shares"), link("receipts", self.record.programme))]
+        return [
+            *crumbs_to(self.record.programme),
+            (_("Payments for shares"), link("receipts", self.record.programme)),
+        ]
 
 
 class Settle(OfReceipt, FormPage):
@@ -178,8 +220,12 @@ class Settle(OfReceipt, FormPage):
     def get_intro(self) -> str:
         lines, offer = [f"{_('Transfer memo')}: {self.record.memo}"], self.record.offer
         if offer:
-            template = _("{person} registered {shares:number} shares for {due:dong}, and has paid {paid:dong}.")
-            lines.append(phrase(template, person=offer.person, shares=offer.taken or 0, due=offer.due, paid=offer.paid))
+            template = _(
+                "{person} registered {shares:number} shares for {due:dong}, and has paid {paid:dong}."
+            )
+            lines.append(
+                phrase(template, person=offer.person, shares=offer.taken or 0, due=offer.due, paid=offer.paid)
+            )
         return "\n".join(lines)
 
     def get_form_kwargs(self) -> dict[str, Any]:
@@ -188,7 +234,9 @@ class Settle(OfReceipt, FormPage):
     def submit(self, form: SettleForm) -> str:
         data = form.cleaned_data
         if data["action"] == "credit":
-            payments.credit_receipt(actor=self.actor, receipt=self.record, offer=data["offer"], reason=data["reason"])
+            payments.credit_receipt(
+                actor=self.actor, receipt=self.record, offer=data["offer"], reason=data["reason"]
+            )
         else:
             settle = payments.accept_short if data["action"] == "reduce" else payments.refund_receipt
             settle(actor=self.actor, receipt=self.record, reason=data["reason"])

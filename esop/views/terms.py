@@ -52,21 +52,40 @@ class TermsPage(OfProgramme):
         programme = self.record
         if programme.draft_regulation:
             return [
-                Action(_("Open the draft regulation"), programme.draft_regulation.get_absolute_url(), "file-text", primary=True),
+                Action(
+                    _("Open the draft regulation"),
+                    programme.draft_regulation.get_absolute_url(),
+                    "file-text",
+                    primary=True,
+                ),
                 Action(_("Withdraw the draft regulation"), link("withdraw_regulation", programme), "trash"),
             ]
         if programme.proposed_terms or not programme.terms_bind:
-            return [Action(_("Draft the regulation"), link("draft_regulation", programme), "file-text", primary=True)]
+            return [
+                Action(
+                    _("Draft the regulation"), link("draft_regulation", programme), "file-text", primary=True
+                )
+            ]
         return []
 
     def get_context(self) -> dict[str, Any]:
         programme, terms = self.record, self.record.working_terms
         written = {each.number: each for each in articles_in(regulation.annex(programme).body)}
-        shown = [clause for clause in ARTICLES if not programme.registered or clause in (*AFTER_CLOSING, "subscription")]
-        parts = [(PARTS[part], reverse("esop:design", args=[programme.pk, part])) for part in editable_parts(programme)]
+        shown = [
+            clause
+            for clause in ARTICLES
+            if not programme.registered or clause in (*AFTER_CLOSING, "subscription")
+        ]
+        parts = [
+            (PARTS[part], reverse("esop:design", args=[programme.pk, part]))
+            for part in editable_parts(programme)
+        ]
         return {
             "articles": [
-                (written[ARTICLES[clause]], [(title, url) for (title, _form, writes), url in parts if writes == clause])
+                (
+                    written[ARTICLES[clause]],
+                    [(title, url) for (title, _form, writes), url in parts if writes == clause],
+                )
                 for clause in shown
             ],
             "no_weights": terms.weight_percent and not any(post.weight for post in terms.posts),
@@ -99,7 +118,9 @@ class DesignPage(OfProgramme, FormPage):
         return {"starts": starts.items(), "taken_from": starts.get(self.request.GET.get("from", ""))}
 
     def submit(self, form: forms.TermsForm) -> str:
-        services.save_terms(actor=self.actor, programme=self.record, terms=replace(self.record.working_terms, **form.changes))
+        services.save_terms(
+            actor=self.actor, programme=self.record, terms=replace(self.record.working_terms, **form.changes)
+        )
         proposed = _("Saved as a proposed amendment. It applies once the board issues the draft regulation.")
         messages.success(self.request, proposed if self.record.proposed_terms else _("Saved."))
         return link("terms", self.record)

@@ -3,7 +3,6 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
-from common.sheets.reader import LISTED_PROBLEMS, read_rows
 from django.utils.translation import gettext
 
 from common import commands
@@ -11,9 +10,10 @@ from common.rules import display
 from common.rules.messages import N_, Message, Refusal
 from common.rules.parsing import parse_date, parse_whole
 from common.rules.text import normal_form
-from common.sheets.importer import Fault, Row
+from common.sheets.importer import Fault
+from common.sheets.reading import Reading, read_sheet, refusal_for
 from common.wording import phrase, say
-from esop.roster_sheet import COLUMNS, RowReader, columns_for, faults_of
+from esop.roster_sheet import RowReader, columns_for, faults_of
 from esop.rules.allocation import Allocation, Outcome, allocate, largest_pool
 from esop.rules.candidates import Candidate
 from esop.rules.presets import PRESETS
@@ -44,17 +44,21 @@ class Command(commands.Command):
             raise Refusal(N_("A programme needs at least one share."), field="--shares")
         if since and since > cutoff:
             raise Refusal(N_("Seniority cannot be counted from after the cut-off."), field="--seniority-from")
-        rows = _rows(file, terms)
+        reading = _read(file, terms)
+        rows = reading.rows
         allocation = allocate(
-            terms, _candidates(rows, terms), pool=shares, cutoff=cutoff, seniority_from=since
+            terms, _candidates(reading, terms), pool=shares, cutoff=cutoff, seniority_from=since
         )
         _refuse(
+            reading,
             [
                 fault
                 for row, each in zip(rows, allocation.outcomes, strict=True)
                 for fault in faults_of(row, each)
-            ]
+            ],
         )
+        for notice in reading.notices:
+            self.stderr.write(say(notice))
         self._warn(allocation, shares)
         results = [_result(outcome, steps=options["steps"]) for outcome in allocation.outcomes]
         if options["format"] == "json":
@@ -87,19 +91,22 @@ def _option(options: dict[str, Any], name: str, parse: Callable[[str], T]) -> T:
         raise Refusal("{cause}", field=f"--{name.replace('_', '-')}", cause=refusal) from None
 
 
-def _rows(file: str, terms: Terms) -> list[Row]:
+def _read(file: str, terms: Terms) -> Reading:
     try:
         content = Path(file).read_bytes()
     except OSError as error:
         raise Refusal(N_("Cannot read {file}: {cause}"), file=file, cause=error.strerror) from None
-    return read_rows(content, Path(file).name, columns_for(terms))
+    reading = read_sheet(content, Path(file).name, columns_for(terms))
+    if reading.problems:
+        raise refusal_for(reading, reading.problems)
+    return reading
 
 
-def _candidates(rows: Sequence[Row], terms: Terms) -> list[Candidate]:
+def _candidates(reading: Reading, terms: Terms) -> list[Candidate]:
     faults: list[Fault] = []
     reader, people = RowReader(terms, faults), []
     first_rows: dict[str, int] = {}
-    for row in rows:
+    for row in reading.rows:
         person = reader.read(row, Candidate(row.get("code", ""), row.get("name", "")))
         if not person.code:
             faults.append(Fault(row, "code", Message(N_("This value is required."))))
@@ -107,25 +114,13 @@ def _candidates(rows: Sequence[Row], terms: Terms) -> list[Candidate]:
             template = N_("{person} is already on row {first}. Keep one of the two rows.")
             faults.append(Fault(row, "code", Message(template, {"person": person.code, "first": first})))
         people.append(person)
-    _refuse(faults)
+    _refuse(reading, faults)
     return people
 
 
-def _refuse(faults: Sequence[Fault]) -> None:
-    headers = {column.key: column.header for column in COLUMNS}
-    template = N_("Row {row}, column “{column}”: {cause}")
+def _refuse(reading: Reading, faults: Sequence[Fault]) -> None:
     if faults:
-        raise Refusal.of(
-            Message(
-                template,
-                {
-                    "row": each.row and each.row.number,
-                    "column": headers[str(each.where)],
-                    "cause": say(each.message),
-                },
-            )
-            for each in faults[:LISTED_PROBLEMS]
-        )
+        raise refusal_for(reading, [reading.place(fault) for fault in faults])
 
 
 def _result(outcome: Outcome, *, steps: bool) -> dict[str, Any]:
