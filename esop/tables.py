@@ -35,7 +35,7 @@ def offer_state(offer: Offer) -> tuple[StrOrPromise, str]:
             if round.is_open(clock.today())
             else (_("Registration not yet open"), "blue")
         )
-    return (_("Awaiting payment"), "yellow") if offer.unpaid else (_("Paid in full"), "green")
+    return (_("Awaiting payment"), "yellow") if offer.unpaid else (_("Fully paid for"), "green")
 
 
 def receipt_state(receipt: Receipt) -> tuple[StrOrPromise, str]:
@@ -114,7 +114,7 @@ class OfferTable(Table):
     reference = tables.Column(_("Payment reference"), orderable=False)
     offered = FigureColumn(_("Shares offered"))
     taken = FigureColumn(_("Shares registered"))
-    paid = FigureColumn(_("Amount paid"))
+    paid = FigureColumn(_("Paid in so far"))
     bought = FigureColumn(_("Shares bought"))
     state = tables.Column(_("Status"), empty_values=(), orderable=False)
 

@@ -43,7 +43,7 @@ class Programme(models.Model):
     """One issue. Read its rules through `terms`, and cite them with `selectors.citations`."""
 
     class Status(models.TextChoices):
-        PREPARING = "preparing", _("Being prepared")
+        PREPARING = "preparing", _("In preparation")
         APPROVED = "approved", _("List approved")
         CLOSED = "closed", _("Shares issued to buyers")
         CANCELLED = "cancelled", _("Called off")

@@ -25,7 +25,7 @@ class Offer(models.Model):
     # Contact, ID and custody details, as on the registration form.
     details = models.JSONField(default=dict, blank=True)
     # The sum of what its receipts credit.
-    paid = DongField(_("Amount paid"), default=0)
+    paid = DongField(_("Paid in so far"), default=0)
     # Set when the round ends.
     bought = SharesField(_("Shares bought"), null=True, blank=True)
     forfeit_reason = models.CharField(max_length=500, blank=True)

@@ -22,7 +22,7 @@ PRINTED_AT_ONCE = 80
 
 class Submit(OfRoster, FormPage):
     roles = CLERK
-    title = submit_label = _("Submit for approval")
+    title = submit_label = _("Submit the list")
     done_message = _("Submitted. The board secretary will see it on their home page.")
 
     def get_intro(self) -> str:

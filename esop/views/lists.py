@@ -69,7 +69,7 @@ class RosterPage(OfRoster, ListPage):
             actions.append(Action(_("Approve the list"), link("approve", roster), "check", primary=True))
             actions.append(Action(_("Send the list back"), link("send_back", roster), "arrow-back-up"))
         elif is_editable(roster) and filled:
-            actions.append(Action(_("Submit for approval"), link("submit", roster), "send", primary=True))
+            actions.append(Action(_("Submit the list"), link("submit", roster), "send", primary=True))
         if is_editable(roster):
             actions.append(Action(_("Import a roster"), upload_url(roster), "upload", primary=not filled))
             actions.append(
