@@ -12,7 +12,7 @@ from common.access import Role, Viewer
 from common.registry import MenuItem, SearchHit, Section, ToDo
 from common.selectors import matching
 from common.wording import phrase
-from governance.models import Document, Revision
+from governance.models import Disclosure, Document, Meeting, Revision
 from governance.selectors.readers import readable_documents
 
 registry.menu.extend(
@@ -31,7 +31,7 @@ MOST_DRAFTS = 10
 def disclosures_due(viewer: Viewer) -> Iterator[ToDo]:
     if not viewer.has(Role.SECRETARY):
         return
-    waiting = viewer.company.disclosures.annotate(
+    waiting = Disclosure.objects.filter(company=viewer.company).annotate(
         due=Min("postings__due_at", filter=Q(postings__sent_at=None))
     )
     for disclosure in waiting.exclude(due=None):
@@ -56,16 +56,20 @@ def drafts_and_meetings(viewer: Viewer) -> Iterator[ToDo]:
     if not viewer.has(Role.SECRETARY):
         return
     company, today = viewer.company, clock.today()
-    drafts = company.documents.filter(status=Document.Status.DRAFT, issued_at_source=False, notice_of=None)
+    drafts = Document.objects.filter(
+        company=company, status=Document.Status.DRAFT, issued_at_source=False, notice_of=None
+    )
     for draft in drafts.defer("text", "search_text")[:MOST_DRAFTS]:
         title = phrase(_("Finish the draft: {subject}"), subject=draft.subject)
         yield ToDo(
             f"governance:draft:{draft.pk}", title, draft.get_absolute_url(), detail=draft.get_kind_display()
         )
-    for meeting in company.meetings.filter(day__gte=today).exclude(motions__outcome__gt=""):
+    for meeting in Meeting.objects.filter(company=company, day__gte=today).exclude(motions__outcome__gt=""):
         yield ToDo(f"governance:meeting:{meeting.pk}", str(meeting), meeting.get_absolute_url(), meeting.day)
     if (
-        count := company.meetings.filter(day__lte=today, minutes=None, motions__outcome__gt="")
+        count := Meeting.objects.filter(
+            company=company, day__lte=today, minutes=None, motions__outcome__gt=""
+        )
         .distinct()
         .count()
     ):

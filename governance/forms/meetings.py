@@ -75,7 +75,9 @@ class MotionForm(ModelForm):
             kind__in=Document.ENACTING,
             issued_at_source=False,
         )
-        drafts = meeting.company.documents.filter(votable | Q(pk=self.instance.document_id))
+        drafts = Document.objects.filter(company=meeting.company).filter(
+            votable | Q(pk=self.instance.document_id)
+        )
         self.limit_choices(document=drafts.defer("text", "search_text"))
         self.fields["title"].required = False
         if meeting.of_board:

@@ -13,7 +13,9 @@ from people.models import Company
 
 def issued_documents(company: Company) -> QuerySet[Document]:
     """Newest first, repealed ones too. For form choices: the long text is loaded only if it is read."""
-    return company.documents.filter(status=Document.Status.ISSUED).defer("text", "search_text")
+    return Document.objects.filter(company=company, status=Document.Status.ISSUED).defer(
+        "text", "search_text"
+    )
 
 
 def citation(document: Document, article: str = "", *, part: str | None = None) -> Citation:

@@ -12,7 +12,7 @@ from common.models import Actor
 from common.rules.messages import N_, Message, Refusal
 from common.transactions import service
 from governance import hooks, papers
-from governance.models import Body, Document, Kind, Series
+from governance.models import BoardTerm, Body, Document, Kind, Series
 from governance.rules.content import Content
 from governance.rules.findings import Finding
 from governance.rules.numbering import default_pattern, format_number
@@ -142,7 +142,11 @@ def _take_number(document: Document, day: date) -> None:
     )
     last = series.documents.filter(year=day.year).aggregate(last=Max("serial"))["last"] or 0
     serial = max(last, series.start_after if series.start_year == day.year else 0)
-    term = company.board_terms.filter(start__lte=day, end__gte=day).values_list("number", flat=True).first()
+    term = (
+        BoardTerm.objects.filter(company=company, start__lte=day, end__gte=day)
+        .values_list("number", flat=True)
+        .first()
+    )
     number = ""
     # A registered document, or another series with the same pattern, may hold the next number already.
     while not number or _number_taken(company, number, day.year):
@@ -152,7 +156,9 @@ def _take_number(document: Document, day: date) -> None:
 
 
 def _number_taken(company: Company, number: str, year: int) -> bool:
-    return company.documents.filter(status=Document.Status.ISSUED, year=year, number=number).exists()
+    return Document.objects.filter(
+        company=company, status=Document.Status.ISSUED, year=year, number=number
+    ).exists()
 
 
 def _freeze(actor: Actor, document: Document, pdf: bytes | None, name: str) -> None:

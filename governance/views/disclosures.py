@@ -29,7 +29,11 @@ class Disclosures(ListPage):
     empty_text = _("None yet. In a public company, issuing a document marked “Must be disclosed” opens one.")
 
     def get_rows(self) -> QuerySet[Disclosure]:
-        found = self.company.disclosures.select_related("notice").defer("notice__text", "notice__search_text")
+        found = (
+            Disclosure.objects.filter(company=self.company)
+            .select_related("notice")
+            .defer("notice__text", "notice__search_text")
+        )
         return found.prefetch_related("postings")
 
     def get_actions(self) -> list[Action]:

@@ -29,7 +29,11 @@ class Meetings(ListPage):
     empty_text = _("No meetings yet. Add one here, or record a vote from a draft's page.")
 
     def get_rows(self) -> QuerySet[Meeting]:
-        found = self.company.meetings.select_related("minutes").defer("minutes__text", "minutes__search_text")
+        found = (
+            Meeting.objects.filter(company=self.company)
+            .select_related("minutes")
+            .defer("minutes__text", "minutes__search_text")
+        )
         return found.prefetch_related("motions")
 
     def get_actions(self) -> list[Action]:

@@ -31,7 +31,11 @@ class Register(ListPage):
     empty_text = _("No documents yet. The board secretary starts by registering the charter, or by drafting.")
 
     def get_rows(self) -> QuerySet[Document]:
-        return self.company.documents.exclude(status=Document.Status.COPY).defer("text", "search_text")
+        return (
+            Document.objects.filter(company=self.company)
+            .exclude(status=Document.Status.COPY)
+            .defer("text", "search_text")
+        )
 
     def get_actions(self) -> list[Action]:
         return [

@@ -84,7 +84,7 @@ class Board(Page):
                 term,
                 [each for each in seats if each.start <= term.end and (each.end or term.end) >= term.start],
             )
-            for term in self.company.board_terms.all()
+            for term in BoardTerm.objects.filter(company=self.company)
         ]
         return {
             "members": board_members(self.company, clock.today()),
