@@ -22,7 +22,7 @@ from common.rules import display
 
 POINT_LETTERS = "abcdđeghiklmnopqrstuvxy"
 # Personal data inside a sentence is typed between double brackets. The brackets are never printed.
-PERSONAL = re.compile(r"\[\[(.*?)\]\]")
+PERSONAL = re.compile(r"\[\[(.*?)\]\]", re.S)
 MAIN = ""
 
 

@@ -23,7 +23,7 @@ def voting_rules(company: Company) -> VotingRules:
 
 def deciding_motions(document: Document) -> list[Motion]:
     """The votes on this document at the last meeting that took one: several, if it was voted in parts."""
-    voted = document.motions.exclude(outcome="").select_related("meeting")
+    voted = document.motions.filter(meeting__body=document.body).exclude(outcome="").select_related("meeting")
     motions = list(voted.order_by("meeting__day", "meeting_id", "pk"))
     return [motion for motion in motions if motion.meeting_id == motions[-1].meeting_id]
 

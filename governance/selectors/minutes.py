@@ -100,7 +100,7 @@ def _result(motion: Motion, attendances: Sequence[Attendance]) -> list[str]:
             lines.append(f"- {label}: {count}" + (f", gồm {', '.join(names)}." if names else "."))
     share = f"{display.number(motion.votes_for)} trên {display.number(motion.denominator)} phiếu"
     tie = any(step["code"] == "governance.casting_vote" for step in motion.steps)
-    casting = " Số phiếu ngang nhau nên kết quả theo phía có ý kiến của chủ tọa." if tie else ""
+    casting = " Số phiếu ngang nhau nên kết quả theo phía có ý kiến của Chủ tịch." if tie else ""
     ratio = _ratio(motion.votes_for, motion.denominator)
     return [*lines, f"Tỷ lệ tán thành: {share}, bằng {ratio}.{casting} {OUTCOMES[motion.outcome]}"]
 

@@ -17,6 +17,8 @@ from governance.selectors.meetings import voting_rules
 from governance.services import meetings
 from governance.services.drafts import reread_draft, store
 from people.access import require_role
+from people.models import Office
+from people.selectors import holder_of
 
 
 @service
@@ -111,6 +113,9 @@ def count_board_vote(
         if not absent and choice == Choice.ABSENT:
             raise Refusal(N_("{name} attended. Say how they voted."), name=each.name)
     rules = voting_rules(meeting.company).rules
+    # The casting vote goes with the office, whoever presides that day.
+    holder = holder_of(meeting.company, Office.CHAIR, meeting.day)
+    chair = holder.pk if holder else None
 
     def count(item: Motion, aside: Collection[int]) -> None:
         cast = {
@@ -118,9 +123,7 @@ def count_board_vote(
             for person, choice in choices.items()
         }
         item.choices = {str(person): choice.value for person, choice in cast.items()}
-        _store(
-            actor, item, board_vote(cast, chair=meeting.chair_id, second_call=meeting.call > 1, rules=rules)
-        )
+        _store(actor, item, board_vote(cast, chair=chair, second_call=meeting.call > 1, rules=rules))
 
     motion.parts.all().delete()
     count(motion, () if in_parts else interested)

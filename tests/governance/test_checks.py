@@ -216,3 +216,7 @@ def test_a_text_changed_after_its_vote_is_flagged(company, board, generated):
 def test_another_app_can_add_a_check(company, board, monkeypatch):
     monkeypatch.setattr(hooks, "checks", [lambda document: [HEAD.error("list", "Off its formula.")]])
     assert open_codes(make_draft(company, kind="decision", body="chair")) == ["list"]
+
+
+def test_personal_data_cannot_hide_in_the_subject():
+    assert codes("", subject="Về ông [[Lê An]]") == ["personal-data"]

@@ -5,10 +5,11 @@ import pytest
 
 from common.rules.messages import Refusal
 from governance import selectors, services
-from governance.models import Meeting, VotingRules
+from governance.models import Meeting, Motion, VotingRules
 from governance.rules.voting import BoardRules, Choice, board_vote, shareholder_vote
 from governance.services import meetings
 from governance.services.minutes import draft_minutes
+from governance.services.votes import count_board_vote
 from people.models import Office
 from tests.factories import appoint, make_person
 from tests.governance.factories import all_for, make_draft, pass_vote
@@ -181,3 +182,19 @@ def test_the_vote_behind_an_issued_document_stays(company, board, no_pdf):
     meeting.day = date(2026, 4, 1)
     with pytest.raises(Refusal, match="Votes have been counted"):
         meetings.save_meeting(actor=None, meeting=meeting)
+
+
+def test_the_casting_vote_is_the_board_chairs_whoever_presides(company, board, today):
+    meeting = meetings.save_meeting(actor=None, meeting=Meeting(company=company, day=today, chair=board[1]))
+    ballots = dict(zip((each.pk for each in board), ["against", "for", "for", "against"], strict=False))
+    meetings.record_attendance(actor=None, meeting=meeting, manners=dict.fromkeys(ballots, "in-person"))
+    motion = meetings.save_motion(actor=None, motion=Motion(meeting=meeting, title="Mua xe"))
+    count_board_vote(actor=None, motion=motion, ballots=ballots)
+    assert motion.outcome == "failed"
+
+
+def test_the_boards_vote_does_not_pass_a_shareholders_resolution(company, board):
+    draft = make_draft(company)
+    pass_vote(draft)
+    services.redraft_document(actor=None, document=draft, content=draft.content, body="shareholders")
+    assert not selectors.vote_passed(draft)

@@ -46,6 +46,10 @@ def signer_spelling(draft: Draft) -> Iterator[Finding]:
 
 def unmarked_personal_data(draft: Draft) -> Iterator[Finding]:
     """Circular 96/2020: ID numbers, phones and e-mails are published only with consent."""
+    if PERSONAL.search(draft.paper.subject):
+        yield HEAD.error(
+            "personal-data", N_("The subject is never redacted, so keep personal data out of it.")
+        )
     if not draft.public:
         return
     own = {re.sub(r"[\s.()-]", "", contact) for contact in draft.company_contacts}
