@@ -13,7 +13,7 @@ from common.sheets.writer import Sheet, write_workbook
 from common.wording import word_steps
 from payyear.models import Distribution, Recovery, Reviewed, Settlement, SettlementLine
 from payyear.selectors.recoveries import outlook, tax_effect
-from people.models import Office
+from people.models import Office, Person
 from people.selectors import holder_of
 
 COLUMNS = ("advanced", "approved", "earlier", "difference")
@@ -24,7 +24,7 @@ def totals(lines: QuerySet[SettlementLine]) -> list[int]:
     return [sums[f"{name}__sum"] for name in COLUMNS]
 
 
-def _pdf(template: str, record: Reviewed, debtor: str = "", **context: Any) -> bytes:
+def _pdf(template: str, record: Reviewed, debtor: Person | None = None, **context: Any) -> bytes:
     day = record.approved_on or clock.today()
     heads = [holder_of(record.company, office, day) for office in (Office.CHIEF_ACCOUNTANT, Office.CEO)]
     names = [record.prepared_by or "", *(head.full_name if head else "" for head in heads)]
@@ -33,7 +33,10 @@ def _pdf(template: str, record: Reviewed, debtor: str = "", **context: Any) -> b
             zip((_("Prepared by"), _("Chief accountant"), _("General director")), names, strict=True)
         )
     if debtor:
-        signers[0] = ("Người nhận thông báo", debtor)
+        signers[0] = ("Người nhận thông báo", debtor.full_name)
+    if debtor and debtor == heads[1]:
+        chair = holder_of(record.company, Office.CHAIR, day)
+        signers[2] = ("Chủ tịch HĐQT", chair.full_name if chair and chair != debtor else "")
     shared = {"record": record, "company": record.company, "signers": signers, "day": day}
     return render_pdf(f"pdf/payyear/{template}.html", shared | context)
 
@@ -59,7 +62,7 @@ def notice_pdf(recovery: Recovery) -> bytes:
     return _pdf(
         "notice",
         settlement,
-        recovery.line.person.full_name,
+        recovery.line.person,
         recovery=recovery,
         line=recovery.line,
         cited=cited,

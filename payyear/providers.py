@@ -42,7 +42,7 @@ registry.menu.extend(
         MenuItem(
             Section.YEAR, _("Ceiling and fund calculators"), "payyear:ceiling_calculator", "calculator", 40
         ),
-        MenuItem(Section.SETTINGS, _("Pay-year settings"), "payyear:settings", "scale", 45),
+        MenuItem(Section.SETTINGS, _("Pay-year settings"), "payyear:settings", "report-money", 45),
     ]
 )
 

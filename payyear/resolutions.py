@@ -26,6 +26,9 @@ def resolution_for(proposal: Plan | Result, body: str) -> tuple[str, Content]:
         else:
             about = f"tiền lương, thù lao của Hội đồng quản trị và Ban kiểm soát năm {year}"
             articles, table = _seats(proposal)
+    if table.rows:
+        title, blocks = articles[-1]
+        articles[-1] = (title, ["Mức của từng người quản lý được nêu tại Phụ lục kèm theo.", *blocks])
     revised = f" (điều chỉnh lần {proposal.version - 1})" if proposal.version > 1 else ""
     if revised:
         articles.append(("Lý do điều chỉnh", [proposal.reason]))

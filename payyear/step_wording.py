@@ -88,6 +88,9 @@ OFFICERS = {
     "planned_pay": Wording(
         _("Planned pay for the year"), _("{monthly:dong} × {months:number} months"), clause="advance"
     ),
+    "approved_monthly": Wording(
+        _("Pay to approve, a month"), _("Of at most {limit:dong}"), clause="approval"
+    ),
     "month_by_days": Wording(
         _("Pay as {office:label}, {month:month}"),
         _("{monthly:dong} × {days:number} paid days ÷ {standard:number} standard days"),

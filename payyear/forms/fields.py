@@ -11,8 +11,7 @@ from governance.models import Document
 from governance.selectors import issued_documents
 from people.models import Company
 
-# Far above any company's figures, and low enough that no product of them overflows a column.
-MOST_PAY, MOST_PEOPLE = 10**11, 10**6
+MOST_PEOPLE = 10**6
 
 
 class PercentField(NumberField):
@@ -27,6 +26,12 @@ class PercentField(NumberField):
 
     def show(self, value: Decimal | int) -> str:
         return super().show(value * 100)
+
+
+class SmallField(forms.IntegerField):
+    """A year, a month or a count of days: never grouped in thousands."""
+
+    widget = forms.TextInput({"inputmode": "numeric", "autocomplete": "off", "class": "figure"})
 
 
 def amount(label: StrOrPromise, **kwargs: Any) -> WholeField:

@@ -36,7 +36,7 @@ class AppropriationForm(Form):
 class PoolForm(Form):
     pool = fields.amount(_("Amount to share"))
     through = DayField(label=_("Days worked are counted until"))
-    least_days = forms.IntegerField(
+    least_days = fields.SmallField(
         label=_("Least days worked to qualify"), min_value=0, max_value=366, initial=0
     )
     union_opinion = fields.text(_("The union's opinion"))

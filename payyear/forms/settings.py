@@ -10,6 +10,7 @@ from payyear.forms import fields
 from payyear.forms.fields import PercentField
 from payyear.models import BaseRow
 from payyear.rules.terms import Terms
+from payyear.selectors.plans import MOST_PAY
 from payyear.selectors.settings import CLAUSES, DEFAULT_ARTICLES
 from people.models import Company
 
@@ -46,10 +47,10 @@ class TermsForm(Form):
     uplift_months = _times(_("Most added to the fund (months of wages)"), 12)
     reserve_limit = PercentField(label=_("Most kept in reserve (% of the fund)"))
     count_days_off = forms.BooleanField(label=_("Average the headcount over days off too"), required=False)
-    deadline_day = forms.IntegerField(
+    deadline_day = fields.SmallField(
         label=_("Recover and pay out the reserve before day"), min_value=1, max_value=31
     )
-    deadline_month = forms.IntegerField(label=_("Of this month of the next year"), min_value=1, max_value=12)
+    deadline_month = fields.SmallField(label=_("Of this month of the next year"), min_value=1, max_value=12)
     deduction_cap = PercentField(label=_("Most deducted (% of pay after insurance and tax)"))
     reward_months = _times(_("Reward and welfare funds (months of wages)"), 12)
 
@@ -66,7 +67,7 @@ class TermsForm(Form):
 
 
 class PolicyForm(TermsForm):
-    first_year = forms.IntegerField(label=_("Applies from the year"), min_value=2000, max_value=2199)
+    first_year = fields.SmallField(label=_("Applies from the year"), min_value=2000, max_value=2199)
     staff_regulation = fields.document(_("Regulation for staff and executives"))
     board_regulation = fields.document(_("Regulation for the board and supervisors"))
 
@@ -95,7 +96,7 @@ class BaseRowForm(ModelForm):
     )
     monthly = fields.amount(
         _("Monthly base"),
-        max_value=fields.MOST_PAY,
+        max_value=MOST_PAY,
         help_text=_("The full-time figure, even for a part-time post."),
     )
 

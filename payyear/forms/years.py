@@ -6,9 +6,10 @@ from django.utils.translation import gettext_lazy as _
 
 from common.forms import DayField, Form, LineField
 from payyear.forms import fields
-from payyear.forms.fields import MOST_PAY, MOST_PEOPLE, PercentField
+from payyear.forms.fields import MOST_PEOPLE, PercentField
 from payyear.models import Body, Extension, PayYear
 from payyear.selectors import officers
+from payyear.selectors.plans import MOST_PAY
 from people.models import Company
 
 BOARD_WAGE = (_("Only where the formula gives no wage"), ["decided_wage", "decided_reason"])
@@ -24,8 +25,8 @@ class Partial(Form):
 
 
 class YearForm(Form):
-    year = forms.IntegerField(label=_("Year"), min_value=2000, max_value=2199)
-    first_month = forms.IntegerField(
+    year = fields.SmallField(label=_("Year"), min_value=2000, max_value=2199)
+    first_month = fields.SmallField(
         label=_("First month of operation"),
         min_value=1,
         max_value=12,
@@ -66,7 +67,7 @@ class PlanForm(ProposalForm):
     previous_headcount = fields.amount(
         _("Last year's average headcount"), required=False, max_value=MOST_PEOPLE
     )
-    previous_months = forms.IntegerField(
+    previous_months = fields.SmallField(
         label=_("Last year's months of operation"), min_value=1, max_value=12, initial=12
     )
     previous_revenue = fields.amount(_("Last year's revenue"), required=False)
@@ -207,5 +208,5 @@ class WageFundForm(Form):
     productivity = fields.profit(_("Actual productivity"), help_text="")
     actual_profit = fields.profit(_("Actual profit"))
     headcount = fields.amount(_("Average headcount"), max_value=MOST_PEOPLE)
-    months = forms.IntegerField(label=_("Months of operation"), min_value=1, max_value=12, initial=12)
+    months = fields.SmallField(label=_("Months of operation"), min_value=1, max_value=12, initial=12)
     contract_wage = fields.amount(_("Average contract wage"))

@@ -1,6 +1,6 @@
 """Advances against approved pay, what is left of the fund, and a schedule of deductions (B 9, S 8)."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
@@ -90,11 +90,11 @@ class Schedule:
     cash_due: int
 
 
-def schedule(balance: int, monthly: int, pay_dates: Iterable[date], last_day: date) -> Schedule:
-    """`monthly` is the agreed deduction, already held to its cap. A run paid after `last_day` is too late."""
+def schedule(balance: int, monthly: int, room: Mapping[date, int], last_day: date) -> Schedule:
+    """`room` is the most that each pay date can bear. A run paid after `last_day` is too late."""
     instalments = []
-    for pay_date in sorted(pay_dates):
-        amount = min(balance, monthly)
+    for pay_date in sorted(room):
+        amount = min(balance, monthly, room[pay_date])
         if amount > 0 and pay_date <= last_day:
             balance -= amount
             instalments.append(Instalment(pay_date, amount, balance))

@@ -14,6 +14,8 @@ from payyear.selectors.settings import base_table, freeze_settings
 from payyear.selectors.years import approved_result, plan_in_force, year_before
 from people.models import Contract
 
+# Far above any monthly pay, and low enough that no fund overflows a column.
+MOST_PAY = 10**11
 LAST_YEAR = ("previous_fund", "previous_headcount", "previous_revenue", "previous_costs", "previous_profit")
 
 
@@ -87,7 +89,7 @@ def wage_for(
             template = N_("The regulation's formula gives this wage, so leave the board's figure empty.")
             raise Refusal(template, field="decided_wage")
         return fund.decided_wage(proposal.decided_wage, contract_wage, proposal.decided_reason)
-    return fund.average_wage(
+    wage = fund.average_wage(
         previous_wage=wage_before,
         contract_wage=contract_wage,
         previous_productivity=productivity_before,
@@ -96,6 +98,9 @@ def wage_for(
         profit=proposal.profit,
         terms=proposal.rules,
     )
+    if wage.wage > MOST_PAY:
+        raise Refusal(N_("These figures give an impossible average wage. Check that each is in đồng."))
+    return wage
 
 
 def _bases(plan: Plan, held: list[Post]) -> dict[str, Any]:

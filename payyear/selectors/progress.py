@@ -101,6 +101,10 @@ class Progress:
         elif self.stage == 2:
             title = phrase(_("Enter the results of {year}"), year=pay_year.year)
             steps.append(self._own("result", title, "edit_result"))
+        result = self.newest_result
+        if result and result.approved and self.plan and result.plan_id != self.plan.pk:
+            title = phrase(_("Correct the results of {year} for the revised plan"), year=pay_year.year)
+            steps.append(self._own("result", title, "edit_result"))
         waiting = {each.body: each for each in self.settlements if not each.approved}
         steps += [review_step(each) for each in waiting.values()]
         for body in self.unsettled:

@@ -15,15 +15,17 @@ from common.rules.money import Rounding, rounded
 from common.rules.steps import Step, step
 from payroll.models import Payslip
 from payroll.rules.lines import EARNINGS, POSTED_ONCE
+from payroll.rules.policy import pay_dates
 from payroll.rules.statutory import Law
 from payroll.rules.tax import Method, annual_tax
 from payroll.selectors.lines import approved_payslips, last_approved_month
-from payroll.selectors.policies import figures, pay_dates
+from payroll.selectors.policies import figures, policy_for
 from payyear.models import Extension, Recovery
 from payyear.rules.posts import PAID_OFFICES
 from payyear.rules.settlement import Schedule, schedule
 from payyear.selectors import years
 from people.models import Appointment, Company, Contract
+from people.selectors import office_calendar
 
 RELATED = ("line__person", "line__settlement__pay_year", "line__settlement__company")
 
@@ -79,12 +81,14 @@ def outlook(recovery: Recovery) -> Outlook:
     last_day, until = last_day_of(recovery), paid_until(recovery)
     net, share = _regular_net(recovery), settlement.rules.deduction_cap
     most = rounded(net * Fraction(share), Rounding.DOWN)
-    start = max(filter(None, (settlement.approved_on, recovery.agreed_on)))
-    coming = [
-        day for day in _coming_pay_dates(settlement.company, min(last_day, until)) if start <= day <= until
-    ]
-    plan = schedule(balance, min(most, recovery.monthly or 0), coming, last_day)
-    at_best = schedule(balance, most, coming, last_day)
+    room = {day: most for day in _coming_pay_dates(settlement.company, min(last_day, until)) if day <= until}
+    # One cap covers all of a person's debts, and a run takes the oldest first.
+    for older in open_recoveries(settlement.company).filter(
+        line__person=recovery.line.person_id, pk__lt=recovery.pk
+    ):
+        for each in _schedule(older, older.monthly or 0, room).instalments:
+            room[each.pay_date] -= each.amount
+    plan, at_best = (_schedule(recovery, monthly, room) for monthly in (recovery.monthly or 0, most))
     return Outlook(
         balance=balance,
         last_day=last_day,
@@ -96,12 +100,21 @@ def outlook(recovery: Recovery) -> Outlook:
     )
 
 
+def _schedule(recovery: Recovery, monthly: int, room: dict[date, int]) -> Schedule:
+    start = max(filter(None, (recovery.line.settlement.approved_on, recovery.agreed_on)))
+    since = {day: amount for day, amount in room.items() if day >= start}
+    return schedule(recovery.balance, monthly, since, last_day_of(recovery))
+
+
 def _coming_pay_dates(company: Company, until: date) -> list[date]:
     paid = last_approved_month(company)
-    dates = []
-    for month in (paid + 1 if paid else Month.of(clock.today())).through(Month.of(until)):
+    months = (paid + 1 if paid else Month.of(clock.today())).through(Month.of(until))
+    if not months:
+        return []
+    calendar, policy, dates = office_calendar(company), policy_for(company, months[0]).terms(), []
+    for month in months:
         try:
-            dates.append(pay_dates(company, month).second)
+            dates.append(pay_dates(month, calendar, policy).second)
         except Refusal:
             break  # The calendar lacks that year, so no run can be counted on.
     return dates

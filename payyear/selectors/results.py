@@ -2,6 +2,7 @@
 
 from collections import Counter
 from fractions import Fraction
+from itertools import groupby
 from typing import Any
 
 from common.rules.dates import Month
@@ -95,30 +96,32 @@ def _officer(result: Result, post: Post, ceo_limit: Monthly, days: list[PaidDays
         "limit": limit,
         "monthly": monthly,
         "approved": sum(each.result for each in served),
-        "steps": [*steps, *served],
+        "steps": [*steps, step("payyear.approved_monthly", monthly, limit=limit), *served],
     }
 
 
 def _served(post: Post, monthly: int, days: list[PaidDays] | None) -> list[Step]:
     """Month by month, each rounded as its advance was: executives by paid days, others by calendar days."""
-    office = f"office:{post.office}"
-    if days is not None:
-        return [
-            step(
-                "payyear.month_by_days",
-                rounded(monthly * each.share),
-                office=office,
-                month=each.month,
-                monthly=monthly,
-                days=each.days,
-                standard=each.standard,
-            )
-            for each in days
-        ]
-    shares = calendar_shares(post.start, post.end).values()
-    total = sum(rounded(monthly * share) for share in shares)
-    period = {"first": Month.of(post.start), "last": Month.of(post.end), "months": sum(shares, Fraction(0))}
-    return [step("payyear.months_served", total, office=office, monthly=monthly, **period)]
+    facts = {"office": f"office:{post.office}", "monthly": monthly}
+
+    def stretch(shares: dict[Month, Fraction]) -> Step:
+        total = sum(rounded(monthly * share) for share in shares.values())
+        months = sum(shares.values(), Fraction(0))
+        return step(
+            "payyear.months_served", total, first=min(shares), last=max(shares), months=months, **facts
+        )
+
+    if days is None:
+        return [stretch(calendar_shares(post.start, post.end))]
+    steps = []
+    for whole, months in groupby(days, lambda each: each.share == 1):
+        if whole:
+            steps.append(stretch({each.month: each.share for each in months}))
+            continue
+        for each in months:
+            counted = {"month": each.month, "days": each.days, "standard": each.standard}
+            steps.append(step("payyear.month_by_days", rounded(monthly * each.share), **counted, **facts))
+    return steps
 
 
 def approved_pay(result: Result, body: str) -> Counter[int]:

@@ -42,7 +42,9 @@ def ledger_crumbs() -> list[Crumb]:
 
 
 class LedgerFilter(django_filters.FilterSet):
-    fund = django_filters.ChoiceFilter(label=_("Fund"), choices=FundEntry.Fund.choices)
+    fund = django_filters.ChoiceFilter(
+        label=_("Fund"), choices=FundEntry.Fund.choices, empty_label=_("All three funds")
+    )
 
 
 class Ledger(ListPage):

@@ -74,6 +74,9 @@ class SettlementPage(Record[Settlement], ListPage):
     def get_rows(self) -> QuerySet[SettlementLine]:
         return self.record.lines.select_related("person").defer("steps")
 
+    def get_table(self, rows: Any) -> SettlementTable:
+        return SettlementTable(rows, exclude=("earlier",) if self.record.number == 1 else ())
+
     def get_actions(self) -> list[Action]:
         record = self.record
         again = Action(

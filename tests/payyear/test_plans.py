@@ -110,6 +110,7 @@ def test_the_board_sets_the_wage_only_where_the_formula_gives_none(fresh):
     decided = {"decided_wage": 16 * M, "decided_reason": "Năm đầu hoạt động"}
     for inputs, why in (
         ({"previous_costs": 3000 * M}, "no ratio"),
+        ({"previous_costs": 3000 * M - 3}, "impossible average wage"),
         (decided, "formula gives this wage"),
         (NO_LAST_YEAR, "all of last year's"),
         (NO_LAST_YEAR | decided | {"decided_wage": 15 * M - 1}, "cannot be under"),

@@ -141,7 +141,7 @@ def test_every_dong_of_the_fund_has_one_home(figures, shortfalls, profit):
     days=st.lists(st.dates(date(2026, 1, 1), date(2026, 12, 31)), max_size=12),
 )
 def test_a_schedule_never_takes_more_than_is_owed_nor_after_the_last_day(balance, monthly, days):
-    plan = settlement.schedule(balance, monthly, days, date(2026, 6, 29))
+    plan = settlement.schedule(balance, monthly, dict.fromkeys(days, 10**11), date(2026, 6, 29))
     assert sum(each.amount for each in plan.instalments) + plan.cash_due == balance
     assert plan.cash_due >= 0
     assert all(each.pay_date < date(2026, 6, 30) and each.amount <= monthly for each in plan.instalments)

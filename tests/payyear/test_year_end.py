@@ -25,8 +25,8 @@ from payyear.selectors.progress import Progress
 from payyear.selectors.recoveries import outlook, tax_effect
 from payyear.services import ledger, pools, proposals, recoveries, settlements, years
 from people.access import viewer_for
-from people.models import PersonEvent
-from tests.factories import make_user
+from people.models import Office, PersonEvent
+from tests.factories import appoint, make_user
 from tests.governance.factories import issued_document, pass_and_issue
 from tests.payroll.factories import amounts, approve, draft_month, slip
 from tests.payyear import factories as make
@@ -512,3 +512,40 @@ def test_an_award_is_paid_through_a_run_unless_it_is_reversed_first(world, funde
     assert [amounts(slip(run, each), "payment") for each in (an, binh)] == [{"": 2 * M}, {}]
     with pytest.raises(Refusal, match="has paid this award"):
         ledger.reverse_entry(actor=None, entry=paid, reason="Muộn")
+
+
+def test_a_leaver_still_gets_performance_pay_through_a_run(world, year):
+    canh = world.staff[2]
+    canh.contracts.update(end=date(2025, 12, 31))
+    make.pay_months(world.company, JANUARY)
+    with clock.at(date(2026, 2, 9)):
+        make.approve_results(year, **BEATS_PLAN)
+        settlement = make.settle(year)[0]
+    assert amounts(slip(make.pay_months(world.company, JANUARY + 1), canh), "payment") == {"": 55_573_333}
+    settlement.refresh_from_db()
+    assert settlement.paid_on == date(2026, 2, 27)
+
+
+def test_two_debts_of_one_person_share_one_cap(world, year):
+    appoint(world.ceo, Office.BOARD_MEMBER, full_time=False)
+    make.plan_year(world.company, 2026)
+    make.pay_months(world.company, JANUARY, JANUARY + 1)
+    with clock.at(date(2026, 3, 9)):
+        make.approve_results(year, **MAKES_A_LOSS)
+        make.settle(year)
+        debts = list(Recovery.objects.filter(line__person=world.ceo))
+        for each in debts:
+            recoveries.agree_deductions(actor=None, recovery=each, monthly=6 * M, agreed_on=clock.today())
+        forecast = [outlook(each).plan.instalments[0].amount for each in debts]
+    make.pay_months(world.company, JANUARY + 2)
+    assert forecast[0] == 6 * M > forecast[1] > 0
+    assert [each.entries.get().amount for each in debts] == forecast
+
+
+def test_a_plan_revised_after_the_results_asks_for_them_again(world, year):
+    make.approve_results(year, **BEATS_PLAN)
+    make.settle(year)
+    make.put_in_force(proposals.save_plan(actor=None, pay_year=year, reason="Hồi tố", profit=620 * M))
+    assert [each.key for each in Progress(year).next_steps()] == [f"payyear-result-{year.pk}"]
+    with pytest.raises(Refusal, match="plan has been revised"):
+        years.close_year(actor=None, pay_year=year)
