@@ -7,7 +7,7 @@ from payroll.models import PayItem, PayPolicy, PayRun, ScaleRow
 from payroll.services import policies, runs
 from people.models import Title
 from tests.governance.factories import issued_document
-from timesheets.services import fill_from_schedule
+from timesheets.services import fill_from_schedule, set_marks
 
 
 def draft_month(company, month, **options):
@@ -55,6 +55,10 @@ def new_policy(company, applies_from, signed_on=date(2024, 1, 2), **terms):
     policies.save_policy(actor=None, version=version)
     document = issued_document(company, signed_on=signed_on, applies_from=applies_from)
     return policies.adopt_policy(actor=None, version=version, document=document)
+
+
+def mark(person, month, symbol, *days):
+    set_marks(actor=None, person=person, marks={month.day(day): symbol for day in days})
 
 
 def make_item(company, name="Phụ cấp điện thoại", **fields):

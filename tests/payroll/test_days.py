@@ -11,15 +11,11 @@ from payroll.models import PayRun
 from payroll.services.runs import prepare_run
 from people.models import Holiday
 from tests.factories import hire, make_contract
-from tests.payroll.factories import amounts, draft_month, new_policy, pay_month, set_terms, slip
+from tests.payroll.factories import amounts, draft_month, mark, new_policy, pay_month, set_terms, slip
 from tests.timesheets.factories import approved_leave
-from timesheets.services import fill_from_schedule, set_marks
+from timesheets.services import fill_from_schedule
 
 MARCH, APRIL, MAY = Month(2026, 3), Month(2026, 4), Month(2026, 5)
-
-
-def mark(person, month, symbol, *days):
-    set_marks(actor=None, person=person, marks={month.day(day): symbol for day in days})
 
 
 def test_an_unpaid_day_is_taken_off_once(company):

@@ -1,0 +1,276 @@
+"""Each job through its pages, as the role that does it."""
+
+from datetime import date
+from io import BytesIO
+
+import pdfplumber
+import pytest
+from django.urls import reverse
+from python_calamine import CalamineWorkbook
+
+from common.access import Role
+from common.models import Job
+from common.rules.dates import Month
+from common.rules.messages import Refusal
+from common.sheets.services import import_file
+from payroll.forms import entries as entry_forms
+from payroll.forms.policies import BooksForm, PolicyForm
+from payroll.models import Books, ExtraDuty, ItemGrant, OneOff, PayQuery, PayRun
+from payroll.selectors import runs as run_selectors
+from payroll.selectors.policies import coefficients
+from payroll.services import printing
+from people.models import Person
+from tests.factories import hire, make_user
+from tests.governance.factories import issued_document
+from tests.payroll.factories import amounts, draft_month, make_item, mark, pay_advance, pay_month, slip
+from timesheets.services import fill_from_schedule
+
+MARCH, APRIL = Month(2026, 3), Month(2026, 4)
+
+
+def url(name, *args):
+    return reverse(f"payroll:{name}", args=[getattr(each, "pk", each) for each in args])
+
+
+def post(client, address, **data):
+    response = client.post(address, data)
+    assert response.status_code == 302, response.context["form"].errors
+    return client.get(response.url)
+
+
+def typed(form):
+    """What a browser sends for an untouched form."""
+    return {
+        field.name: field.value()
+        for field in form
+        if field.value() is not None and field.value() is not False
+    }
+
+
+def cells(response, sheet=0):
+    return CalamineWorkbook.from_filelike(BytesIO(response.content)).get_sheet_by_index(sheet).to_python()
+
+
+def pdf_text(content):
+    with pdfplumber.open(BytesIO(content)) as pdf:
+        return [page.extract_text() for page in pdf.pages]
+
+
+@pytest.fixture
+def person(company):
+    person = hire(company, "A1", "Đỗ Thị Ánh")
+    Person.objects.update(bank_account="0012345", bank_name="Sen")
+    person.refresh_from_db()
+    return person
+
+
+@pytest.fixture
+def as_role(company, client_as):
+    return lambda role: client_as(make_user(company, role))
+
+
+@pytest.mark.parametrize("large", [False, True])
+def test_a_month_from_its_problems_to_its_payment(company, person, as_role, monkeypatch, large):
+    monkeypatch.setattr(run_selectors, "BACKGROUND_FROM", 1 if large else 9)
+    clerk, approver, accountant = map(as_role, (Role.HR_CLERK, Role.PAY_APPROVER, Role.ACCOUNTANT))
+    assert (
+        "Đỗ Thị Ánh (A1): chưa chấm công"
+        in clerk.post(url("prepare"), {"month": "03/2026"}, follow=True).text
+    )
+    fill_from_schedule(actor=None, company=company, month=MARCH)
+    post(clerk, url("prepare"), month="03/2026")
+    run = PayRun.objects.get()
+    assert accountant.get(url("bank_list", run)).status_code == 409
+    post(clerk, url("submit", run))
+    assert url("approve", run) in approver.get("/").text
+    post(approver, url("return", run), reason="Thiếu thưởng")
+    assert "Thiếu thưởng" in clerk.get("/").text
+    bonus = company.payitems.get(name="Thưởng")
+    post(clerk, url("add_one_off"), person=person.pk, item=bonus.pk, month="03/2026", amount="1.000.000")
+    post(clerk, url("recompute", run))
+    post(clerk, url("submit", run))
+    post(approver, url("approve", run), **typed(approver.get(url("approve", run)).context["form"]))
+    post(accountant, url("payment", run), paid_on="31/03/2026", reference="UNC 7")
+    run = PayRun.objects.get()
+    assert (run.status, run.gross, run.payment.reference) == ("approved", 23_000_000, "UNC 7")
+    assert Job.objects.exists() == large
+
+
+def test_the_approver_must_confirm_a_changed_account(company, person, as_role):
+    pay_month(company, MARCH)
+    Person.objects.update(bank_account="0099")
+    run, approver = draft_month(company, APRIL), as_role(Role.PAY_APPROVER)
+    post(as_role(Role.HR_CLERK), url("submit", run))
+    refused = approver.post(url("approve", run), {"digest": run.digest})
+    assert "0012345 · Sen" in refused.text
+    post(approver, url("approve", run), digest=run.digest, accounts_checked="on")
+
+
+def test_the_files_of_a_run(company, person, as_role, monkeypatch):
+    hire(company, "A2", "=Lê Văn Bình")
+    mark(person, MARCH, "P", 2, 3)
+    pay_advance(company, MARCH)
+    run, accountant = pay_month(company, MARCH), as_role(Role.ACCOUNTANT)
+    row = next(row for row in cells(accountant.get(url("sheet_xlsx", run))) if "A1" in row)
+    assert row[5:17] == [
+        20,
+        20_000_000,
+        2,
+        2_000_000,
+        0,
+        22_000_000,
+        8_800_000,
+        2_310_000,
+        0,
+        209_500,
+        2_519_500,
+        10_680_500,
+    ]
+    [sheet] = pdf_text(accountant.get(url("sheet_pdf", run)).content)
+    assert all(text in sheet for text in ("01-LĐTL", "21.361.000", "Hai mươi mốt triệu", "Kế toán trưởng"))
+    layout = {**typed(BooksForm(instance=Books(company=company))), "column_1": "code", "column_6": ""}
+    post(accountant, url("books"), **layout)
+    bank = accountant.get(url("bank_list", run))
+    assert cells(bank)[1] == ["A1", "DO THI ANH", "0012345", "Sen", 10_680_500]
+    assert cells(bank, 1)[1][:3] == ["A2", "=LE VAN BINH", 10_680_500]
+    assert cells(accountant.get(url("insurance_xlsx", run)))[-1][-1] == 2 * (2_310_000 + 4_730_000 + 440_000)
+    assert ["334", "3335", 419_000] in [row[2:] for row in cells(accountant.get(url("journal_xlsx", run)))]
+    monkeypatch.setattr(printing, "PAYSLIPS_A_JOB", 1)
+    for _again in range(2):
+        jobs = post(accountant, url("print", run)).context["jobs"]
+    [first], [second] = (pdf_text(job.result_file.read()) for job in jobs)
+    assert ("Đỗ Thị Ánh" in first, "10.680.500" in first, "Ánh" in second) == (True, True, False)
+
+
+def test_an_employee_sees_only_their_own_approved_payslips_and_can_ask(company, person, client_as, as_role):
+    other = hire(company)
+    march, april = pay_month(company, MARCH), draft_month(company, APRIL)
+    employee, own = client_as(make_user(company, person=person)), slip(march, person)
+    for hidden in (slip(march, other), slip(april, person)):
+        assert [
+            employee.get(url(name, hidden)).status_code for name in ("payslip", "payslip_pdf", "ask")
+        ] == [404] * 3
+    assert employee.get(url("mine")).context["so_far"].gross == 22_000_000
+    assert "22 công chuẩn × 22 ngày" in employee.get(url("payslip", own)).text
+    post(employee, url("ask", own), line=0, question="Sao thế?")
+    clerk = as_role(Role.HR_CLERK)
+    assert "Sao thế?" in clerk.get(url("queries")).text
+    post(clerk, url("answer", PayQuery.objects.get()), answer="Đủ 22 công.")
+    assert "Đủ 22 công." in employee.get(url("payslip", own)).text
+    assert as_role(Role.SECRETARY).get(url("payslip", own)).status_code == 403
+
+
+def test_a_new_policy_from_its_form_to_the_corrections_page(company, person, as_role):
+    pay_month(company, MARCH)
+    clerk, default = as_role(Role.HR_CLERK), company.pay_policies.get()
+    assert "chưa có văn bản" in clerk.get(url("runs")).text
+    post(clerk, url("copy_policy", default), name="Quy chế 2026")
+    version = company.pay_policies.first()
+    terms = typed(PolicyForm(instance=version))
+    assert (
+        "overtime_working"
+        in clerk.post(url("edit_policy", version), {**terms, "overtime_working": 149}).context["form"].errors
+    )
+    assert (
+        "<mark>10.000</mark>"
+        in post(clerk, url("edit_policy", version), **{**terms, "lunch_per_day": "10.000"}).text
+    )
+    title = person.contracts.get().title
+    post(clerk, url("add_scale_row", version), title=title.pk, salary="20.000.000", coefficient="1,6")
+    assert (
+        clerk.post(
+            url("add_scale_row", version), {"title": title.pk, "salary": 1, "coefficient": 1}
+        ).status_code
+        == 200
+    )
+    post(as_role(Role.PAY_APPROVER), url("adopt_policy", version), document=issued_document(company).pk)
+    assert clerk.get(url("pending")).context["gross"] == 220_000
+    run = draft_month(company, APRIL)
+    assert "220.000" in clerk.get(url("run_corrections", run)).text
+    assert cells(clerk.get(url("corrections_xlsx", run)))[1][4] == 220_000
+
+
+def test_the_administrator_adds_tax_bands(company, person, as_role):
+    administrator, address = as_role(Role.ADMINISTRATOR), url("add_figure") + "?figure=tax_bands"
+    bands = {"applies_from": "01/03/2026", "source": "Luật 1/2026", "limit_1": "1.000.000", "rate_1": "1"}
+    assert administrator.post(address, bands).context["form"].errors
+    assert "2,5%" in post(administrator, address, **bands, rate_2="2,5").text
+    assert slip(draft_month(company, MARCH), person).income_tax == 10_000 + 79_750
+
+
+def test_entries_through_their_forms(company, person, as_role, monkeypatch):
+    clerk, item = as_role(Role.HR_CLERK), make_item(company)
+    post(clerk, url("add_grant"), item=item.pk, amount="300.000", start="01/03/2026")
+    assert (
+        clerk.post(url("add_grant"), {"item": item.pk, "amount": 1, "start": "01/04/2026"})
+        .context["form"]
+        .errors
+    )
+    monkeypatch.setattr(entry_forms, "MOST_LISTED", 0)
+    duty = {"person": "do thi anh", "duty": "Thủ quỹ", "reference": "5/QĐ", "start": "01/03/2026"}
+    assert "ratio" in clerk.post(url("add_duty"), {**duty, "ratio": "0,6"}).context["form"].errors
+    post(clerk, url("add_duty"), **duty, ratio="0,1")
+    assert 'value="A1"' in clerk.get(url("edit_duty", ExtraDuty.objects.get())).text
+    post(clerk, url("add_stoppage"), percent=70, start="01/03/2026")
+    post(clerk, url("add_agreement"), person="A1", start="01/03/2026")
+    post(clerk, url("add_item"), name="Xăng xe", basis="fixed", tax="taxed", cap="0")
+    assert draft_month(company, MARCH).gross == 22_000_000 + 300_000 + 531_000
+    assert clerk.post(url("delete_item", item)).status_code == 200
+    post(clerk, url("delete_grant", ItemGrant.objects.get()))
+    assert draft_month(company, MARCH).gross == 22_000_000 + 531_000
+
+
+def test_final_pay_and_the_tax_year_through_their_forms(company, as_role):
+    leaver = hire(company, end=date(2026, 3, 31))
+    clerk, address = as_role(Role.HR_CLERK), url("final_pay", leaver.contracts.get())
+    proposed = typed(clerk.get(address).context["form"])
+    assert clerk.post(address, {**proposed, "covered_months": 999}).context["form"].errors
+    assert as_role(Role.ACCOUNTANT).post(address, proposed).status_code == 403
+    post(clerk, address, **{**proposed, "covered_months": 63})
+    assert amounts(slip(pay_month(company, MARCH), leaver), "leaving") == {"": 11_000_000}
+    earlier = {
+        "earlier_income": "44.000.000",
+        "earlier_insurance": "4.620.000",
+        "earlier_withheld": "419.000",
+    }
+    post(clerk, url("tax_person", 2026, leaver), authorised="on", **earlier)
+    [year] = clerk.get(url("tax")).context["people"]
+    assert (year.taxable_income, year.result.balance) == (66_000_000, -628_500)
+    assert cells(clerk.get(url("tax_xlsx", 2026)), 1)[-1][-2] == -628_500
+
+
+def test_the_calculator_page(company, as_role):
+    clerk = as_role(Role.HR_CLERK)
+    assert (
+        clerk.get(url("calculator"), {"salary": "30.000.000", "month": "06/2025"}).context["totals"].net
+        == 25_222_500
+    )
+    assert "month" in clerk.get(url("calculator"), {"salary": "1", "month": "01/2019"}).context["form"].errors
+
+
+def load(company, name, text, **options):
+    return import_file(
+        actor=None, company=company, name=name, content=text.encode(), filename="a.csv", options=options
+    )
+
+
+def test_importing_one_offs_twice_changes_nothing_and_a_fault_stores_nothing(company, person):
+    good = "Mã NV,Khoản,Số tiền,Lý do\nA1,thưởng,1.500.000,Tết\n"
+    with pytest.raises(Refusal, match="Phạt"):
+        load(company, "one-offs", good + "A1,Phạt,5,\n", month="03/2026")
+    assert not OneOff.objects.exists()
+    for _again in range(2):
+        load(company, "one-offs", good, month="03/2026")
+    assert draft_month(company, MARCH).gross == 23_500_000
+
+
+def test_importing_the_scale(company, person):
+    load(
+        company,
+        "salary-scale",
+        'Chức danh,Mức lương,Hệ số\nchuyên viên,13.000.000,"1,65"\n',
+        policy=company.pay_policies.get().pk,
+    )
+    assert {key: str(value) for key, value in coefficients(company, MARCH.last_day).items()} == {
+        person.pk: "1.650"
+    }
