@@ -11,7 +11,7 @@ from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
 
 from common.rules.text import folded, normal_form
-from common.sheets.cells import shown
+from common.sheets.cells import DASHES, shown
 from common.sheets.grid import Grid
 from common.sheets.headers import GIVEN_NAME, GUIDE_CELL, Header, header_key, is_person_name
 from common.sheets.importer import CODE, NAME, Column, Kind
@@ -30,6 +30,8 @@ TOTAL = re.compile(
     r"((tổng|cộng)(?! (giám|hợp|công ty|tác|vụ|đài|kho|thư))|tong cong|tong so|(grand |sub)?total|số dư (đầu|cuối))\b"
     r"|(tong|cong):?$"
 )
+PLAIN_TOTAL = re.compile(r"(tổng|cộng|tổng cộng|tổng số|tong cong|total):?$")
+UNIT = re.compile(r"\(?(d|dong|vnd|cp|co phieu|nguoi|ngay|gio|%|dd/mm/yyyy)(/thang)?\)?")
 GROUP = re.compile(
     r"([ivx]+|[a-z]|[0-9]+)[.)/] \w|(phòng|ban|tổ|bộ phận|khối|xưởng|phân xưởng|đội|nhóm|chi nhánh|văn phòng"
     r"|trung tâm|nhà máy|công ty|hội đồng|bo phan|phong ban)\b"
@@ -41,11 +43,14 @@ FOOTER = re.compile(
 )
 SIGNER = re.compile(r"(tong |pho )?giam doc|ke toan( truong)?$|truong (phong|bo phan)|phu trach|thu truong")
 OVERTIME = re.compile(r"(tc|ot|lt|gio)$|(so )?(gio )?(tang ca|lam them|them gio|ngoai gio)")
+PARTS_OF_A_DAY = {"1", "0.5", "0,5"}
 FIGURE = re.compile(r"-?[0-9][0-9., ]*(đ|₫)?|-")
 FAMILY_NAMES = re.compile(
     r"(nguyen|tran|le|pham|hoang|huynh|phan|vu|vo|dang|bui|do|ho|ngo|duong|ly|dinh|dao|doan|mai|trinh|truong"
     r"|luong|lam|ha|cao|ta|luu|chu|thai|quach|tong|vuong|phung) \w+"
 )
+# Each try adds up a whole column.
+MOST_SUMS = 5
 
 
 @dataclass
@@ -54,6 +59,8 @@ class Body:
     records: list[int] = field(default_factory=list)
     # A person's row, and the row of overtime hours under it.
     hours: dict[int, int] = field(default_factory=dict)
+    # The first of those that carries no label to say so.
+    unlabelled_hours: int | None = None
     skipped: dict[int, Skip] = field(default_factory=dict)
 
 
@@ -76,7 +83,7 @@ class Sorter:
         self.others = [index for index in self.read if index not in self.identity] + header.day_columns
         self.serial = next((each.index for each in header.headings if each.is_serial and not each.key), None)
         self.labels = {each.index: {header_key(part) for part in each.parts} for each in header.headings}
-        self.width = max(map(len, grid.rows), default=0)
+        self.sums_tried = 0
 
     def sort(self, *, keep: Collection[int] = (), leave: Collection[int] = ()) -> Body:
         """`keep` and `leave` are the user's corrections, as row numbers."""
@@ -91,11 +98,19 @@ class Sorter:
                 body.hours[row - 1] = row
             elif row + 1 not in keep and (reason := self._reason(row, body, in_footer)):
                 body.skipped[row] = reason
-                in_footer = in_footer or reason == Skip.FOOTER
+                in_footer = reason == Skip.FOOTER or (in_footer and reason != Skip.HEADER)
             else:
                 body.records.append(row)
                 in_footer = False
         return body
+
+    def stranded_row(self) -> int | None:
+        """A row of data above the header: the first of two tables would be taken for a letterhead."""
+        for row in range(self.header.top):
+            texts = self._texts(row)
+            if self._has_code(row) and len(texts) > 2 and all(index in texts for index in self.identity):
+                return row
+        return None
 
     def _text(self, row: int, column: int | None) -> str:
         return "" if column is None else shown(self.grid.cell(row, column))
@@ -109,7 +124,12 @@ class Sorter:
 
     def _has_code(self, row: int) -> bool:
         code = self._text(row, self.code)
-        return len(code) > 1 and " " not in code and bool(re.search(r"[0-9]", code)) and code[0] not in "(-"
+        if len(code) < 2 or " " in code or code[0] in "(-" or not re.search(r"[0-9]", code):
+            return False
+        # A total may count its people in the column of codes.
+        return not code.isdecimal() or not any(
+            PLAIN_TOTAL.match(normal_form(self._text(row, index))) for index in (*self.identity, self.serial)
+        )
 
     def _reason(self, row: int, body: Body, in_footer: bool) -> Skip | None:
         if self._has_code(row):
@@ -117,9 +137,18 @@ class Sorter:
         texts = self._texts(row)
         who = [texts[index] for index in self.identity if index in texts]
         what = {index: texts[index] for index in self.others if index in texts}
+        # Formulas copied below the last person show 0 or a dash.
+        if all(text in ("0", *DASHES) for text in (*who, *what.values())):
+            words = any(
+                index != self.serial and len(text) > 1 and not FIGURE.fullmatch(text)
+                for index, text in texts.items()
+            )
+            if not words:
+                return Skip.EMPTY
+            who, what = [], {}
         if self._repeats_header(texts, first=not body.records):
             return Skip.HEADER
-        if self._is_total(texts, what):
+        if self._is_total(texts):
             return Skip.TOTAL
         if self._has_data(texts, who, what):
             only_figures = self.about_people and len(who) == 1 and all(map(FIGURE.fullmatch, what.values()))
@@ -127,11 +156,7 @@ class Sorter:
         if texts and (in_footer or self._starts_footer(texts, who)):
             return Skip.FOOTER
         if not who and not what:
-            return (
-                Skip.EMPTY
-                if set(texts) <= {self.serial} or all(map(str.isdecimal, texts.values()))
-                else Skip.GROUP
-            )
+            return Skip.GROUP
         if not who and self._adds_up(what, body):
             return Skip.TOTAL
         return Skip.GROUP if self._is_note(texts, who, what) else None
@@ -143,6 +168,8 @@ class Sorter:
         if self.header.day_row is not None and not named and len(texts) > 4:
             rows = range(self.header.top, self.header.end)
             return any(all(self._text(row, index) == text for index, text in texts.items()) for row in rows)
+        if first and texts and all(text in DASHES or UNIT.fullmatch(folded(text)) for text in texts.values()):
+            return True
         if not first or not texts or not all(map(GUIDE_CELL.fullmatch, texts.values())):
             return False
         # A B C 1 2 3, (1) (2) (3), or (*) under the columns that must be filled.
@@ -151,22 +178,18 @@ class Sorter:
         counts_up = figures == list(range(figures[0], figures[0] + len(figures))) if figures else True
         return set(marks) == {"*"} or (len(set(marks)) == len(marks) > 1 and counts_up)
 
-    def _is_total(self, texts: dict[int, str], what: dict[int, str]) -> bool:
+    def _is_total(self, texts: dict[int, str]) -> bool:
         words = [
             index for index, text in texts.items() if not FIGURE.fullmatch(text) and index != self.serial
         ]
         label = texts[words[0]] if words else texts.get(self.serial, "") if self.serial is not None else ""
-        if not TOTAL.match(normal_form(label)) or any(
-            index in self.read for index in words[1:] if index in what
-        ):
+        if not TOTAL.match(normal_form(label)):
             return False
-        # "Tổng" may also start the name of a department or the text of a transfer.
-        complete = all(index in texts for index in self.identity)
-        return (
-            self.about_people
-            or not complete
-            or normal_form(label).rstrip(":") in ("tổng", "cộng", "tổng cộng")
-        )
+        # "Tổng" may also start the name of a department, a title, or the text of a transfer.
+        others = [index for index in words[1:] if index in self.read]
+        if PLAIN_TOTAL.match(normal_form(label)):
+            return not any(FAMILY_NAMES.match(folded(texts[index])) for index in others)
+        return not others and (self.about_people or not all(index in texts for index in self.identity))
 
     def _has_data(self, texts: dict[int, str], who: list[str], what: dict[int, str]) -> bool:
         if not who:
@@ -177,7 +200,8 @@ class Sorter:
             for index, column in self.read.items()
         )
         all_text = not self.about_people and all(column.kind == Kind.TEXT for column in self.read.values())
-        return figures or marks >= 5 or (all_text and len(who) == len(self.identity))
+        enough_marks = 1 if any(FAMILY_NAMES.match(folded(text)) for text in who) else 5
+        return figures or marks >= enough_marks or (all_text and len(who) == len(self.identity))
 
     def _starts_footer(self, texts: dict[int, str], who: list[str]) -> bool:
         plain = [folded(text) for text in texts.values()]
@@ -196,12 +220,13 @@ class Sorter:
             return int(re.sub(r"[^0-9]", "", text)[:30] or 0)
 
         amounts = [index for index in what if index in self.read and self.read[index].kind == Kind.WHOLE]
+        self.sums_tried += 1
         return (
             len(body.records) > 1
             and len(amounts) == len(what)
-            and Skip.TOTAL not in body.skipped.values()
+            and self.sums_tried <= MOST_SUMS
             and all(
-                figure(what[index]) == sum(figure(self._text(row, index)) for row in body.records[-20_000:])
+                figure(what[index]) == sum(figure(self._text(row, index)) for row in body.records)
                 for index in amounts
             )
         )
@@ -230,21 +255,23 @@ class Sorter:
             return False
         texts = self._texts(row)
         hours = [texts[index] for index in self.header.day_columns if index in texts]
-        beside = [text for index, text in texts.items() if index < self.header.day_columns[0]]
-        if any(OVERTIME.match(folded(text)) for text in beside):
+        beside = {index: text for index, text in texts.items() if index < self.header.day_columns[0]}
+        if any(OVERTIME.match(folded(text)) for text in beside.values()):
             return True
         if not hours or not all(re.fullmatch(r"[0-9]{1,2}([.,][0-9]+)? ?[hg]?", text) for text in hours):
             return False
-        if any(
-            TOTAL.match(normal_form(text)) or GROUP.match(normal_form(text))
-            for text in beside
-            if text not in who.values()
-        ):
+        # Any other label, such as "Chiều" or "Ca đêm", makes it something else.
+        if any(index != self.serial and text != self._text(row - 1, index) for index, text in beside.items()):
+            return False
+        # Halves under halves are a morning and an afternoon.
+        above = {self._text(row - 1, index) for index in self.header.day_columns}
+        if set(hours) <= PARTS_OF_A_DAY and (named or above & PARTS_OF_A_DAY):
             return False
         # With no label, it is hours only in a sheet that gives each person two rows.
-        paired_above = len(body.records) > 1 and body.records[-2] == row - 3
+        paired_above = len(body.records) == 1 or body.records[-2] == row - 3
         follows = any(self._text(row + 1, index) for index in self.identity) and (
             self._has_code(row + 1) or self.code is None
         )
-        like_marks = named and all(text in ("1", "0.5", "0,5") for text in hours)
-        return not like_marks and (paired_above or follows or len(body.records) == 1)
+        if (paired_above or follows) and body.unlabelled_hours is None:
+            body.unlabelled_hours = row
+        return paired_above or follows

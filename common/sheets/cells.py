@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
 from common.rules import display
@@ -110,7 +110,7 @@ def read_cell(cell: Cell, column: Column, *, month_first: bool = False, trust_nu
         return None
     match column.kind:
         case Kind.WHOLE:
-            return _whole(cell, text)
+            return _whole(cell, text, rounds=column.rounds)
         case Kind.NUMBER:
             return parse_decimal(shown(round(cell, 12)) if is_number(cell) else text)
         case Kind.DATE:
@@ -149,9 +149,15 @@ def _month(cell: Cell, text: str, month_first: bool) -> Month:
         return parse_month(text)
 
 
-def _whole(cell: Cell, text: str) -> int:
+def _whole(cell: Cell, text: str, *, rounds: bool) -> int:
     if not is_number(cell):
+        # 2.0900000E+07 spells out every digit; 2.09E+07 may have been anything near it.
+        spelt = re.fullmatch(r"(-?[0-9])[.,]([0-9]{1,17}?)(0*)E\+([0-9]{1,2})", text, re.I)
+        if spelt and len(spelt[2]) <= int(spelt[4]) <= len(spelt[2] + spelt[3]):
+            return parse_whole(spelt[1] + spelt[2].ljust(int(spelt[4]), "0"))
         return parse_whole(text)
+    if rounds:
+        return parse_whole(f"{Decimal(text).to_integral_value(ROUND_HALF_UP):f}")
     # A number cell has no thousands separator: 15.125 is a fraction.
     if abs(cell - round(cell)) > 1e-6:
         raise Refusal(

@@ -1,6 +1,6 @@
 """A sheet's cells as the file holds them, whatever its format, and the limits on their number."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -35,6 +35,8 @@ class Grid:
     name: str
     rows: list[list[Cell]]
     merges: Sequence[tuple[Position, Position]] = field(default_factory=list)
+    # Row indexes that are hidden or filtered out, where the format tells.
+    hidden_rows: Collection[int] = ()
     # Only for text files, where a stray separator shifts the rest of its row.
     separator: str = ""
     ends_mid_line: bool = False

@@ -242,7 +242,7 @@ class _Finder:
 
     def _spanned(self, header: Header, headings: list[Heading]) -> bool:
         """One header merged across columns, rather than the same header twice."""
-        return any(
+        return all(each.parts == headings[0].parts for each in headings) and any(
             header.top <= row < header.end and left == headings[0].index and right >= headings[-1].index
             for (row, left), (_, right) in self.merges
         )

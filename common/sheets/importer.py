@@ -44,6 +44,8 @@ class Column:
     # For DIGITS of a fixed length, whose lost leading zeros can be put back.
     length: int | None = None
     max_length: int | None = None
+    # For WHOLE: a number cell with a fraction, as an unrounded formula leaves, is rounded half up.
+    rounds: bool = False
 
 
 # A sheet about people has these two. `PersonFinder` in `people.resources` turns them into a person.

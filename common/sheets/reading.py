@@ -19,7 +19,11 @@ from common.sheets.records import RecordReader
 from common.sheets.understanding import Choices, Problem, Reading
 
 LISTED_PROBLEMS = 50
-OTHER_UNIT = re.compile(r"(\(|\b(dvt|don vi( tinh)?) ?:? ?)(nghin|ngan|trieu|ty|1[., ]?000|usd)\b")
+# At the start of a cell or after a cue, so that "Công ty Đông Á" is not billions of đồng.
+OTHER_UNIT = re.compile(
+    r"(^|\(|, |\b(dvt|don vi( tinh)?) ?:? ?)"
+    r"((nghin|ngan|trieu|ty|1[., ]?000)( ?(dong|d|vnd|cp|co phieu))?|usd) ?($|[)/])"
+)
 NEEDLESS_HEADERS = {"thu", "ghichu", "kynhan", "kyten", "chuky"}
 
 
@@ -102,7 +106,6 @@ class _Reader:
             )
         if faults := self._header_faults(found.header):
             raise Refusal.of(faults)
-        self._check_units(found)
         self._check_month(found)
         if found.header.day_row is not None and self.month:
             self._date_columns(found, found.header.day_row, self.month)
@@ -114,8 +117,16 @@ class _Reader:
             raise Refusal(
                 N_("The sheet “{sheet}” has no rows of data under its header."), sheet=found.grid.name
             )
+        self._check_units(found)
+        if choices.header_row is None and (stranded := sorter.stranded_row()) is not None:
+            template = N_(
+                "This looks like data, but it is above the header on row {header}. "
+                "Keep one table in the sheet, or say on which row the header starts."
+            )
+            reading.problems.append(Problem(Message(template, {"header": found.header.top + 1}), stranded))
         records.read(self.month if self.by_day else None)
         self._note_unread(found)
+        self._note_rows(found.grid)
 
     def _candidate(self, tab: Tab) -> _Candidate:
         grid = tab.load()
@@ -195,13 +206,15 @@ class _Reader:
     def _check_units(self, found: _Candidate) -> None:
         columns = self.reading.columns
         amounts = [
-            each.text for each in found.header.headings if each.key and columns[each.key].kind == Kind.WHOLE
+            each for each in found.header.headings if each.key and columns[each.key].kind == Kind.WHOLE
         ]
-        titles = (
-            [shown(cell) for row in found.grid.rows[: found.header.top] for cell in row] if amounts else []
-        )
-        for text in amounts + titles:
-            if OTHER_UNIT.search(folded(text).replace("(ty le", "")):
+        if not amounts:
+            return
+        above = [cell for row in found.grid.rows[: found.header.top] for cell in row]
+        guide_rows = range(found.header.end, self.reading.body.records[0])
+        below = [found.grid.cell(row, each.index) for row in guide_rows[:5] for each in amounts]
+        for text in (*(each.text for each in amounts), *map(shown, above + below)):
+            if OTHER_UNIT.search(folded(text)):
                 raise Refusal(
                     N_("“{value}” gives amounts in another unit. Write them in full, in đồng or shares."),
                     value=text,
@@ -254,6 +267,18 @@ class _Reader:
     @staticmethod
     def _is_used(grid: Grid, rows: Iterable[int], index: int) -> bool:
         return any(shown(grid.cell(row, index)) for row in rows)
+
+    def _note_rows(self, grid: Grid) -> None:
+        reading = self.reading
+        if hidden := [row + 1 for row in reading.body.records if row in grid.hidden_rows]:
+            template = N_("Hidden rows were read too: {count:number} of them, from row {first}.")
+            reading.notices.append(Message(template, {"count": len(hidden), "first": hidden[0]}))
+        if (row := reading.body.unlabelled_hours) is not None:
+            template = N_("Rows of figures under a person, such as row {row}, were read as overtime hours.")
+            reading.notices.append(Message(template, {"row": row + 1}))
+        if self.month and (period := reading.period) and period[0] not in self.month:
+            template = N_("The days were read as running from {first:date} to {last:date}.")
+            reading.notices.append(Message(template, {"first": period[0], "last": period[1]}))
 
     def _note_unread(self, found: _Candidate) -> None:
         unread = [

@@ -57,7 +57,10 @@ def test_of_a_sheet_for_each_month_the_chosen_month_is_read():
     assert values(read(content, month=APRIL)) == EXPECTED
 
 
-@pytest.mark.parametrize("guide", [["A", "B", "1"], ["(1)", "(2)", "(3)"], [1, 2, 3], ["(*)", "(*)", ""], []])
+@pytest.mark.parametrize(
+    "guide",
+    [["A", "B", "1"], ["(1)", "(2)", "(3)"], [1, 2, 3], ["(*)", "(*)", ""], ["", "-", "đồng/tháng"], []],
+)
 def test_a_merged_header_under_a_letterhead(guide):
     rows = [["CÔNG TY CỔ PHẦN SÔNG XANH"], ["Họ và tên", "người lập"], *[[]] * 9]
     rows += [
@@ -122,9 +125,24 @@ def test_a_table_with_no_header_is_mapped_by_position():
     )
 
 
-@pytest.mark.parametrize("rows", [[["ĐVT: 1.000 đồng"], HEADER], [[*HEADER[:2], "Mức lương (triệu đồng)"]]])
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["ĐVT: 1.000 đồng"], HEADER],
+        [HEADER, ["", "", "nghìn đồng"]],
+        [[*HEADER[:2], "Mức lương (triệu đồng)"]],
+    ],
+)
 def test_amounts_in_another_unit_are_refused(rows):
     assert "another unit" in faults(read(csv_file([*rows, *PEOPLE])))
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["Công ty CP Sông Xanh", "Công ty Đông Á", "Ngân hàng (tỷ lệ)", "Đơn vị: Triều Đông Bắc", "ĐVT: đồng"],
+)
+def test_a_letterhead_is_not_taken_for_a_unit(title):
+    assert values(read(csv_file([[title], HEADER, *PEOPLE]))) == EXPECTED
 
 
 def test_departments_totals_signatures_and_legends_are_skipped_and_counted():
@@ -182,6 +200,38 @@ def test_a_second_table_with_other_columns_is_not_read_as_the_first():
         ["A2", "Lê An", 5, 8],
     ]
     assert "row 4" in faults(read(xlsx_file(rows)))
+
+
+def test_a_table_above_the_one_that_was_chosen_is_not_lost():
+    rows = [[*HEADER[:2], "Tiền công"], PEOPLE[0], [], HEADER, PEOPLE[1]]
+    assert "row 2: This looks like data, but it is above the header on row 4" in faults(read(xlsx_file(rows)))
+
+
+def test_a_headcount_and_formulas_copied_down_are_not_people():
+    assert (
+        values(read(xlsx_file([HEADER, *PEOPLE, ["", 0, 0], ["", "", "-"], [12, "Tổng cộng", 17_000_000]])))
+        == EXPECTED
+    )
+
+
+def test_a_department_whose_name_starts_like_a_total():
+    rows = [
+        ["Phòng ban", "Họ và tên", "Mức lương"],
+        ["Cộng đồng", "Đỗ Văn Yến", 5],
+        ["Tổng quản lý", "Sùng A Lử", 6],
+    ]
+    assert len(values(read(csv_file(rows)))) == 2
+
+
+def test_a_group_header_over_two_amounts_is_asked_about():
+    rows = [[*HEADER, ""], ["", "", "Cũ", "Mới"], [*PEOPLE[0], 5]]
+    assert "Columns C, D could each be" in faults(read(xlsx_file(rows, merges=["A1:A2", "B1:B2", "C1:D1"])))
+
+
+def test_hidden_rows_are_read_with_a_notice():
+    reading = read(xlsx_file([HEADER, *PEOPLE], edit=lambda page: page.set_row(2, options={"hidden": True})))
+    assert values(reading) == EXPECTED
+    assert str(reading.notices[0]) == "Hidden rows were read too: 1 of them, from row 3."
 
 
 def test_the_clerk_overrules_which_rows_are_data():
@@ -326,6 +376,24 @@ def test_a_count_under_the_last_person_is_not_their_overtime():
     rows = [*grid([1, 2, 3], "X", "X"), ["A2", "Lê An", "X"]]
     assert [row.hours_by_day for row in timesheet([*rows, ["", "Tổng", 2, 1]]).rows] == [{}, {}]
     assert "row 4" in faults(timesheet([*rows, ["", "", 2, 1]]))
+
+
+@pytest.mark.parametrize(
+    "rows", [[["A1", "Lê An", 0.5, 0.5], ["", "", 0.5, 0.5]], [["A1", "Lê An", "X"], ["", "Ca đêm", 8]]]
+)
+def test_an_afternoon_or_a_night_shift_is_not_taken_for_overtime(rows):
+    assert not any(row.hours_by_day for row in timesheet([grid([1, 2, 3])[0], *rows]).rows)
+
+
+def test_a_joiner_with_few_marks_after_a_note_is_read():
+    assert (
+        len(
+            marks(
+                timesheet([["Họ và tên", 1, 2, 3], ["Lê An", "X"], ["Ghi chú: mới vào"], ["Đỗ Yến", "", "X"]])
+            )
+        )
+        == 2
+    )
 
 
 def test_a_leave_merged_across_its_days_marks_each():

@@ -49,7 +49,15 @@ THIRD_OF_APRIL += [
     [
         (
             WHOLE,
-            ["15.000.000", "15,000,000", "15 000 000 đ", "15\xa0000\xa0000₫", "15,000,000.00", 15e6],
+            [
+                "15.000.000",
+                "15,000,000",
+                "15 000 000 đ",
+                "15\xa0000\xa0000₫",
+                "15,000,000.00",
+                "1.5000000E+07",
+                15e6,
+            ],
             15_000_000,
         ),
         (WHOLE, ["15.000", "15,000", "15000 VNĐ", "15.000,00", 15000.000000001], 15_000),
@@ -108,6 +116,17 @@ def test_what_could_be_misread_is_refused(column, cells):
     for cell in cells:
         with pytest.raises(Refusal):
             read_cell(cell, column)
+
+
+def test_a_column_may_round_what_a_formula_left_unrounded():
+    column = Column("value", "Giá trị", Kind.WHOLE, rounds=True)
+    assert [read_cell(cell, column) for cell in (1234567.891, 2.5, -2.5, 0.49, "15.000")] == [
+        1234568,
+        3,
+        -3,
+        0,
+        15_000,
+    ]
 
 
 def read(column, cells, save=xlsx_file, **choices):
@@ -194,10 +213,8 @@ HEADERS = st.text(max_size=8) | st.sampled_from(
 @given(st.lists(st.lists(HEADERS, max_size=8), max_size=6), st.booleans())
 def test_any_table_gives_rows_or_a_named_error(rows, by_day):
     reading = read_sheet(csv_file(rows), "a", [CODE, NAME, WHOLE], month=Month(2026, 4), by_day=by_day)
-    assert (
-        reading.rows
-        or (all(str(reading.placed_message(each)) for each in reading.problems)
-        and reading.problems)
+    assert reading.rows or (
+        all(str(reading.placed_message(each)) for each in reading.problems) and reading.problems
     )
 
 

@@ -5,6 +5,7 @@ It gives error cells as empty ones, and allocates the whole rectangle that holds
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from html import unescape
 from io import BytesIO
@@ -23,6 +24,7 @@ UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-Z]{1,7}[0-9]{1,10}")[\s/>]')
 FILLED_CELL = re.compile(rb'<c r="([A-Z]+)([0-9]+)"[^>]*(?<!/)>(?!\s*</c>)')
 ERROR_CELL = re.compile(rb"""<c r="([A-Z]+)([0-9]+)"([^>]*\st=["']e["'][^>]*)(?<!/)>(.*?)</c>""", re.S)
 FORMULA_CELL = re.compile(rb'<c r="([A-Z]+)([0-9]+)"([^>]*)(?<!/)>(\s*<f[\s/>].*?)</c>', re.S)
+HIDDEN_ROW = re.compile(rb'<row r="([0-9]{1,7})"[^>]* hidden="(?:1|true)"')
 VALUE = re.compile(rb"<v[^>]*>([^<]*)</v>")
 REFERENCE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{0,7})([0-9]{1,10})["']""")
 
@@ -47,7 +49,8 @@ def tabs(content: bytes, archive: ZipFile) -> list[Tab]:
     book = CalamineWorkbook.from_filelike(BytesIO(content))
 
     def load(name: str) -> Grid:
-        return load_grid(book, name, _scan(archive, members[f"xl/{paths[name]}"], name, uncalculated))
+        errors, hidden_rows = _scan(archive, members[f"xl/{paths[name]}"], name, uncalculated)
+        return replace(load_grid(book, name, errors), hidden_rows=hidden_rows)
 
     return [
         Tab(sheet.name, sheet.visible != SheetVisibleEnum.Visible, partial(load, sheet.name))
@@ -74,9 +77,12 @@ def _check_string_count(archive: ZipFile) -> None:
                 raise grid.damaged()
 
 
-def _scan(archive: ZipFile, path: str, name: str, uncalculated: bool) -> dict[Position, CellError]:
-    """Refuses a sheet that is too large, and gives its error cells."""
-    errors = {}
+def _scan(
+    archive: ZipFile, path: str, name: str, uncalculated: bool
+) -> tuple[dict[Position, CellError], set[int]]:
+    """Refuses a sheet that is too large, and gives its error cells and its hidden rows."""
+    errors: dict[Position, CellError] = {}
+    hidden_rows: set[int] = set()
     rows = columns = 0
     placer = _Placer()
     for xml in _whole_rows(archive, path):
@@ -84,6 +90,7 @@ def _scan(archive: ZipFile, path: str, name: str, uncalculated: bool) -> dict[Po
             xml = PREFIX.sub(rb"<\1", xml)
         if UNUSUAL_CELL.search(xml):
             xml = TAG.sub(placer, xml)
+        hidden_rows.update(int(number) - 1 for number in HIDDEN_ROW.findall(xml))
         if cells := FILLED_CELL.findall(xml):
             letters, numbers = (set(each) for each in zip(*cells, strict=True))
             rows = max(rows, *map(int, numbers))
@@ -97,7 +104,7 @@ def _scan(archive: ZipFile, path: str, name: str, uncalculated: bool) -> dict[Po
         for column, row, _attributes, body in ERROR_CELL.findall(xml) if re.search(b"t=.e[\"']", xml) else ():
             text = unescape(value[1].decode()) if (value := VALUE.search(body)) else ""
             errors[int(row) - 1, grid.column_index(column.decode())] = CellError(text)
-    return errors
+    return errors, hidden_rows
 
 
 def _whole_rows(archive: ZipFile, path: str) -> Iterator[bytes]:
