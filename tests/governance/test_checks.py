@@ -134,6 +134,7 @@ def test_a_regulation_says_from_when_it_applies():
 
     earlier = date(2025, 1, 1)
     assert codes(decision("Ban hành.")) == ["applies-from"]
+    assert codes(decision("Quy chế áp dụng từ ngày ký.")) == []
     assert codes(decision("Ban hành."), applies_from=earlier) == ["applies-from"]
     assert codes(decision("Áp dụng từ ngày 01 tháng 01 năm 2025."), applies_from=earlier) == []
 

@@ -13,6 +13,7 @@ from governance.rules.paper import Paper
 DAY = r"(\d{1,2})(?:/| tháng )(\d{1,2})(?:/| năm )(\d{4})(?![\d/])"
 DATE = re.compile(rf"(?<![\d/]){DAY}", re.I)
 DATED_CITATION = re.compile(rf"số:? (\d[^\s,;]*(?: [^\s,;]+){{0,2}}?),? (?:ký )?ngày {DAY}", re.I)
+FROM_SIGNING = re.compile(r"áp dụng (kể )?từ ngày ký", re.I)
 
 
 def states(paper: Paper, day: date) -> bool:
@@ -24,7 +25,8 @@ def states(paper: Paper, day: date) -> bool:
 def applies_from(draft: Draft) -> Iterator[Finding]:
     paper = draft.paper
     if not paper.applies_from:
-        if paper.kind == "regulation" or paper.content.regulation:
+        regulates = paper.kind == "regulation" or paper.content.regulation
+        if regulates and not any(FROM_SIGNING.search(text) for _place, text in draft.sentences):
             yield HEAD.warning("applies-from", N_("The regulation does not say from which day it applies."))
     elif paper.applies_from != paper.in_force_on and not states(paper, paper.applies_from):
         template = N_("It applies from {day:date}, but no article says so.")
