@@ -30,6 +30,7 @@ from common.sheets.importer import (
 from governance.models import Document
 from governance.selectors import issued_documents
 from payroll.models import OneOff, PayItem, PayPolicy, ScaleRow
+from payroll.parallel import resources as _parallel  # noqa: F401  (registers its importer)
 from payroll.selectors.lines import last_approved_month
 from payroll.selectors.runs import next_month
 from payroll.services import entries, policies

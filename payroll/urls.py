@@ -1,4 +1,4 @@
-from django.urls import URLPattern, URLResolver, path
+from django.urls import URLPattern, URLResolver, include, path
 from django.views import View
 
 from payroll.views import entries, files, payslips, policies, reports, runs, settings, steps
@@ -76,4 +76,5 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("policy/statutory/add/", settings.AddFigure.as_view(), name="add_figure"),
     path("policy/statutory/<int:pk>/delete/", settings.DeleteFigure.as_view(), name="delete_figure"),
     path("policy/books/", settings.BooksPage.as_view(), name="books"),
+    path("", include("payroll.parallel.urls")),
 ]

@@ -10,6 +10,7 @@ from payroll.models.items import (
 )
 from payroll.models.policies import PayPolicy, ScaleRow, StatutoryRow
 from payroll.models.runs import PaymentRecord, PayQuery, PayRun, Payslip, Posting
+from payroll.parallel.models import ParallelSheet
 
 __all__ = [
     "Books",
@@ -18,6 +19,7 @@ __all__ = [
     "ItemGrant",
     "LeavingTerms",
     "OneOff",
+    "ParallelSheet",
     "PayItem",
     "PayPolicy",
     "PayQuery",

@@ -118,6 +118,8 @@ class RunTab(OfRun):
         if self.record.adjusted:
             tabs.append((_("Differences for earlier months"), "run_corrections"))
         tabs.append((_("Journal and insurance"), "journal"))
+        if not self.record.is_advance:
+            tabs.append((_("Compare with Excel"), "parallel"))
         return {
             "tone": RUN_TONES[self.record.status],
             "tabs": [(label, self.link(name)) for label, name in tabs],
