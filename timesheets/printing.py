@@ -46,9 +46,7 @@ def _sums(rows: list[SheetRow]) -> list[Decimal]:
 
 
 def _chosen(company: Company, month: Month, departments: Departments) -> list[Standing]:
-    chosen = [
-        each for each in standings(company, month) if departments is None or each.department.pk in departments
-    ]
+    chosen = standings(company, month, departments)
     if not chosen:
         raise Refusal(N_("Nobody here has a contract in this month."))
     return chosen

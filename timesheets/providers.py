@@ -55,7 +55,7 @@ def timesheets_due(viewer: Viewer) -> Iterator[ToDo]:
         window = pay_window(company, month)
         if window.paid_through and window.paid_through >= window.cutoff:
             continue
-        waiting = [each for each in standings(company, month, window) if not each.submitted_on]
+        waiting = [each for each in standings(company, month, window=window) if not each.submitted_on]
         for each in waiting:
             if each.department.pk in viewer.department_ids:
                 title = phrase(

@@ -5,49 +5,85 @@ from typing import Any
 import django_filters
 import django_tables2 as tables
 from django.urls import reverse
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
 from common.rules import display
-from common.rules.messages import Message
+from common.rules.dates import Month
 from common.tables import RIGHT, DayColumn, FigureColumn, Table, badge
 from common.wording import say
 from people.models import Company, Person
+from people.rules.calendar import NONE
 from timesheets.models import LeaveRecord
+from timesheets.rules.cells import Layer
 from timesheets.rules.leave import LeaveBalance
-from timesheets.rules.overtime import OvertimeDay
-from timesheets.selectors import leave_balances
-
-DAY_KINDS = {
-    OvertimeDay.WORKING: _("Working day"),
-    OvertimeDay.REST: _("Rest day"),
-    OvertimeDay.HOLIDAY: _("Holiday or paid leave"),
-}
+from timesheets.rules.overtime import Overtime, OvertimeDay
+from timesheets.selectors import leave_balances, overtime_by_person
 
 
-class HoursColumn(FigureColumn):
-    def render(self, value: Any) -> str:
-        return display.number(value) if value else ""
+class HoursColumn(tables.Column):
+    """The sum of some of `Overtime`'s hours, in the month or in the year so far."""
+
+    def __init__(self, label: Any, part: str, kind: OvertimeDay | None = None, *, year: bool = False) -> None:
+        super().__init__(label, empty_values=(), orderable=False, attrs=RIGHT)
+        self.part, self.kind, self.year = part, kind, year
+
+    def render(self, record: Person, table: "OvertimeTable") -> str:
+        hours = self.value(record, table)
+        return display.number(hours) if hours else ""
+
+    def value(self, record: Person, table: "OvertimeTable") -> Any:
+        entries = table.year_so_far.get(record.pk, []) if self.year else table.in_month(record)
+        return sum((getattr(each, self.part) for each in entries if self.kind in (None, each.kind)), NONE)
 
 
 class OvertimeTable(Table):
     code = tables.Column(_("Staff code"))
-    name = tables.Column(_("Full name"))
-    day = DayColumn(_("Date"))
-    kind = tables.Column(_("Kind of day"))
-    hours = HoursColumn(_("Overtime by day"))
-    night_hours = HoursColumn(_("Overtime at night"))
-    night_shift_hours = HoursColumn(_("Night shift hours"))
-    warnings = tables.Column(_("Hours over the limit"), order_by="excess")
+    full_name = tables.Column(_("Full name"), order_by="sort_key")
+    working = HoursColumn(_("On working days"), "total", OvertimeDay.WORKING)
+    rest = HoursColumn(_("On rest days"), "total", OvertimeDay.REST)
+    holiday = HoursColumn(_("On holidays and paid leave"), "total", OvertimeDay.HOLIDAY)
+    night = HoursColumn(_("Of which at night"), "night_hours")
+    year = HoursColumn(_("Overtime this year so far"), "total", year=True)
+    night_shift = HoursColumn(_("Night shift hours"), "night_shift_hours")
+    warnings = tables.Column(_("Hours over the limit"), empty_values=(), orderable=False)
 
-    def render_kind(self, value: OvertimeDay) -> str:
-        return str(DAY_KINDS[value])
+    def __init__(self, *args: Any, company: Company, month: Month, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.company, self.month = company, month
 
-    def render_warnings(self, value: tuple[Message, ...]) -> str:
-        return badge(self.value_warnings(value), "red")
+    @cached_property
+    def year_so_far(self) -> dict[int, list[Overtime]]:
+        """Worked out for the page shown, or for everyone in an export."""
+        persons = [row.record.pk for row in self.paginated_rows]
+        return overtime_by_person(
+            self.company, date(self.month.year, 1, 1), self.month.last_day, persons=persons
+        )
 
-    def value_warnings(self, value: tuple[Message, ...]) -> str:
-        return "; ".join(map(say, value))
+    def in_month(self, person: Person) -> list[Overtime]:
+        return [each for each in self.year_so_far.get(person.pk, []) if each.day in self.month]
+
+    def _warnings(self, person: Person) -> list[str]:
+        return [
+            f"{each.day:%d/%m}: {say(warning)}" for each in self.in_month(person) for warning in each.warnings
+        ]
+
+    def render_full_name(self, record: Person) -> str:
+        url = reverse(
+            "timesheets:whole_grid", args=[self.month], query={"q": record.code}, fragment=Layer.OVERTIME
+        )
+        return format_html('<a href="{}">{}</a>', url, record.full_name)
+
+    def value_full_name(self, value: str) -> str:
+        return value
+
+    def render_warnings(self, record: Person) -> str:
+        return format_html_join(
+            "", "<div>{}</div>", ([badge(text, "red")] for text in self._warnings(record))
+        )
+
+    def value_warnings(self, record: Person) -> str:
+        return "; ".join(self._warnings(record))
 
 
 class LeaveFilter(django_filters.FilterSet):

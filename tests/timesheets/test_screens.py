@@ -217,3 +217,11 @@ def test_symbols_are_editable_until_paid(company, person, clerk, monkeypatch):
 def test_a_year_with_no_holidays_says_what_to_do(store, clerk):
     response = clerk.get(url("grid", Month(2031, 1), store.pk))
     assert (response.status_code, "2031" in response.text) == (409, True)
+
+
+def test_the_clerk_finds_who_is_over_an_overtime_limit(company, person, clerk):
+    set_hours(actor=None, person=person, hours={date(2026, 3, 2): 3, APRIL.day(1): 5, APRIL.day(5): 8})
+    set_hours(actor=None, person=hire(company), hours={APRIL.day(1): 4})
+    assert len(clerk.get(url("overtime", APRIL)).context["table"].rows) == 2
+    _header, row = clerk.get(url("overtime", APRIL), {"over": 1}).context["table"].as_values()
+    assert row[2:] == [5, 8, 0, 0, 16, 0, "01/04: Vượt 1 giờ so với giới hạn 4 giờ/ngày"]

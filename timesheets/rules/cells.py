@@ -7,7 +7,7 @@ from enum import StrEnum
 
 from common.rules.messages import N_, Refusal
 from common.rules.parsing import parse_decimal
-from people.rules.calendar import HALF, NONE, DayKind
+from people.rules.calendar import NONE, DayKind
 from timesheets.rules.marks import INSURANCE_PAYS, Legend, Mark, Meaning
 
 SEPARATOR = "|"
@@ -90,7 +90,7 @@ def scheduled_marks(
             if mark is None or mark.meaning == Meaning.HOLIDAY:
                 yield day.scheduled, None
             else:
-                yield day.scheduled, mark.on_half_day if day.scheduled == HALF else mark
+                yield day.scheduled, mark.on(day.scheduled)
 
 
 @dataclass(frozen=True)

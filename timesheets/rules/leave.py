@@ -1,6 +1,6 @@
 """Annual leave (Labour Code Art. 113 and 114; Decree 145/2020 Art. 65 and 66)."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -10,7 +10,6 @@ from common.rules.dates import ONE_DAY, full_months
 from common.rules.money import rounded_to_places
 from common.rules.steps import Step, step
 from people.rules.calendar import NONE
-from timesheets.rules.cells import Days, scheduled_marks
 from timesheets.rules.marks import Mark, Meaning
 
 YEARS_FOR_A_DAY = 5
@@ -40,16 +39,19 @@ class LeaveBalance:
     steps: list[Step]
 
 
-def leave_month(cells: Iterable[str], days: Days, marks: Mapping[str, Mark], standard: Decimal) -> LeaveMonth:
-    """A day not yet marked counts as worked, so that the year's leave can be planned in January."""
-    served = sick = taken = NONE
-    for length, mark in scheduled_marks(cells, days, marks):
-        if mark is None or mark.worked == 1:
-            served += length
-        else:
-            served += length * (mark.paid + mark.part(Meaning.MATERNITY, Meaning.STOPPAGE_OUTSIDE))
+def leave_month(
+    absences: Iterable[tuple[Decimal, Mark]], *, employed: Decimal, standard: Decimal
+) -> LeaveMonth:
+    """From the scheduled days of employment, and the length and mark of each one not worked in full.
+
+    So a day not yet marked counts as worked, and the year's leave can be planned in January.
+    """
+    served, sick, taken = employed, NONE, NONE
+    for length, mark in absences:
+        taken += length * mark.annual_leave
+        if mark.paid != 1:
+            served -= length * (1 - mark.paid - mark.part(Meaning.MATERNITY, Meaning.STOPPAGE_OUTSIDE))
             sick += length * mark.part(Meaning.SICK, Meaning.CHILD_SICK)
-            taken += length * mark.annual_leave
     return LeaveMonth(standard, served, sick, taken)
 
 

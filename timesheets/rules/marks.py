@@ -64,6 +64,10 @@ class Mark:
     def annual_leave(self) -> Decimal:
         return self.part(Meaning.ANNUAL_LEAVE)
 
+    def on(self, scheduled: Decimal) -> "Mark":
+        """The mark as it reads on a day of that length."""
+        return self.on_half_day if scheduled == HALF else self
+
     @cached_property
     def on_half_day(self) -> "Mark":
         """Offices write X/2 or 0,5 for a half-day Saturday worked in full: the first half is the one scheduled."""

@@ -17,6 +17,8 @@ M = TypeVar("M", bound=Model)
 Persons = Collection[int] | None
 # A longer list of ids costs more as query parameters than it saves in rows.
 MOST_IDS = 900
+# Django answers an empty list without a query. This keeps the count of queries fixed.
+NOBODY = (0,)
 
 
 def of_persons(rows: QuerySet[M], company: Company, persons: Persons) -> QuerySet[M]:

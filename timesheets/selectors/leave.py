@@ -9,12 +9,12 @@ from django.db.models import Min, QuerySet
 
 from common.rules.dates import ONE_DAY, Month, days_between
 from people.models import Company, Contract, Person
-from people.rules.calendar import HALF, NONE
+from people.rules.calendar import NONE
 from timesheets.models import LeaveOpening, LeaveRecord
 from timesheets.rules.cells import unpack
 from timesheets.rules.leave import LeaveBalance, LeaveMonth, leave_balance, leave_month
-from timesheets.rules.marks import Mark
-from timesheets.selectors.employment import Employment, Persons, Span, of_persons
+from timesheets.rules.marks import Mark, Meaning
+from timesheets.selectors.employment import NOBODY, Employment, Persons, Span, of_persons
 from timesheets.selectors.marks import legend_of, stored_rows
 
 
@@ -25,14 +25,13 @@ def approved_leave_by_person(
     approved = LeaveRecord.objects.filter(status=LeaveRecord.Status.APPROVED, start__lte=last, end__gte=first)
     records = of_persons(approved, company, persons).select_related("symbol")
     records = list(records.annotate(cancelled=Min("cancellations__first_day")))
-    # Never an empty list, which Django answers without a query: the count of queries stays fixed.
-    employment = Employment(company, first, last, {record.person_id for record in records} or [0])
+    employment = Employment(company, first, last, {record.person_id for record in records} or NOBODY)
     found: dict[int, dict[date, Mark]] = defaultdict(dict)
     for record in records:
         mark, end = record.symbol.mark, record.cancelled - ONE_DAY if record.cancelled else record.end
         for day in days_between(max(record.start, first), min(end, last)):
             if (terms := employment.day(record.person_id, day)) and terms.scheduled:
-                found[record.person_id][day] = mark.on_half_day if terms.scheduled == HALF else mark
+                found[record.person_id][day] = mark.on(terms.scheduled)
     return dict(found)
 
 
@@ -63,6 +62,9 @@ def leave_balances(company: Company, day: date, *, persons: Persons = None) -> d
     """
     first, last = date(day.year, 1, 1), date(day.year, 12, 31)
     marks, employment = legend_of(company).marks, Employment(company, first, last, persons)
+    away = {
+        text: mark for text, mark in marks.items() if mark.worked != 1 and mark.meaning != Meaning.HOLIDAY
+    }
     packed = {
         (person, month.month): text
         for person, month, text in stored_rows(company, first, last, persons).values_list(
@@ -75,15 +77,22 @@ def leave_balances(company: Company, day: date, *, persons: Persons = None) -> d
     }
 
     @cache
-    def standard(schedule_id: int, number: int) -> Decimal:
-        return employment.calendars[schedule_id].standard_days(Month(day.year, number)).days
+    def terms_of(spans: tuple[Span, ...], number: int) -> tuple[list[Decimal], Decimal, Decimal]:
+        """Each day's scheduled length within the employment, their sum, and the month's standard days."""
+        month = Month(day.year, number)
+        lengths = [terms.scheduled if terms else NONE for terms in employment.days_in(spans, month)]
+        schedule = [span for span in spans if span.start <= month.last_day][-1].schedule_id
+        return lengths, sum(lengths, NONE), standard_days(schedule, month)
 
     @cache
+    def standard_days(schedule_id: int, month: Month) -> Decimal:
+        return sum(map(employment.calendars[schedule_id].scheduled, month.days()), NONE)
+
     def month_of(spans: tuple[Span, ...], number: int, text: str) -> LeaveMonth:
-        month = Month(day.year, number)
-        days = employment.days_in(spans, month)
-        schedule = [span for span in spans if span.start <= month.last_day][-1].schedule_id
-        return leave_month(unpack(text, len(days)), days, marks, standard(schedule, number))
+        lengths, employed, standard = terms_of(spans, number)
+        cells = zip(unpack(text, len(lengths)), lengths, strict=True)
+        absences = [(length, away[cell].on(length)) for cell, length in cells if cell in away]
+        return leave_month(absences, employed=employed, standard=standard)
 
     balances = {}
     for person, contracts in _labour_contracts(company, last, persons).items():

@@ -13,6 +13,7 @@ from people.models import Company, Contract, Department
 from timesheets import hooks
 from timesheets.hooks import PayWindow
 from timesheets.models import PersonMonth, Submission
+from timesheets.selectors.sheet import Departments
 
 DEFAULT_CUTOFF = 25
 # "Before the 27th" (staff pay regulation, Art. 23).
@@ -49,10 +50,14 @@ class Standing:
         return (self.submitted_on or clock.today()) > self.due
 
 
-def standings(company: Company, month: Month, window: PayWindow | None = None) -> list[Standing]:
+def standings(
+    company: Company, month: Month, departments: Departments = None, window: PayWindow | None = None
+) -> list[Standing]:
     """Each department that employs someone in the month."""
     due = due_day(month, window or pay_window(company, month))
     contracts = Contract.objects.filter(department__company=company).during(month.first_day, month.last_day)
+    if departments is not None:
+        contracts = contracts.filter(department__in=departments)
     counts = dict(contracts.order_by().values_list("department").annotate(Count("person", distinct=True)))
     submissions = Submission.objects.filter(department__company=company, month=month.first_day)
     by_department = {each.department_id: each for each in submissions.select_related("submitted_by")}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
 from common.rules.dates import Month
 from people.models import Company, Contract, Person
@@ -23,9 +23,10 @@ def people_between(
     company: Company, first: date, last: date, departments: Departments = None
 ) -> QuerySet[Person]:
     contracts = Contract.objects.during(first, last)
-    if departments is not None:
-        contracts = contracts.filter(department__in=departments)
-    return Person.objects.filter(company=company, pk__in=contracts.values("person"))
+    people = Person.objects.filter(company=company)
+    if departments is None:
+        return people.filter(Exists(contracts.filter(person=OuterRef("pk"))))
+    return people.filter(pk__in=contracts.filter(department__in=departments).values("person"))
 
 
 def people_in(company: Company, month: Month, departments: Departments = None) -> QuerySet[Person]:

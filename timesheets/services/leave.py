@@ -9,8 +9,8 @@ from common.rules.dates import days_between
 from common.rules.messages import N_, Refusal
 from common.transactions import service
 from people.access import refuse_own_pay, require_role
-from people.models import Company, Person
-from people.rules.calendar import HALF, NONE
+from people.models import Company, Contract, Person
+from people.rules.calendar import NONE
 from timesheets.access import LEAVE_APPROVERS, Reach
 from timesheets.models import LeaveCancellation, LeaveOpening, LeaveRecord
 from timesheets.rules.cells import Day
@@ -129,10 +129,7 @@ def _scheduled_days(leave: LeaveRecord) -> dict[date, Day]:
 
 def _days_off(leave: LeaveRecord, days: dict[date, Day]) -> Decimal:
     mark = leave.symbol.mark
-    parts = (
-        terms.scheduled * (mark.on_half_day if terms.scheduled == HALF else mark).part(*LEAVE)
-        for terms in days.values()
-    )
+    parts = (terms.scheduled * mark.on(terms.scheduled).part(*LEAVE) for terms in days.values())
     return sum(parts, NONE)
 
 
@@ -180,14 +177,15 @@ def set_leave_opening(
 def carry_leave_over(*, actor: Actor, company: Company, year: int, most: Decimal | None = None) -> int:
     """Opens `year` with what was left of the year before, for those still employed who have no opening yet."""
     require_role(actor, company, *LEAVE_APPROVERS)
-    new_year = date(year, 1, 1)
-    staying = leave_balances(company, new_year).keys()
+    contracts, year_end = Contract.objects.filter(person__company=company), date(year - 1, 12, 31)
+    employed = (contracts.on(day).values_list("person", flat=True) for day in (year_end, date(year, 1, 1)))
+    staying = set.intersection(*map(set, employed))
     opened = set(
         LeaveOpening.objects.filter(person__company=company, year=year).values_list("person", flat=True)
     )
     carried = {
         person: balance.remaining if most is None else min(balance.remaining, most)
-        for person, balance in leave_balances(company, date(year - 1, 12, 31)).items()
+        for person, balance in leave_balances(company, year_end).items()
         if person in staying and person not in opened
     }
     LeaveOpening.objects.bulk_create(

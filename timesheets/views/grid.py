@@ -16,6 +16,7 @@ from common.views import Action, Page
 from common.views.base import Crumb
 from common.wording import phrase, say
 from timesheets.access import KEEPERS, READERS, Reach
+from timesheets.hooks import PayWindow
 from timesheets.printing import MOST_PRINTED_AT_ONCE
 from timesheets.rules.cells import Layer
 from timesheets.selectors.months import Standing, pay_window, standings
@@ -45,11 +46,12 @@ class Grid(SheetScope, Page):
         return [month_crumb(self.month)]
 
     @cached_property
+    def window(self) -> PayWindow:
+        return pay_window(self.company, self.month)
+
+    @cached_property
     def standings(self) -> list[Standing]:
-        ids = self.department_ids
-        return [
-            each for each in standings(self.company, self.month) if ids is None or each.department.pk in ids
-        ]
+        return standings(self.company, self.month, self.department_ids, self.window)
 
     def get_actions(self) -> list[Action]:
         if not self.standings:
@@ -87,7 +89,7 @@ class Grid(SheetScope, Page):
         text = self.request.GET.get("q", "").replace("\0", "")
         people = matching(people_in(company, month, ids), ["search_text"], text).only("code", "full_name")
         page = Paginator(people, ROWS_A_PAGE).get_page(self.request.GET.get("page"))
-        symbols, window = list(company.symbols.all()), pay_window(company, month)
+        symbols, window = list(company.symbols.all()), self.window
         reach = Reach(self.actor, company) if self.viewer.has(*KEEPERS) else None
         paid = [day for day in month.days() if window.paid_through and day <= window.paid_through]
         data = {

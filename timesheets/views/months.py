@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.contrib import messages
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -17,12 +18,13 @@ from common.rules.messages import N_, Refusal
 from common.views import Action, Download, FormPage, ListPage, Page
 from common.views.base import Crumb
 from common.wording import phrase
-from people.models import Department, RoleGrant
+from people.models import Department, Person, RoleGrant
 from timesheets import printing
 from timesheets.access import KEEPERS, READERS, visible_departments
 from timesheets.forms import ConfirmPunchesForm, FillForm, PunchLogForm
 from timesheets.rules.punches import MOST_BYTES
 from timesheets.selectors import overtime_by_person
+from timesheets.selectors.hours import rows_with_hours
 from timesheets.selectors.months import due_day, pay_window, standings
 from timesheets.selectors.sheet import people_in, unmarked_days
 from timesheets.services import fill_from_schedule, punches
@@ -72,8 +74,7 @@ class MonthPage(Page):
                 "keepers": keepers.get(each.department.pk, []),
                 "unmarked": sum(map(len, gaps.get(each.department.pk, {}).values())),
             }
-            for each in standings(company, month, window)
-            if ids is None or each.department.pk in ids
+            for each in standings(company, month, ids, window)
         ]
         return {
             "rows": rows,
@@ -86,7 +87,7 @@ class MonthPage(Page):
 
 class OvertimeList(SheetScope, ListPage):
     roles = READERS
-    table_class = OvertimeTable
+    search_fields = ("search_text",)
     subtitle = _("Hours over a legal limit are still paid, but they are flagged and taxed.")
     empty_text = _(
         "No overtime or night hours this month. Type them in the grid's hour tabs, or import a file."
@@ -101,23 +102,26 @@ class OvertimeList(SheetScope, ListPage):
     def get_actions(self) -> list[Action]:
         upload = reverse("sheets:upload", args=["overtime"]) + f"?month={self.month}"
         return [
+            Action(_("Show everyone"), self.request.path, "users")
+            if "over" in self.request.GET
+            else Action(_("Only those over a limit"), f"{self.request.path}?over=1", "alert-triangle"),
             Action(_("Import overtime"), upload, "upload"),
             Action(_("Open all in one grid"), self.url("grid"), "table"),
         ]
 
-    def get_rows(self) -> list[dict[str, Any]]:
-        month = self.month
-        people = list(
-            people_in(self.company, month, self.department_ids).values_list("pk", "code", "full_name")
+    def get_rows(self) -> QuerySet[Person]:
+        span = (self.company, self.month.first_day, self.month.last_day)
+        people = people_in(self.company, self.month, self.department_ids)
+        people = people.filter(pk__in=rows_with_hours(*span).values("person"))
+        if "over" not in self.request.GET:
+            return people
+        found = overtime_by_person(*span, persons=list(people.values_list("pk", flat=True)))
+        return people.filter(
+            pk__in=[pk for pk, entries in found.items() if any(each.excess for each in entries)]
         )
-        found = overtime_by_person(
-            self.company, month.first_day, month.last_day, persons=[pk for pk, *_rest in people]
-        )
-        return [
-            {"code": code, "name": name, "excess": entry.excess, **vars(entry)}
-            for pk, code, name in people
-            for entry in found.get(pk, ())
-        ]
+
+    def get_table(self, rows: Any) -> OvertimeTable:
+        return OvertimeTable(rows, company=self.company, month=self.month)
 
 
 class SheetForm(SheetScope, FormPage):
@@ -157,9 +161,8 @@ class Submit(SheetForm):
     done_message = _("The timesheet is submitted.")
 
     def waiting(self) -> list[Department]:
-        ids = self.department_ids
-        open_ones = [each.department for each in standings(self.company, self.month) if not each.submitted_on]
-        return [each for each in open_ones if ids is None or each.pk in ids]
+        found = standings(self.company, self.month, self.department_ids)
+        return [each.department for each in found if not each.submitted_on]
 
     def get_subtitle(self) -> str:
         return ", ".join(map(str, self.waiting()))

@@ -21,7 +21,7 @@ class SheetGrid {
     this.past = [];
     this.future = [];
     this.#listen();
-    this.#showLayer("marks");
+    this.#showLayer(Object.keys(data.mostHours).find((layer) => location.hash === `#${layer}`) ?? "marks");
     this.status.paint();
     // Ready to type, except where focus would open a phone's keyboard.
     if (matchMedia("(pointer: fine)").matches) this.#focus();
