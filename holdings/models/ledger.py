@@ -49,8 +49,6 @@ class Holding(Sealed):
     paid = DongField(_("Paid by the holder"))
     fund_paid = DongField(_("Paid by the fund"), default=0)
     schedule = models.CharField(max_length=100, blank=True)
-    # How the shares were cut into tranches.
-    steps = models.JSONField(default=list)
 
     class Meta:
         ordering = ["acquired_on", "pk"]

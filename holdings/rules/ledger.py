@@ -1,7 +1,7 @@
 """Shares move from one account to another, so none is made or lost. A balance is a sum of moves."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from enum import StrEnum
@@ -111,9 +111,16 @@ def available(moves: Iterable[Move], day: date) -> dict[Account, int]:
     return found
 
 
-def first_overdraft(moves: Iterable[Move]) -> tuple[date, Account] | None:
+def first_overdraft(
+    moves: Iterable[Move], holdings: Collection[int] | None = None
+) -> tuple[date, Account] | None:
+    """Among the pooled accounts and those of these holdings; None means every holding."""
     overdrawn = (
-        (day, held) for held, history in _histories(moves).items() for day, balance in history if balance < 0
+        (day, held)
+        for held, history in _histories(moves).items()
+        if holdings is None or held.holding is None or held.holding in holdings
+        for day, balance in history
+        if balance < 0
     )
     return min(overdrawn, key=lambda each: each[0], default=None)
 

@@ -105,7 +105,7 @@ class Register:
 def register(programme: Programme, day: date) -> Register:
     held, clock = by_holding(balances_on(entries_of(programme), day)), lock_clock(programme)
     since = withheld_from(Case.objects.filter(holding__programme=programme), day)
-    holdings = standing_holdings().filter(programme=programme, acquired_on__lte=day).defer("steps")
+    holdings = standing_holdings().filter(programme=programme, acquired_on__lte=day)
     lines = [
         RegisterLine(holding, position(held[holding.pk], clock, day, since.get(holding.pk)))
         for holding in holdings.select_related("person__company").order_by("person__sort_key", "pk")

@@ -1,0 +1,27 @@
+from common.rules.display import day
+from governance.rules.content import Content
+from holdings.models import Complaint
+from holdings.papers.parts import articles, bases, named
+
+VERDICTS = {
+    Complaint.Outcome.UPHELD: "Chấp nhận",
+    Complaint.Outcome.PARTLY: "Chấp nhận một phần",
+    Complaint.Outcome.REJECTED: "Không chấp nhận",
+}
+
+
+def decision(complaint: Complaint) -> Content:
+    verdict = (
+        f"{VERDICTS[Complaint.Outcome(complaint.outcome)]} khiếu nại ngày {day(complaint.filed_on)} của "
+        f"{named(complaint.person)}, liên quan đến chương trình “{complaint.programme.name}”."
+    )
+    closing = "Quyết định này có hiệu lực kể từ ngày ký và được gửi cho người khiếu nại."
+    return Content(
+        bases=bases(complaint.programme),
+        body=articles(
+            ("Kết quả giải quyết", [verdict]),
+            ("Lý do và biện pháp", [line for line in complaint.answer.splitlines() if line.strip()]),
+            ("Hiệu lực thi hành", [closing]),
+        ),
+        recipients=[f"Ông/bà {complaint.person.full_name}", "Lưu: VT"],
+    )

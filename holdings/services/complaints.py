@@ -1,0 +1,86 @@
+"""An employee's complaint about a programme, and its written decision."""
+
+from django.db.models import QuerySet
+
+from common import audit
+from common.models import Actor
+from common.rules.messages import N_, Refusal
+from common.transactions import service
+from esop.models import Programme
+from governance.models import Body, Document, Kind
+from governance.services import discard_draft, draft_document
+from holdings import roles
+from holdings.models import Complaint
+from holdings.papers import complaints as papers
+from holdings.services.decisions import deciding_body
+from holdings.services.ledger import SEAL
+from people.access import require_role
+from people.models import Person
+
+
+def programmes_open_to(person: Person) -> QuerySet[Programme]:
+    """Those of their company and its parents. Someone left off a list may complain too."""
+    companies = [person.company]
+    while companies[-1].parent:
+        companies.append(companies[-1].parent)
+    announced = (Programme.Status.APPROVED, Programme.Status.CLOSED)
+    return Programme.objects.filter(company__in=companies, status__in=announced)
+
+
+@service
+def file_complaint(*, actor: Actor, programme: Programme, person: Person, subject: str, text: str) -> Complaint:
+    """By the person, or by the secretary from a letter."""
+    if actor and person.user_id != actor.pk:
+        require_role(actor, programme.company, *roles.SECRETARY)
+    if not programmes_open_to(person).filter(pk=programme.pk).exists():
+        raise Refusal(N_("This programme is not one of this person's company or its parent."), field="programme")
+    complaint = Complaint(programme=programme, person=person, subject=subject, text=text)
+    complaint.full_clean()
+    if person.complaints.filter(programme=programme, subject=subject, text=text, decided_on=None).exists():
+        raise Refusal(N_("This complaint has already been filed and awaits its decision."))
+    complaint.save()
+    audit.record(actor=actor, company=programme.company, action=N_("Filed an ESOP complaint"), subject=complaint)
+    return complaint
+
+
+@service
+def draft_answer(*, actor: Actor, complaint: Complaint, outcome: str, answer: str, body: str = "") -> Document:
+    complaint.refresh_from_db()
+    programme = complaint.programme
+    require_role(actor, programme.company, *roles.SECRETARY)
+    authority = programme.terms.case_authority
+    if complaint.decided_on:
+        raise Refusal(N_("This complaint has already been decided."))
+    if outcome not in Complaint.Outcome.values or not answer.strip():
+        raise Refusal(N_("Give the outcome and the grounds for it."), field="answer")
+    if body not in ("", Body.BOARD, deciding_body(authority)):
+        template = N_("Under this programme the case is decided by: {authority:label}.")
+        raise Refusal(template, field="body", authority=authority)
+    if earlier := complaint.document:
+        discard_draft(actor=actor, document=earlier)
+    complaint.outcome, complaint.answer = outcome, answer
+    complaint.document = draft_document(
+        actor=actor,
+        company=programme.company,
+        kind=Kind.DECISION,
+        body=body or deciding_body(authority),
+        subject=f"Về việc giải quyết khiếu nại của ông/bà {complaint.person.full_name}",
+        content=papers.decision(complaint),
+        addressee=complaint.person,
+        source_url=complaint.get_absolute_url(),
+    )
+    complaint.save()
+    return complaint.document
+
+
+def follow_issue(actor: Actor, document: Document) -> None:
+    if complaint := Complaint.objects.filter(document=document, decided_on=None).first():
+        complaint.decided_on = document.signed_on
+        complaint.save()
+        audit.record(
+            actor=actor,
+            company=document.company,
+            action=N_("Decided the ESOP complaint"),
+            subject=complaint,
+            after={"outcome": complaint.outcome, SEAL: complaint.hash},
+        )

@@ -1,0 +1,93 @@
+"""Dividends and bonus issues: recorded once for the company, applied to every programme."""
+
+from datetime import date
+
+from common.models import Actor
+from common.rules.messages import N_, Refusal
+from common.transactions import service
+from governance.models import Document
+from holdings import roles
+from holdings.models import Case, Distribution
+from holdings.selectors.cases import TAKES_SHARES
+from holdings.selectors.ledger import running_programmes, standing_distributions, standing_entries
+from holdings.services import ledger
+from people.access import require_role
+from people.models import Company
+
+# Well past any real dividend, and short of what a database column cannot hold.
+MOST_CASH, MOST_RATIO = 10_000_000, 100
+
+
+@service
+def record_distribution(
+    *,
+    actor: Actor,
+    company: Company,
+    kind: str,
+    record_on: date,
+    per_share: int = 0,
+    for_held: int = 0,
+    new_shares: int = 0,
+    issued_in_all: int = 0,
+    document: Document | None = None,
+) -> Distribution:
+    """Cash takes `per_share`. Shares take `new_shares` for every `for_held`, such as 15 for 100."""
+    require_role(actor, company, *roles.RECORDERS)
+    ledger.refuse_future(record_on, "record_on")
+    ledger.require_issued(document, company)
+    distribution = Distribution(company=company, kind=kind, record_on=record_on, document=document)
+    if standing_distributions(company).filter(kind=kind, record_on=record_on).exists():
+        raise Refusal(N_("This is already recorded for that day."), field="record_on")
+    if distribution.in_cash:
+        if not 0 < per_share <= MOST_CASH:
+            template = N_("Give the cash for one share, from 1 to {most:dong}.")
+            raise Refusal(template, field="per_share", most=MOST_CASH)
+        distribution.per_share = per_share
+    else:
+        if not 0 < new_shares <= for_held * MOST_RATIO or issued_in_all < 0:
+            raise Refusal(N_("Give the ratio as two numbers, such as 15 new shares for 100 held."), field="new_shares")
+        distribution.for_held, distribution.new_shares = for_held, new_shares
+        distribution.issued_in_all = issued_in_all
+    _refuse_if_decided_since(distribution)
+    ledger.seal(actor, company, distribution, N_("Recorded the dividend or bonus issue"))
+    _apply_everywhere(actor, distribution, issued_in_all=distribution.issued_in_all)
+    return distribution
+
+
+@service
+def reverse_distribution(*, actor: Actor, distribution: Distribution, reason: str) -> None:
+    company = distribution.company
+    require_role(actor, company, *roles.RECORDERS)
+    ledger.require_reason(reason)
+    if not standing_distributions(company).filter(pk=distribution.pk).exists():
+        raise Refusal(N_("This has already been reversed."))
+    _refuse_if_decided_since(distribution)
+    reversal = Distribution.objects.get(pk=distribution.pk)
+    reversal.pk, reversal.hash, reversal.reverses = None, "", distribution
+    reversal._state.adding = True
+    ledger.seal(actor, company, reversal, N_("Reversed the dividend or bonus issue"), reason)
+    ledger.undo(actor, standing_entries().filter(posting__distribution=distribution), reason)
+    _apply_everywhere(actor, distribution, issued_in_all=-distribution.issued_in_all)
+
+
+def _apply_everywhere(actor: Actor, distribution: Distribution, issued_in_all: int) -> None:
+    company, day = distribution.company, distribution.record_on
+    for programme in running_programmes(company):
+        ledger.balance(actor, programme, day)
+    ledger.adjust_share_count(actor, company, day, str(distribution), issued=issued_in_all)
+
+
+def _refuse_if_decided_since(distribution: Distribution) -> None:
+    """A signed recall counted the bonus issues known then. A change before it would make it wrong."""
+    if distribution.in_cash:
+        return
+    day = distribution.record_on
+    decided = Case.objects.filter(
+        TAKES_SHARES,
+        holding__programme__company=distribution.company,
+        holding__acquired_on__lt=day,
+        decision__decided_on__gte=day,
+    )
+    if case := decided.first():
+        template = N_("This would change the signed decision on “{case}”. Cancel that decision first, then decide again.")
+        raise Refusal(template, field="record_on", case=case)

@@ -1,0 +1,107 @@
+"""How shares enter the ledger: the close of an issue, or the opening holdings of a running programme."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from django.db.models import Sum
+
+from common.models import Actor
+from common.rules.messages import N_, Refusal
+from common.transactions import service
+from esop.hooks import Purchase
+from esop.models import Programme
+from esop.rules.lockup import lockup
+from holdings import roles
+from holdings.models import Case, Holding, Posting
+from holdings.rules.ledger import Move, Party
+from holdings.selectors.ledger import ACQUISITIONS, standing_entries, standing_holdings
+from holdings.services import ledger
+from holdings.services.cases import end_case, open_missing_cases
+from people.access import require_role
+
+
+def write_issue(actor: Actor, programme: Programme, purchases: Sequence[Purchase]) -> None:
+    _enter(actor, programme, purchases, Holding.Origin.ISSUE)
+
+
+def shares_not_entered(programme: Programme) -> int:
+    entered = standing_holdings().filter(programme=programme).exclude(origin=Holding.Origin.REDISTRIBUTION)
+    sold = programme.shares if programme.shares_sold is None else programme.shares_sold
+    return sold - int(entered.aggregate(total=Sum("shares"))["total"] or 0)
+
+
+@service
+def enter_opening_holdings(*, actor: Actor, programme: Programme, purchases: Sequence[Purchase]) -> None:
+    """As they were bought. Dividends already recorded, and departures, then apply as if on time."""
+    programme.refresh_from_db()
+    require_role(actor, programme.company, *roles.IMPORTERS)
+    if not programme.registered:
+        raise Refusal(N_("This programme's holdings come from its own subscription, not from a sheet."))
+    holders = standing_holdings().filter(programme=programme, origin=Holding.Origin.OPENING)
+    entered = set(holders.values_list("person", flat=True))
+    for purchase in purchases:
+        if purchase.person.pk in entered:
+            raise Refusal(N_("{person} already has a holding in this programme."), person=purchase.person)
+        entered.add(purchase.person.pk)
+    total, room = sum(purchase.shares for purchase in purchases), shares_not_entered(programme)
+    if total > room:
+        template = N_("These holdings add up to {total:number} shares, but the programme has only {room:number} left.")
+        raise Refusal(template, total=total, room=room)
+    _enter(actor, programme, purchases, Holding.Origin.OPENING)
+
+
+def _enter(actor: Actor, programme: Programme, purchases: Sequence[Purchase], origin: str) -> None:
+    day, holdings, cuts = programme.issue_day, [], []
+    for purchase in purchases:
+        if purchase.shares > 0:
+            tranches = programme.terms.tranches_for(purchase.schedule)
+            cut = lockup(purchase.shares, programme.expected_lock_start, tranches)
+            cuts.append([(each.months, part.shares) for each, part in zip(tranches, cut.tranches, strict=True)])
+            holdings.append(_holding(programme, purchase, origin, day))
+    if not holdings:
+        return
+    Holding.objects.bulk_create(holdings, batch_size=1000)
+    moves = [
+        Move(day, holding.pk, Party.OUTSIDE, Party.HOLDER, shares, target_lock=months)
+        for holding, parts in zip(holdings, cuts, strict=True)
+        for months, shares in parts
+        if shares
+    ]
+    ledger.post(actor, programme, Posting.Kind.ISSUE, moves, document=programme.regulation)
+    ledger.balance(actor, programme, day)
+    open_missing_cases(actor, standing_holdings().filter(programme=programme))
+
+
+def _holding(programme: Programme, purchase: Purchase, origin: str, day: date) -> Holding:
+    holding = Holding(
+        programme=programme,
+        person=purchase.person,
+        origin=origin,
+        acquired_on=day,
+        shares=purchase.shares,
+        price=programme.price,
+        paid=purchase.paid_by_holder,
+        fund_paid=purchase.paid_by_fund,
+        schedule=purchase.schedule,
+    )
+    holding.hash = holding.expected_hash()
+    return holding
+
+
+@service
+def reverse_holding(*, actor: Actor, holding: Holding, reason: str) -> None:
+    """For an opening holding or a redistribution entered by mistake. Its dividends and releases go with it."""
+    programme = holding.programme
+    require_role(actor, programme.company, *roles.SECRETARY)
+    ledger.require_reason(reason)
+    if holding.origin == Holding.Origin.ISSUE:
+        raise Refusal(N_("This holding was paid for and reported with the issue, so it cannot be reversed."))
+    entries = standing_entries().filter(holding=holding)
+    if not entries.filter(posting__kind__in=ACQUISITIONS).exists():
+        raise Refusal(N_("This has already been reversed."))
+    if holding.cases.exclude(decision=None).exists():
+        raise Refusal(N_("A decision rests on this holding. Cancel the decision on its case first."))
+    for case in holding.cases.filter(status=Case.Status.OPEN):
+        end_case(actor, case, Case.Status.WITHDRAWN, reason)
+    ledger.undo(actor, entries, reason)
+    ledger.balance(actor, programme, holding.acquired_on, [holding.pk])
