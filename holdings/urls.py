@@ -1,4 +1,51 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from holdings.views import cases, complaints, distributions, enforcement, holdings, ledger, recalled, releases
 
 app_name = "holdings"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("ledger/", ledger.Overview.as_view(), name="overview"),
+    path("ledger/<int:pk>/", ledger.RegisterPage.as_view(), name="register"),
+    path("ledger/<int:pk>/postings/", ledger.PostingList.as_view(), name="postings"),
+    path("ledger/postings/<int:pk>/", ledger.PostingPage.as_view(), name="posting"),
+    path("ledger/postings/<int:pk>/reverse/", ledger.ReversePosting.as_view(), name="reverse_posting"),
+    path("ledger/holders/", ledger.HolderList.as_view(), name="holders"),
+    path("ledger/holders/<int:pk>/", holdings.HoldingPage.as_view(), name="holding"),
+    path("ledger/holders/<int:pk>/statement/", holdings.StatementPdf.as_view(), name="statement"),
+    path("ledger/holders/<int:pk>/leaving/", holdings.IfLeaving.as_view(), name="if_leaving"),
+    path("ledger/holders/<int:pk>/reverse/", holdings.ReverseHolding.as_view(), name="reverse_holding"),
+    path("ledger/holders/<int:pk>/new-case/", cases.OpenCase.as_view(), name="open_case"),
+    path("ledger/dividends/", distributions.DistributionList.as_view(), name="distributions"),
+    path("ledger/dividends/new/", distributions.AddDistribution.as_view(), name="add_distribution"),
+    path("ledger/dividends/<int:pk>/", distributions.DistributionPage.as_view(), name="distribution"),
+    path("ledger/dividends/<int:pk>/reverse/", distributions.ReverseDistribution.as_view(), name="reverse_distribution"),
+    path("ledger/prices/", distributions.PriceList.as_view(), name="prices"),
+    path("ledger/prices/new/", distributions.AddPrice.as_view(), name="add_price"),
+    path("ledger/prices/<int:pk>/delete/", distributions.DeletePrice.as_view(), name="delete_price"),
+    path("releases/", releases.Calendar.as_view(), name="calendar"),
+    path("releases/<int:pk>/", releases.TranchePage.as_view(), name="tranche"),
+    path("releases/<int:pk>/list/", releases.ReleaseList.as_view(), name="release_list"),
+    path("releases/<int:pk>/record/", releases.RecordRelease.as_view(), name="release"),
+    path("cases/", cases.CaseList.as_view(), name="cases"),
+    path("cases/<int:pk>/", cases.CasePage.as_view(), name="case"),
+    path("cases/<int:pk>/decide/", cases.Decide.as_view(), name="decide"),
+    path("cases/<int:pk>/end/", cases.DropCase.as_view(), name="drop_case"),
+    path("cases/<int:pk>/cancel/", cases.CancelDecision.as_view(), name="cancel_decision"),
+    path("cases/<int:pk>/notice/", enforcement.ServeNotice.as_view(), name="notice"),
+    path("cases/<int:pk>/closes/", enforcement.EnterCloses.as_view(), name="valuation"),
+    path("cases/<int:pk>/pay/", enforcement.RecordPayment.as_view(), name="pay"),
+    path("cases/<int:pk>/transfer/", enforcement.RecordTransfer.as_view(), name="transfer"),
+    path("cases/payments/<int:pk>/reverse/", enforcement.ReversePayment.as_view(), name="reverse_payment"),
+    path("cases/complaints/", complaints.ComplaintList.as_view(), name="complaints"),
+    path("cases/complaints/new/", complaints.EnterComplaint.as_view(), name="enter_complaint"),
+    path("cases/complaints/<int:pk>/", complaints.ComplaintPage.as_view(), name="complaint"),
+    path("cases/complaints/<int:pk>/answer/", complaints.AnswerComplaint.as_view(), name="answer"),
+    path("recalled/", recalled.RecalledShares.as_view(), name="recalled"),
+    path("recalled/<int:pk>/pass-on/", recalled.Redistribute.as_view(), name="redistribute"),
+    path("recalled/<int:pk>/resell/", recalled.Resell.as_view(), name="resell"),
+    path("recalled/month/<month:month>/", recalled.DraftReport.as_view(), name="report_month"),
+    path("recalled/year/<int:year>/", recalled.DraftReport.as_view(), name="report_year"),
+    path("mine/", holdings.MyShares.as_view(), name="mine"),
+    path("mine/if-i-leave/", holdings.IfILeave.as_view(), name="if_i_leave"),
+    path("mine/complain/", complaints.FileComplaint.as_view(), name="complain"),
+]

@@ -10,6 +10,7 @@ from django.db.models import Q, QuerySet, Sum
 from common import clock
 from common.rules.messages import Refusal
 from esop.rules.terms import Terms
+from esop.selectors.records import insider_ids
 from holdings.models import Case, Distribution, Entry, Holding, Payment, Posting, Valuation
 from holdings.rules import refunds
 from holdings.rules.ledger import UNDER_RECALL, Account, Party, available, balances, of_party
@@ -77,9 +78,7 @@ def employer_on(person: Person, issuer: Company, day: date) -> Company | None:
 
 
 def is_insider(person: Person, issuer: Company, day: date) -> bool:
-    posts = in_office(issuer, day).filter(person=person)
-    inside = Q(legal_representative=True) | Q(may_disclose=True) | ~Q(title__office__in=["", "union-chair"])
-    return person.related_to_insider or posts.filter(inside).exists()
+    return person.related_to_insider or person.pk in insider_ids(issuer, day)
 
 
 @dataclass(frozen=True)

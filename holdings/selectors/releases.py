@@ -8,7 +8,8 @@ from django.db.models import QuerySet, Sum
 
 from common.rules.dates import ONE_DAY
 from esop.models import Programme
-from holdings.models import Case, Entry, Posting
+from holdings.models import Case, Entry, Holding, Posting
+from holdings.models.ledger import PARTIES
 from holdings.rules.ledger import FREE, Account, Party, available
 from holdings.rules.locks import LockClock
 from holdings.selectors.ledger import (
@@ -19,7 +20,7 @@ from holdings.selectors.ledger import (
     standing_entries,
     withheld_from,
 )
-from people.models import Company
+from people.models import Company, Person
 
 RELEASABLE = (Party.HOLDER, Party.UNION, Party.COMPANY)
 
@@ -94,3 +95,42 @@ def releasable(programme: Programme, lock: int, day: date) -> tuple[dict[Account
         if each.lock == lock != FREE and each.party in RELEASABLE:
             (withheld if _is_withheld(each, since, clock) else ready)[each] = shares
     return ready, withheld
+
+
+@dataclass(frozen=True)
+class ReleaseLine:
+    holding: Holding | None
+    party: str
+    shares: int
+    released_on: date | None = None
+    withheld: bool = False
+
+    @property
+    def person(self) -> Person | None:
+        return self.holding.person if self.holding else None
+
+    @property
+    def name(self) -> str:
+        return self.person.full_name if self.person else str(dict(PARTIES)[self.party])
+
+    @property
+    def sort_key(self) -> str:
+        """The union and the company come last."""
+        return self.person.sort_key if self.person else "~"
+
+
+def release_lines(programme: Programme, lock: int, day: date) -> list[ReleaseLine]:
+    """Everyone in the tranche: released, to be released, or kept back."""
+    totals: dict[tuple[int | None, str, date | None, bool], int] = defaultdict(int)
+    for withheld, held in zip((False, True), releasable(programme, lock, day), strict=True):
+        for each, shares in held.items():
+            totals[each.holding, each.party, None, withheld] += shares
+    done = standing_entries().filter(posting__programme=programme, posting__kind=Posting.Kind.RELEASE)
+    for holding, party, when, shares in done.filter(source_lock=lock).values_list("holding", "source", "day", "shares"):
+        totals[holding, party, when, False] += shares
+    holdings = {each.pk: each for each in programme.holdings.select_related("person")}
+    lines = [
+        ReleaseLine(holdings.get(holding or 0), party, shares, when, withheld)
+        for (holding, party, when, withheld), shares in totals.items()
+    ]
+    return sorted(lines, key=lambda line: line.sort_key)

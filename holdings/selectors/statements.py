@@ -16,8 +16,8 @@ from holdings.rules import refunds, remedies
 from holdings.rules.ledger import FREE, Party, balances, of_party
 from holdings.rules.locks import LockClock, Position, bought, locked_on, position
 from holdings.rules.remedies import Outcome
-from holdings.selectors.cases import facts_of
-from holdings.selectors.ledger import by_holding, lock_clock, moves_in, standing_entries, withheld_from
+from holdings.selectors.cases import Progress, facts_of, progress
+from holdings.selectors.ledger import by_holding, lock_clock, moves_in, standing_entries, standing_holdings, withheld_from
 
 WAYS_TO_LEAVE = (
     Event.RESIGNED,
@@ -38,6 +38,8 @@ class TimelinePoint:
     shares: int
     free: bool
     withheld: bool
+    # Shares in earlier tranches: where its bar starts.
+    before: int
 
     @property
     def free_on(self) -> date:
@@ -61,7 +63,7 @@ class Statement:
     clock: LockClock
     timeline: list[TimelinePoint]
     movements: list[Movement]
-    decided_cases: list[Case]
+    decided_cases: list[tuple[Case, Progress]]
     citations: dict[str, Citation]
     price: int | None
 
@@ -75,13 +77,17 @@ class Statement:
         return None if self.price is None else (self.position.locked + self.position.free) * self.price
 
     @property
+    def timeline_shares(self) -> int:
+        return sum(each.shares for each in self.timeline)
+
+    @property
     def next_release(self) -> TimelinePoint | None:
         return next((each for each in self.timeline if not each.free and not each.withheld), None)
 
     @property
     def documents(self) -> list[Document]:
         found = [self.holding.programme.regulation]
-        for case in self.decided_cases:
+        for case, _progress in self.decided_cases:
             found += [case.decision and case.decision.document, case.notice]
         return [each for each in found if each]
 
@@ -99,12 +105,13 @@ def statement(holding: Holding, day: date, price: int | None = None) -> Statemen
     for entry in entries:
         if entry.posting.kind == Posting.Kind.RELEASE:
             by_lock[entry.source_lock] += entry.shares
-    timeline = []
+    timeline: list[TimelinePoint] = []
     for lock in sorted(set(by_lock) - {FREE}):
         past = not clock.is_locked(lock, day)
         unreleased = any(each.lock == lock for each in of_party(held, Party.HOLDER))
         withheld = past and unreleased and since is not None and clock.is_locked(lock, since)
-        timeline.append(TimelinePoint(clock.locked_until(lock), by_lock[lock], past and not withheld, withheld))
+        before = sum(each.shares for each in timeline)
+        timeline.append(TimelinePoint(clock.locked_until(lock), by_lock[lock], past and not withheld, withheld, before))
     decided = holding.cases.filter(decision__decided_on__lte=day).select_related("decision__document", "notice")
     return Statement(
         holding=holding,
@@ -113,7 +120,7 @@ def statement(holding: Holding, day: date, price: int | None = None) -> Statemen
         clock=clock,
         timeline=timeline,
         movements=_movements(entries),
-        decided_cases=list(decided),
+        decided_cases=[(case, progress(case)) for case in decided],
         citations=dict(citations(holding.programme)),
         price=price,
     )
@@ -130,8 +137,8 @@ def _movements(entries: list[Entry]) -> list[Movement]:
     return list(found.values())
 
 
-def holdings_of(holdings: QuerySet[Holding]) -> QuerySet[Holding]:
-    return holdings.select_related("person__company", "programme__company", "programme__regulation")
+def holdings_in_full() -> QuerySet[Holding]:
+    return standing_holdings().select_related("person__company", "programme__company", "programme__regulation")
 
 
 @dataclass

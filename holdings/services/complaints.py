@@ -17,14 +17,15 @@ from holdings.services.ledger import SEAL
 from people.access import require_role
 from people.models import Person
 
+ANNOUNCED = (Programme.Status.APPROVED, Programme.Status.CLOSED)
+
 
 def programmes_open_to(person: Person) -> QuerySet[Programme]:
     """Those of their company and its parents. Someone left off a list may complain too."""
     companies = [person.company]
     while companies[-1].parent:
         companies.append(companies[-1].parent)
-    announced = (Programme.Status.APPROVED, Programme.Status.CLOSED)
-    return Programme.objects.filter(company__in=companies, status__in=announced)
+    return Programme.objects.filter(company__in=companies, status__in=ANNOUNCED)
 
 
 @service

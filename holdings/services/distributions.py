@@ -5,6 +5,7 @@ from datetime import date
 from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.transactions import service
+from esop.services import change_share_count
 from governance.models import Document
 from holdings import roles
 from holdings.models import Case, Distribution
@@ -74,7 +75,7 @@ def _apply_everywhere(actor: Actor, distribution: Distribution, issued_in_all: i
     company, day = distribution.company, distribution.record_on
     for programme in running_programmes(company):
         ledger.balance(actor, programme, day)
-    ledger.adjust_share_count(actor, company, day, str(distribution), issued=issued_in_all)
+    change_share_count(actor=actor, company=company, day=day, reason=str(distribution), issued=issued_in_all)
 
 
 def _refuse_if_decided_since(distribution: Distribution) -> None:

@@ -9,6 +9,7 @@ from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.rules.steps import plain
 from common.transactions import service
+from esop.services import change_share_count
 from governance.models import Body, Document, Kind
 from governance.rules.content import Content
 from governance.services import draft_document, issue_document
@@ -183,6 +184,6 @@ def record_transfer(*, actor: Actor, case: Case, to: str, day: date, note: str =
     ledger.balance(actor, holding.programme, day, [holding.pk])
     if by_company:
         reason = f"Mua lại cổ phiếu ESOP theo Quyết định {decision.document.number}"
-        ledger.adjust_share_count(actor, case.company, day, reason, treasury=sum(held.values()))
+        change_share_count(actor=actor, company=case.company, day=day, reason=reason, treasury=sum(held.values()))
     case.refresh_from_db()
     return posting

@@ -12,8 +12,6 @@ from common.models import Actor
 from common.rules.dates import ONE_DAY
 from common.rules.messages import N_, Refusal
 from esop.models import Programme
-from esop.selectors import share_count
-from esop.services import change_share_count
 from governance.models import Document
 from holdings.models import Case, Distribution, Entry, Holding, Posting
 from holdings.models.ledger import PARTIES
@@ -151,12 +149,6 @@ def update_status(case: Case) -> None:
     if case.decision_id:
         case.status = Case.Status.CLOSED if progress(case).done else Case.Status.DECIDED
         case.save(update_fields=["status"])
-
-
-def adjust_share_count(actor: Actor, company: Company, day: date, reason: str, **change: int) -> None:
-    """A company that has entered no count has none to keep up."""
-    if any(change.values()) and share_count(company, day):
-        change_share_count(actor=actor, company=company, day=day, reason=reason[:255], **change)
 
 
 def refuse_future(day: date, field: str = "day") -> None:

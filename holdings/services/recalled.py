@@ -10,6 +10,7 @@ from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.transactions import service
 from esop.models import Programme
+from esop.services import change_share_count
 from governance.models import Body, Document, Kind
 from governance.services import discard_draft, draft_document, open_disclosure
 from governance.services.disclosures import is_public
@@ -109,7 +110,7 @@ def resell(
     posting = ledger.post(actor, programme, Posting.Kind.RESALE, moves, document=document, note=note)
     ledger.balance(actor, programme, day, ())
     reason = f"Bán lại cổ phiếu ESOP đã mua lại, theo văn bản {document.number}"
-    ledger.adjust_share_count(actor, programme.company, day, reason, treasury=-shares)
+    change_share_count(actor=actor, company=programme.company, day=day, reason=reason, treasury=-shares)
     return posting
 
 
@@ -135,7 +136,7 @@ def reverse_posting(*, actor: Actor, posting: Posting, reason: str) -> None:
     ledger.balance(actor, programme, posting.day, [case.holding_id] if case else None)
     sign = {Posting.Kind.BUY_BACK.value: -1, Posting.Kind.RESALE.value: 1}.get(posting.kind, 0)
     treasury = sign * sum(entry.shares for entry in entries)
-    ledger.adjust_share_count(actor, programme.company, posting.day, f"Bút toán đảo: {reason}", treasury=treasury)
+    change_share_count(actor=actor, company=programme.company, day=posting.day, reason=f"Bút toán đảo: {reason}", treasury=treasury)
 
 
 @service

@@ -1,0 +1,157 @@
+from datetime import date
+from typing import Any
+
+import django_filters
+from django import forms
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from common import clock
+from common.forms import DayField, Form, LineField, WholeField
+from common.wording import phrase
+from esop.labels import choices
+from esop.models import Programme
+from esop.rules.terms import Remedy, Terms
+from governance.models import Body, Kind
+from holdings.forms.ledger import CitingForm, document_field
+from holdings.models import Case, Complaint
+from holdings.rules.remedies import DECIDABLE, RECALLS, Choice
+from holdings.services.cases import FINDINGS
+from holdings.services.decisions import deciding_body
+from people.models import Person
+
+
+def text_field(label: Any, *, required: bool = True, help_text: Any = "", rows: int = 3) -> forms.CharField:
+    widget = forms.Textarea({"rows": rows})
+    return forms.CharField(label=label, required=required, help_text=help_text, widget=widget, max_length=5000)
+
+
+def offer_bodies(form: forms.BaseForm, terms: Terms) -> None:
+    """The board may decide in the chair's place, but not the other way round."""
+    if deciding_body(terms.case_authority) == Body.CHAIR:
+        bodies = [(each.value, each.label) for each in (Body.CHAIR, Body.BOARD)]
+        form.fields["body"] = forms.ChoiceField(label=_("Who decides"), choices=bodies, required=False)
+
+
+class OpenCaseForm(Form):
+    trigger = forms.ChoiceField(label=_("What happened"), choices=choices(FINDINGS), widget=forms.RadioSelect)
+    day = DayField(label=_("Date of the event"))
+    note = text_field(_("The facts, and how they are known"))
+
+
+class DecisionForm(CitingForm):
+    remedy = forms.ChoiceField(label=_("What is applied"), choices=choices(DECIDABLE), widget=forms.RadioSelect)
+    shares = WholeField(label=_("Shares to recall"), required=False, min_value=1)
+    to_company = WholeField(label=_("Shares that the company buys back"), required=False, min_value=0)
+    to_union = WholeField(
+        label=_("Shares sold to the union"), required=False, min_value=0, help_text=_("The holder keeps the rest.")
+    )
+    union_price = WholeField(label=_("Price that the union pays a share"), required=False, min_value=0, max_value=10**8)
+    heirs = LineField(label=_("The heirs"), required=False, max_length=500)
+    reason = text_field(
+        _("Reason"), required=False, help_text=_("Needed if this is not what the rules propose. It is printed.")
+    )
+    document = document_field(
+        _("Already signed?"),
+        required=False,
+        help_text=_("Choose the decision to apply it at once. Leave this empty to have one drafted."),
+    )
+
+    def __init__(self, *args: Any, case: Case, **kwargs: Any) -> None:
+        super().__init__(*args, company=case.company, **kwargs)
+        offer_bodies(self, case.terms)
+        self.order_fields([name for name in self.fields if name != "document"])
+
+    def choice(self) -> Choice:
+        data, remedy = self.cleaned_data, Remedy(self.cleaned_data["remedy"])
+        if remedy == Remedy.SPLIT:
+            return Choice(remedy, None, data["to_company"] or 0, data["to_union"] or 0, data["union_price"])
+        return Choice(remedy, data["shares"] if remedy in RECALLS else None)
+
+
+class NoticeForm(CitingForm):
+    kinds = (Kind.NOTICE, Kind.LETTER)
+    day = DayField(label=_("Notice sent on"), initial=clock.today)
+    recall_on = DayField(label=_("Recall takes effect on"))
+    delivery = forms.ChoiceField(label=_("How it is delivered"), choices=Case.Delivery.choices)
+    document = document_field(
+        _("Already sent?"), required=False, help_text=_("Leave this empty to have the notice written and issued.")
+    )
+
+
+class ClosesForm(Form):
+    def __init__(self, *args: Any, closes: list[tuple[date | None, int | None]], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.numbers = range(1, len(closes) + 1)
+        for number, (day, price) in enumerate(closes, 1):
+            self.fields[f"day{number}"] = DayField(label=phrase(_("Trading day {n}"), n=number), initial=day)
+            self.fields[f"price{number}"] = WholeField(label=phrase(_("Close {n} (đồng)"), n=number), initial=price)
+
+    def closes(self) -> dict[date, int]:
+        return {self.cleaned_data[f"day{n}"]: self.cleaned_data[f"price{n}"] for n in self.numbers}
+
+
+class PaymentForm(Form):
+    flow = forms.ChoiceField(label=_("What is paid"), widget=forms.RadioSelect)
+    amount = WholeField(label=_("Amount"), required=False, help_text=_("Leave it empty for all that is still due."))
+    day = DayField(label=_("Date"), initial=clock.today)
+    reference = LineField(label=_("Voucher or bank reference"), required=False, max_length=100)
+
+    def __init__(self, *args: Any, flows: list[tuple[str, str]], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        _offer(self, "flow", flows)
+
+
+class TransferForm(Form):
+    to = forms.ChoiceField(label=_("Who receives the shares"), widget=forms.RadioSelect)
+    day = DayField(label=_("Transferred on"), initial=clock.today)
+    note = LineField(
+        label=_("Note"),
+        required=False,
+        max_length=500,
+        help_text=_("The depository's confirmation, and the Securities Commission's consent if it was needed."),
+    )
+
+    def __init__(self, *args: Any, parties: list[tuple[str, str]], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        _offer(self, "to", parties)
+
+
+def _offer(form: Form, name: str, options: list[tuple[str, str]]) -> None:
+    field = form.fields[name]
+    assert isinstance(field, forms.ChoiceField)
+    field.choices, field.initial = options, options[0][0] if options else None
+
+
+class CaseFilter(django_filters.FilterSet):
+    status = django_filters.ChoiceFilter(label=_("Status"), choices=Case.Status.choices)
+
+
+class ComplaintForm(Form):
+    programme = forms.ModelChoiceField(Programme.objects.none(), label=_("ESOP programme"), empty_label=None)
+    subject = LineField(label=_("What it is about"), max_length=200)
+    text = text_field(_("What happened, and what you ask for"), rows=6)
+
+    def __init__(self, *args: Any, programmes: QuerySet[Programme], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.limit_choices(programme=programmes)
+
+
+class PaperComplaintForm(ComplaintForm):
+    person = forms.ModelChoiceField(Person.objects.none(), label=_("Person"))
+    field_order = ["person"]
+
+    def __init__(self, *args: Any, persons: QuerySet[Person], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.limit_choices(person=persons)
+
+
+class AnswerForm(Form):
+    outcome = forms.ChoiceField(
+        label=_("Outcome of the complaint"), choices=Complaint.Outcome.choices, widget=forms.RadioSelect
+    )
+    answer = text_field(_("Answer and grounds"), rows=6, help_text=_("It is printed in the decision."))
+
+    def __init__(self, *args: Any, terms: Terms, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        offer_bodies(self, terms)

@@ -1,0 +1,94 @@
+"""What the share ledger offers to the shared pages, and the writes of other apps that it follows."""
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext_lazy as _
+
+from common import clock, registry
+from common.access import Viewer
+from common.models import Actor
+from common.registry import MenuItem, Panel, SearchHit, Section
+from common.rules.messages import N_, Refusal
+from common.selectors import matching
+from esop import hooks as esop_hooks
+from esop.models import Programme
+from governance import hooks as governance_hooks
+from governance.models import Document
+from holdings import roles, to_dos
+from holdings.models import Case, Complaint, Distribution, Posting
+from holdings.selectors.statements import holdings_in_full, statement
+from holdings.services import cases, complaints, decisions, holdings, recalled, releases
+from holdings.verification import ledger_faults
+from holdings.views.holdings import ANYONE_CONCERNED
+from holdings.views.ledger import summary
+from people import hooks as people_hooks
+from people.models import Person
+
+registry.menu.extend(
+    [
+        MenuItem(Section.MINE, _("My ESOP shares"), "holdings:mine", "chart-pie", 60),
+        MenuItem(Section.ESOP, _("Share ledger"), "holdings:overview", "book", 50),
+        MenuItem(Section.ESOP, _("Release calendar"), "holdings:calendar", "lock-open", 55),
+        MenuItem(Section.ESOP, _("Leaver cases"), "holdings:cases", "scale", 60),
+        MenuItem(Section.ESOP, _("Recalled shares"), "holdings:recalled", "arrow-back-up", 65),
+    ]
+)
+registry.to_dos.extend([to_dos.ledger_matters, to_dos.case_matters, to_dos.my_matters])
+registry.verifiers.register(ledger_faults)
+
+people_hooks.event_recorded.register(cases.follow_event)
+people_hooks.event_withdrawn.register(cases.follow_withdrawal)
+esop_hooks.programme_closed.register(holdings.write_issue)
+esop_hooks.terms_amending.register(releases.check_amendment)
+esop_hooks.terms_amended.register(releases.follow_amendment)
+esop_hooks.programme_listed.register(releases.follow_listing)
+governance_hooks.checks.register(decisions.draft_findings)
+governance_hooks.document_issued.extend([decisions.follow_issue, complaints.follow_issue, recalled.follow_issue])
+
+
+@governance_hooks.dependants.register
+def resting_on(document: Document) -> Iterator[governance_hooks.Dependant]:
+    on_it = Case.objects.filter(decision__document=document) | Case.objects.filter(notice=document)
+    deals = Posting.objects.filter(document=document, kind__in=(Posting.Kind.REDISTRIBUTION, Posting.Kind.RESALE))
+    distributions = Distribution.objects.filter(document=document, reverses=None)
+    for record in (*on_it, *deals, *distributions, *Complaint.objects.filter(document=document)):
+        yield governance_hooks.Dependant(str(record), record.get_absolute_url(), str(record._meta.verbose_name))
+
+
+@governance_hooks.document_changed.register
+def keep_decisions_in_force(actor: Actor, change: governance_hooks.ProposedChange) -> None:
+    case = Case.objects.filter(decision__document=change.document).first()
+    if case and change.kind == "repeal":
+        template = N_("The share ledger rests on this decision. Cancel it on the case “{case}” first.")
+        raise Refusal(template, case=case)
+
+
+@esop_hooks.programme_panels.register
+def programme_panel(viewer: Viewer, programme: Programme) -> Panel | None:
+    if programme.status != Programme.Status.CLOSED or not viewer.has(*roles.READERS):
+        return None
+    return Panel("holdings/summary.html", {**summary(programme, viewer.has(*roles.IMPORTERS)), "on_its_page": True}, 10)
+
+
+@registry.home_panels.register
+def my_shares(viewer: Viewer) -> Panel | None:
+    mine = holdings_in_full().filter(person__in=viewer.person_ids)
+    statements = [statement(each, clock.today()) for each in mine]
+    return Panel("holdings/panel.html", {"statements": statements, "own": True}, 60) if statements else None
+
+
+@registry.person_panels.register
+def person_shares(viewer: Viewer, person: Person) -> Panel | None:
+    theirs = viewer.visible(holdings_in_full().filter(person=person), ANYONE_CONCERNED, "programme__company", "person")
+    statements = [statement(each, clock.today()) for each in theirs]
+    return Panel("holdings/panel.html", {"statements": statements}, 60) if statements else None
+
+
+@registry.searches.register
+def find_holdings(viewer: Viewer, text: str) -> Iterator[SearchHit]:
+    visible = viewer.visible(holdings_in_full(), ANYONE_CONCERNED, "programme__company", "person")
+    for holding in matching(visible, ["person__search_text"], text)[:10]:
+        yield SearchHit(_("ESOP holding"), str(holding.person), holding.get_absolute_url(), holding.programme.name)
+    found = viewer.visible(Case.objects.select_related("holding__person"), roles.READERS, "holding__programme__company")
+    for case in matching(found, ["holding__person__search_text"], text)[:10]:
+        yield SearchHit(_("Leaver case"), str(case), case.get_absolute_url(), case.get_status_display())

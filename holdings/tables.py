@@ -1,0 +1,151 @@
+from typing import Any
+
+import django_tables2 as tables
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from common.tables import DayColumn, FigureColumn, StatusColumn, Table, badge
+from common.wording import phrase
+from holdings.models import Case, Complaint, Distribution, Entry, Posting
+from holdings.rules.ledger import FREE, Party
+from holdings.selectors.releases import ReleaseLine
+
+CASE_TONES: dict[str, str] = {Case.Status.OPEN: "yellow", Case.Status.DECIDED: "blue", Case.Status.CLOSED: "green"}
+
+
+def _to(name: str) -> Any:
+    """Links a cell to the page of the row's related record."""
+    return lambda record: (target := getattr(record, name)) and target.get_absolute_url()
+
+
+def _name(path: str, **options: Any) -> tables.Column:
+    return tables.Column(_("Full name"), f"{path}__full_name", order_by=f"{path}__sort_key", **options)
+
+
+class RegisterTable(Table):
+    code = tables.Column(_("Staff code"), "holding__person__code")
+    name = _name("holding__person", linkify=_to("holding"))
+    company = tables.Column(_("Company"), "holding__person__company__code")
+    bought = FigureColumn(_("Shares bought"), "holding__shares")
+    derived = FigureColumn(_("Bonus shares held"), "position__derived")
+    locked = FigureColumn(_("Locked shares"), "position__locked")
+    free = FigureColumn(_("Free shares"), "position__free")
+    under_recall = FigureColumn(_("Under recall"), "position__under_recall")
+    total = FigureColumn(_("Shares held"), "position__total")
+    inherited = FigureColumn(_("Passed to heirs"), "position__inherited")
+
+
+class HoldingTable(Table):
+    code = tables.Column(_("Staff code"), "person__code")
+    name = _name("person", linkify=True)
+    programme = tables.Column(_("ESOP programme"), order_by="programme__name")
+    acquired_on = DayColumn(_("Acquired on"))
+    shares = FigureColumn(_("Shares bought"))
+    paid = FigureColumn(_("Paid by the holder"))
+
+
+class PostingTable(Table):
+    number = tables.Column(_("No."))
+    day = DayColumn(_("Date"))
+    kind = tables.Column(_("Kind of entry"), linkify=True)
+    about = tables.Column(_("Note"), empty_values=(), orderable=False)
+    shares = FigureColumn(_("Number of shares"))
+    amount = FigureColumn(_("Amount"))
+    recorded_on = DayColumn(_("Recorded on"))
+
+    def render_about(self, record: Posting) -> str:
+        return " · ".join(str(each) for each in (record.case, record.distribution, record.note) if each)
+
+
+class EntryTable(Table):
+    code = tables.Column(_("Staff code"), "holding__person__code")
+    name = _name("holding__person", linkify=_to("holding"))
+    source = tables.Column()
+    target = tables.Column()
+    lock = tables.Column(_("Lock-up tranche"), empty_values=(), orderable=False)
+    shares = FigureColumn(_("Number of shares"))
+    amount = FigureColumn(_("Amount"))
+    state = tables.Column(_("Note"), empty_values=(), orderable=False)
+
+    def render_lock(self, record: Entry) -> str:
+        locks = (record.target_lock,) if record.source == Party.OUTSIDE else (record.source_lock, record.target_lock)
+        words = (gettext("no lock") if each == FREE else phrase(_("{n} months' lock"), n=each) for each in locks)
+        return " → ".join(dict.fromkeys(words)) if record.shares else ""
+
+    def render_state(self, record: Entry) -> str:
+        notes = ((hasattr(record, "reversal"), _("Reversed since")), (record.derived, _("Bonus or dividend shares")))
+        return "; ".join(str(note) for applies, note in notes if applies)
+
+
+class ReleaseTable(Table):
+    code = tables.Column(_("Staff code"), "person__code", order_by="sort_key")
+    name = tables.Column(_("Full name"), order_by="sort_key", linkify=_to("holding"))
+    custody_account = tables.Column(_("Securities account"), "person__custody_account", orderable=False)
+    shares = FigureColumn(_("Number of shares"))
+    state = tables.Column(_("Status"), empty_values=(), orderable=False)
+
+    def value_state(self, record: ReleaseLine) -> str:
+        if record.released_on:
+            return phrase(_("Released on {day:date}"), day=record.released_on)
+        return gettext("Kept back for a case") if record.withheld else gettext("Release not yet recorded")
+
+    def render_state(self, record: ReleaseLine) -> str:
+        return badge(self.value_state(record), "green" if record.released_on else "yellow" * record.withheld)
+
+
+class DistributionTable(Table):
+    record_on = DayColumn(_("Record day"))
+    kind = tables.Column(_("Kind of distribution"), linkify=True)
+    rate = tables.Column(_("Cash or ratio"), orderable=False)
+    shares = FigureColumn(_("New shares to ESOP holders"))
+    amount = FigureColumn(_("Cash to ESOP holders"))
+    state = tables.Column(_("Note"), empty_values=(), orderable=False)
+
+    def render_state(self, record: Distribution) -> str:
+        return gettext("Reversed since") if hasattr(record, "reversal") else ""
+
+
+class ShareOutTable(Table):
+    code = tables.Column(_("Staff code"), "holding__person__code")
+    name = _name("holding__person", linkify=_to("holding"))
+    programme = tables.Column(_("ESOP programme"), "posting__programme__name")
+    target = tables.Column()
+    shares = FigureColumn(_("Number of shares"))
+    amount = FigureColumn(_("Amount"))
+
+
+class CaseTable(Table):
+    name = _name("holding__person", linkify=True)
+    programme = tables.Column(_("ESOP programme"), "holding__programme__name")
+    trigger_label = tables.Column(_("What happened"), order_by="trigger")
+    day = DayColumn(_("Date of the event"))
+    remedy = tables.Column(_("Remedy decided or proposed"))
+    status = StatusColumn(_("Status"), tones=CASE_TONES)
+
+    def render_remedy(self, record: Case) -> str:
+        return phrase("{remedy:label}", remedy=(record.decision or record).remedy)
+
+
+class ClosingPriceTable(Table):
+    day = DayColumn(_("Trading day"))
+    price = FigureColumn(_("Closing price"))
+    remove = tables.Column(_("Action"), "pk", orderable=False, exclude_from_export=True)
+
+    def render_remove(self, value: int) -> str:
+        return format_html('<a href="{}">{}</a>', reverse("holdings:delete_price", args=[value]), _("Delete"))
+
+
+class ComplaintTable(Table):
+    filed_on = DayColumn(_("Filed on"))
+    name = _name("person")
+    programme = tables.Column(_("ESOP programme"), order_by="programme__name")
+    subject = tables.Column(_("What it is about"), linkify=True)
+    state = tables.Column(_("Status"), empty_values=(), order_by="decided_on")
+
+    def value_state(self, record: Complaint) -> str:
+        return str(record.get_outcome_display() if record.decided_on else _("Awaiting a decision"))
+
+    def render_state(self, record: Complaint) -> str:
+        return badge(self.value_state(record), "green" if record.decided_on else "yellow")

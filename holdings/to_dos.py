@@ -1,0 +1,97 @@
+"""Each role's next steps and deadlines."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from common import clock
+from common.access import Role, Viewer
+from common.registry import ToDo
+from common.wording import phrase
+from holdings import roles
+from holdings.models import Case, Complaint, Payment
+from holdings.selectors import buy_backs, releases
+from holdings.selectors.cases import progress, repayment_deadline
+from holdings.selectors.ledger import running_programmes
+from holdings.selectors.statements import holdings_in_full, statement
+from holdings.services.holdings import shares_not_entered
+from holdings.views.crumbs import import_url
+from holdings.views.releases import tranche_url
+
+REMIND = timedelta(days=30)
+MOST_SHOWN = 20
+FROM_HOLDER = (Payment.Flow.GAIN, Payment.Flow.RIGHTS)
+
+
+def ledger_matters(viewer: Viewer) -> Iterator[ToDo]:
+    today, company = clock.today(), viewer.company
+    if viewer.has(*roles.IMPORTERS):
+        for programme in running_programmes(company).filter(registered=True):
+            if shares_not_entered(programme):
+                title = phrase(_("Import the opening holdings of {programme}"), programme=programme)
+                yield ToDo(f"opening-holdings:{programme.pk}", title, import_url(programme))
+    if not viewer.has(Role.SECRETARY):
+        return
+    for each in releases.calendar(company, today):
+        if each.waiting and not each.clock.expected and each.free_on <= today + REMIND:
+            title = phrase(_("Release {shares:number} shares of {programme}"), shares=each.waiting, programme=each.programme)
+            yield ToDo(f"release:{each.programme.pk}:{each.lock}", title, tranche_url("tranche", each), each.free_on)
+    months, years = buy_backs.periods(company)
+    for month in months:
+        if month.last < today and not month.reported:
+            title = phrase(_("Disclose the ESOP buy-backs of {month:month}"), month=month.first)
+            yield ToDo(f"buy-backs:{company.pk}:{month.month}", title, reverse("holdings:recalled"), month.due_on)
+    for year in years:
+        if year.last.year == today.year - 1 and not year.reported:
+            title = phrase(_("Report the ESOP buy-backs of {year} to the annual meeting"), year=year.last.year)
+            yield ToDo(f"buy-backs:{company.pk}:{year.last.year}", title, reverse("holdings:recalled"))
+    complaints = Complaint.objects.filter(programme__company=company, decided_on=None).select_related("person")
+    for complaint in complaints[:MOST_SHOWN]:
+        title = phrase(_("Answer the ESOP complaint of {person}"), person=complaint.person.full_name)
+        yield ToDo(f"complaint:{complaint.pk}", title, complaint.get_absolute_url(), detail=complaint.subject)
+
+
+def case_matters(viewer: Viewer) -> Iterator[ToDo]:
+    if not viewer.has(*roles.RECORDERS):
+        return
+    cases = Case.objects.filter(holding__programme__company=viewer.company).order_by("day", "pk")
+    cases = cases.select_related("holding__person", "holding__programme__company", "decision")
+    if viewer.has(Role.SECRETARY):
+        for case in cases.filter(status=Case.Status.OPEN)[:MOST_SHOWN]:
+            title = _("Issue the decision on {person}'s shares") if case.draft_id else _("Decide on {person}'s shares")
+            yield _about(case, "decide", title)
+    for case in cases.filter(status=Case.Status.DECIDED)[:MOST_SHOWN]:
+        state = progress(case)
+        if viewer.has(Role.SECRETARY):
+            if state.needs_notice:
+                yield _about(case, "notice", _("Serve the recall notice on {person}"))
+            elif state.to_transfer:
+                yield _about(case, "transfer", _("Transfer the shares recalled from {person}"), case.recall_on)
+            if state.needs_valuation:
+                yield _about(case, "closes", _("Enter the closing prices for {person}'s case"), repayment_deadline(case))
+        for due in state.unpaid if viewer.has(Role.ACCOUNTANT) else ():
+            title = phrase("{flow}: {left:dong}, {{person}}", flow=due.flow.label, left=due.left)
+            deadline = state.valuation.last_day if state.valuation else case.recall_on
+            yield _about(case, due.flow, title, deadline)
+
+
+def _about(case: Case, step: str, title: object, due: date | None = None) -> ToDo:
+    holding = case.holding
+    worded = phrase(str(title), person=holding.person.full_name)
+    return ToDo(f"case:{case.pk}:{step}", worded, case.get_absolute_url(), due, f"{holding.programme} · {case.trigger_label}")
+
+
+def my_matters(viewer: Viewer) -> Iterator[ToDo]:
+    today, url = clock.today(), reverse("holdings:mine")
+    for holding in holdings_in_full().filter(person__in=viewer.person_ids):
+        mine = statement(holding, today)
+        if (point := mine.next_release) and not mine.clock.expected and point.free_on <= today + REMIND:
+            title = phrase(_("{shares:number} of your {programme} shares come free"), shares=point.shares, programme=holding.programme)
+            yield ToDo(f"my-release:{holding.pk}:{point.free_on}", title, url, point.free_on)
+        for case, state in mine.decided_cases:
+            for due in state.dues:
+                if due.flow in FROM_HOLDER and due.left > 0:
+                    title = phrase(_("Repay {amount:dong} on your {programme} shares"), amount=due.left, programme=holding.programme)
+                    yield ToDo(f"my-debt:{case.pk}:{due.flow}", title, url, state.valuation.last_day if state.valuation else None)

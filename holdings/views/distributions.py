@@ -1,0 +1,151 @@
+"""Dividends, bonus issues and closing prices."""
+
+from typing import Any
+
+from django.db.models import QuerySet, Sum
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from common.forms import ReasonForm
+from common.views import Action, DeletePage, FormPage, ListPage, Record
+from common.views.base import Crumb
+from holdings import roles, tables
+from holdings.forms.ledger import ClosingPriceForm, DistributionForm
+from holdings.models import ClosingPrice, Distribution, Entry
+from holdings.selectors.ledger import standing_entries
+from holdings.services.distributions import record_distribution, reverse_distribution
+from holdings.services.prices import save_closing_prices
+from holdings.views.crumbs import ledger_crumbs
+
+
+def distribution_crumbs() -> list[Crumb]:
+    return [*ledger_crumbs(), (_("Dividends and bonus issues"), reverse("holdings:distributions"))]
+
+
+def price_crumbs() -> list[Crumb]:
+    return [*ledger_crumbs(), (_("Closing prices"), reverse("holdings:prices"))]
+
+
+class DistributionList(ListPage):
+    roles = roles.READERS
+    title = _("Dividends and bonus issues")
+    table_class = tables.DistributionTable
+    empty_text = _("Record each dividend or bonus issue once. It is applied to the holders of every programme.")
+
+    def get_crumbs(self) -> list[Crumb]:
+        return ledger_crumbs()
+
+    def get_actions(self) -> list[Action]:
+        url = reverse("holdings:add_distribution")
+        return [Action(_("Record a dividend or bonus issue"), url, "plus", primary=True)]
+
+    def get_rows(self) -> QuerySet[Distribution]:
+        recorded = self.company.distributions.filter(reverses=None).select_related("reversal")
+        totals = {"shares": Sum("postings__entries__shares"), "amount": Sum("postings__entries__amount")}
+        return recorded.annotate(**totals).order_by("-record_on", "-pk")
+
+
+class AddDistribution(FormPage):
+    roles = roles.RECORDERS
+    title = _("Record a dividend or bonus issue")
+    intro = _("New shares are locked or free as each programme says. Shares that the company holds get nothing.")
+    template_name = "holdings/form.html"
+    form_class = DistributionForm
+    submit_label = _("Apply to all holders")
+
+    def get_crumbs(self) -> list[Crumb]:
+        return distribution_crumbs()
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"company": self.company}
+
+    def submit(self, form: DistributionForm) -> Distribution:
+        given = {name: value for name, value in form.cleaned_data.items() if value is not None}
+        return record_distribution(actor=self.actor, company=self.company, **given)
+
+
+class DistributionPage(Record[Distribution], ListPage):
+    roles = roles.READERS
+    queryset = Distribution.objects.filter(reverses=None)
+    template_name = "holdings/distribution.html"
+    table_class = tables.ShareOutTable
+    search_fields = ("holding__person__search_text",)
+    empty_text = _("No holder has anything from this.")
+
+    def get_title(self) -> str:
+        return str(self.record)
+
+    def get_crumbs(self) -> list[Crumb]:
+        return distribution_crumbs()
+
+    def get_actions(self) -> list[Action]:
+        url = reverse("holdings:reverse_distribution", args=[self.record.pk])
+        return [] if hasattr(self.record, "reversal") else [Action(_("Reverse it"), url, "arrow-back-up")]
+
+    def get_rows(self) -> QuerySet[Entry]:
+        entries = standing_entries().filter(posting__distribution=self.record).select_related("holding__person")
+        return entries.prefetch_related("posting__programme").order_by("holding__person__sort_key", "pk")
+
+
+class ReverseDistribution(Record[Distribution], FormPage):
+    roles = roles.RECORDERS
+    queryset = Distribution.objects.filter(reverses=None)
+    title = submit_label = _("Reverse it")
+    intro = _("It is taken back from every holder, and later dividends are worked out again.")
+    form_class = ReasonForm
+    done_message = _("Reversed in the ledger.")
+    dangerous = True
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [*distribution_crumbs(), (str(self.record), self.record.get_absolute_url())]
+
+    def submit(self, form: ReasonForm) -> Distribution:
+        reverse_distribution(actor=self.actor, distribution=self.record, **form.cleaned_data)
+        return self.record
+
+
+class PriceList(ListPage):
+    roles = roles.READERS
+    title = _("Closing prices")
+    table_class = tables.ClosingPriceTable
+    empty_text = _("Closing prices are needed only to work out a market gain. Import them, or type them on the case.")
+
+    def get_crumbs(self) -> list[Crumb]:
+        return ledger_crumbs()
+
+    def get_actions(self) -> list[Action]:
+        if not self.viewer.has(*roles.RECORDERS):
+            return []
+        return [
+            Action(_("Import closing prices"), reverse("sheets:upload", args=["prices"]), "upload", primary=True),
+            Action(_("Enter a closing price"), reverse("holdings:add_price"), "plus"),
+        ]
+
+    def get_rows(self) -> QuerySet[ClosingPrice]:
+        return self.company.closing_prices.all()
+
+    def get_table(self, rows: Any) -> tables.ClosingPriceTable:
+        return tables.ClosingPriceTable(rows, exclude=() if self.viewer.has(*roles.RECORDERS) else ("remove",))
+
+
+class AddPrice(FormPage):
+    roles = roles.RECORDERS
+    title = _("Enter a closing price")
+    intro = _("A price for a day that already has one replaces it.")
+    form_class = ClosingPriceForm
+
+    def get_crumbs(self) -> list[Crumb]:
+        return price_crumbs()
+
+    def submit(self, form: ClosingPriceForm) -> str:
+        prices = {form.cleaned_data["day"]: form.cleaned_data["price"]}
+        save_closing_prices(actor=self.actor, company=self.company, prices=prices)
+        return reverse("holdings:prices")
+
+
+class DeletePrice(DeletePage[ClosingPrice]):
+    roles = roles.RECORDERS
+    queryset = ClosingPrice.objects.all()
+
+    def get_crumbs(self) -> list[Crumb]:
+        return price_crumbs()

@@ -1,0 +1,130 @@
+"""The steps after a decision."""
+
+from datetime import date
+from typing import Any
+
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from common import clock
+from common.forms import ReasonForm
+from common.rules import display
+from common.rules.messages import N_, Refusal
+from common.views import Action, FormPage, Record
+from common.views.base import Crumb
+from common.wording import phrase
+from holdings import roles
+from holdings.forms.cases import ClosesForm, NoticeForm, PaymentForm, TransferForm
+from holdings.models import Case, Payment
+from holdings.models.ledger import PARTIES
+from holdings.rules import refunds
+from holdings.rules.ledger import Party, of_party
+from holdings.services import enforcement
+from holdings.views.cases import CaseStep
+from holdings.views.crumbs import case_crumbs
+from people.selectors import office_calendar
+
+
+class ServeNotice(CaseStep):
+    roles = roles.SECRETARY
+    title = submit_label = _("Serve the notice")
+    form_class = NoticeForm
+    done_message = _("The notice is recorded. Send it to the holder as you stated.")
+
+    def get_intro(self) -> str:
+        days = self.record.terms.notice_days
+        return phrase(_("The holder is owed {days} days' notice before the recall."), days=days) if days else ""
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        earliest = refunds.earliest_recall(clock.today(), self.record.terms.notice_days)
+        return {"company": self.record.company, "initial": {"recall_on": earliest}}
+
+    def submit(self, form: NoticeForm) -> Case:
+        enforcement.serve_notice(actor=self.actor, case=self.record, **form.cleaned_data)
+        return self.record
+
+
+class EnterCloses(CaseStep):
+    roles = roles.RECORDERS
+    title = _("Enter the closing prices")
+    intro = _("The first trading days from the day the decision took effect. Change a day if the exchange was closed.")
+    form_class = ClosesForm
+    submit_label = _("Fix the amount and issue the notice")
+
+    def get_actions(self) -> list[Action]:
+        return [Action(_("Import closing prices"), reverse("sheets:upload", args=["prices"]), "upload")]
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        case = self.record
+        if not (case.decision and case.decision.gain_shares):
+            raise Refusal(N_("This decision asks for no market gain."))
+        start, count = case.decision.effective_on, case.terms.market_price_days
+        if valuation := self.progress.valuation:
+            return {"closes": sorted((date.fromisoformat(day), price) for day, price in valuation.closes.items())}
+        known = dict(case.company.closing_prices.filter(day__gte=start).order_by("day").values_list("day", "price")[:count])
+        # The exchange may trade on a day that is the company's own holiday.
+        days = sorted({*refunds.trading_days(start, count, office_calendar(case.company)), *known})[:count]
+        return {"closes": [(day, known.get(day)) for day in days]}
+
+    def submit(self, form: ClosesForm) -> Case:
+        enforcement.fix_market_gain(actor=self.actor, case=self.record, closes=form.closes())
+        return self.record
+
+
+class RecordPayment(CaseStep):
+    roles = roles.ACCOUNTANT
+    title = submit_label = _("Record money paid")
+    form_class = PaymentForm
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        dues = [due for due in self.progress.dues if due.left > 0]
+        if not dues:
+            raise Refusal(N_("Nothing is due on this case."))
+        return {"flows": [(due.flow.value, f"{due.flow.label}: {display.dong(due.left)}") for due in dues]}
+
+    def submit(self, form: PaymentForm) -> Case:
+        data = form.cleaned_data
+        if data["amount"] is None:
+            data["amount"] = next(due.left for due in self.progress.dues if due.flow == data["flow"])
+        enforcement.record_payment(actor=self.actor, case=self.record, **data)
+        return self.record
+
+
+class ReversePayment(Record[Payment], FormPage):
+    roles = roles.ACCOUNTANT
+    queryset = Payment.objects.all()
+    company_path = "case__holding__programme__company"
+    title = submit_label = _("Reverse it")
+    form_class = ReasonForm
+    dangerous = True
+
+    def get_intro(self) -> str:
+        return str(self.record)
+
+    def get_crumbs(self) -> list[Crumb]:
+        return case_crumbs(self.record.case)
+
+    def submit(self, form: ReasonForm) -> Case:
+        enforcement.reverse_payment(actor=self.actor, payment=self.record, **form.cleaned_data)
+        return self.record.case
+
+
+class RecordTransfer(CaseStep):
+    roles = roles.SECRETARY
+    title = submit_label = _("Record the share transfer")
+    intro = _("Record it once the depository has moved the shares out of the holder's name.")
+    form_class = TransferForm
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        parties = []
+        for waiting, party in ((Party.FOR_COMPANY, Party.COMPANY), (Party.FOR_UNION, Party.UNION)):
+            if shares := sum(of_party(self.progress.to_transfer, waiting).values()):
+                label = phrase(_("{party}: {shares:number} shares"), party=dict(PARTIES)[party], shares=shares)
+                parties.append((party.value, label))
+        if not parties:
+            raise Refusal(N_("No recalled share is waiting for this transfer."))
+        return {"parties": parties}
+
+    def submit(self, form: TransferForm) -> Case:
+        enforcement.record_transfer(actor=self.actor, case=self.record, **form.cleaned_data)
+        return self.record

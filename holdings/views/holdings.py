@@ -1,0 +1,156 @@
+"""One holding, for its holder and for the office."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from common.forms import ReasonForm
+from common.pdf import render_pdf
+from common.views import Action, Download, FormPage, Page, Record
+from common.views.base import Crumb
+from holdings import roles
+from holdings.forms.ledger import LookForm
+from holdings.models import Complaint, Holding
+from holdings.selectors.statements import holdings_in_full, if_i_leave, statement
+from holdings.services.holdings import reverse_holding
+from holdings.views.crumbs import ledger_crumbs, my_crumbs
+
+ANYONE_CONCERNED = (*roles.READERS, *roles.EMPLOYEE)
+
+
+class OfHolding(Record[Holding]):
+    queryset = holdings_in_full()
+    company_path = "programme__company"
+    owner_path = "person"
+
+    @property
+    def in_office(self) -> bool:
+        """A role in the holder's own company gives no view of the parent's ledger."""
+        return self.record.programme.company_id in self.viewer.company_ids(*roles.READERS)
+
+    def holding_crumbs(self) -> list[Crumb]:
+        if not self.in_office:
+            return my_crumbs()
+        return [*ledger_crumbs(self.record.programme), (self.record.person.full_name, self.record.get_absolute_url())]
+
+
+class HoldingPage(OfHolding, Page):
+    roles = ANYONE_CONCERNED
+    template_name = "holdings/holding.html"
+
+    def get_title(self) -> str:
+        return str(self.record.person)
+
+    def get_subtitle(self) -> str:
+        return self.record.person.company.name
+
+    def get_crumbs(self) -> list[Crumb]:
+        return ledger_crumbs(self.record.programme) if self.in_office else my_crumbs()
+
+    def get_actions(self) -> list[Action]:
+        pk = self.record.pk
+        actions = [Action(_("What leaving would mean"), reverse("holdings:if_leaving", args=[pk]), "help")]
+        if self.in_office:
+            actions.append(Action(_("Open a case"), reverse("holdings:open_case", args=[pk]), "gavel"))
+            if self.record.origin != Holding.Origin.ISSUE:
+                url = reverse("holdings:reverse_holding", args=[pk])
+                actions.append(Action(_("Reverse this holding"), url, "arrow-back-up", minor=True))
+        return actions
+
+    def get_context(self) -> dict[str, Any]:
+        look = LookForm(self.request.GET)
+        return {
+            "look": look,
+            "statement": statement(self.record, look.chosen_day, look.chosen_price),
+            "in_office": self.in_office,
+            "cases": self.record.cases.all() if self.in_office else (),
+        }
+
+
+class StatementPdf(OfHolding, Download):
+    roles = ANYONE_CONCERNED
+    audited = True
+
+    def get_file(self) -> tuple[str, bytes]:
+        look, holding = LookForm(self.request.GET), self.record
+        context = {
+            "statement": statement(holding, look.chosen_day, look.chosen_price),
+            "company": holding.programme.company,
+            "holding": holding,
+        }
+        name = f"sao-ke-esop-{holding.person.code}-{look.chosen_day}.pdf"
+        return name, render_pdf("pdf/holdings/statement.html", context)
+
+
+class ReverseHolding(OfHolding, FormPage):
+    roles = roles.SECRETARY
+    title = submit_label = _("Reverse this holding")
+    intro = _("For a holding entered by mistake. Its dividends and releases are reversed with it, and it can be entered again.")
+    form_class = ReasonForm
+    done_message = _("Reversed in the ledger.")
+    dangerous = True
+
+    def get_crumbs(self) -> list[Crumb]:
+        return self.holding_crumbs()
+
+    def submit(self, form: ReasonForm) -> str:
+        reverse_holding(actor=self.actor, holding=self.record, **form.cleaned_data)
+        return reverse("holdings:register", args=[self.record.programme_id])
+
+
+class Leaving(Page):
+    template_name = "holdings/leaving.html"
+
+    def get_holdings(self) -> QuerySet[Holding] | list[Holding]:
+        raise NotImplementedError
+
+    def get_context(self) -> dict[str, Any]:
+        look = LookForm(self.request.GET)
+        look.fields["day"].label = look["day"].label = _("Last day at work")
+        day, price = look.chosen_day, look.chosen_price
+        answers = [(statement(each, day), if_i_leave(each, day, price)) for each in self.get_holdings()]
+        return {"look": look, "answers": answers}
+
+
+class IfLeaving(OfHolding, Leaving):
+    roles = ANYONE_CONCERNED
+    title = _("What leaving would mean")
+
+    def get_crumbs(self) -> list[Crumb]:
+        return self.holding_crumbs()
+
+    def get_holdings(self) -> list[Holding]:
+        return [self.record]
+
+
+class IfILeave(Leaving):
+    roles = roles.EMPLOYEE
+    title = _("What happens if I leave?")
+
+    def get_crumbs(self) -> list[Crumb]:
+        return my_crumbs()
+
+    def get_holdings(self) -> QuerySet[Holding]:
+        return holdings_in_full().filter(person__in=self.viewer.person_ids)
+
+
+class MyShares(Page):
+    roles = roles.EMPLOYEE
+    title = _("My ESOP shares")
+    template_name = "holdings/mine.html"
+
+    def get_actions(self) -> list[Action]:
+        if not holdings_in_full().filter(person__in=self.viewer.person_ids).exists():
+            return []
+        return [Action(_("What happens if I leave?"), reverse("holdings:if_i_leave"), "help", primary=True)]
+
+    def get_context(self) -> dict[str, Any]:
+        look, mine = LookForm(self.request.GET), self.viewer.person_ids
+        holdings = holdings_in_full().filter(person__in=mine).order_by("-acquired_on")
+        return {
+            "look": look,
+            "statements": [statement(each, look.chosen_day, look.chosen_price) for each in holdings],
+            "complaints": Complaint.objects.filter(person__in=mine),
+        }

@@ -1,0 +1,172 @@
+"""The register on any day, and the postings behind it."""
+
+from functools import cached_property
+from typing import Any
+
+from django.db.models import QuerySet, Sum
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from common import clock
+from common.forms import ReasonForm
+from common.rules.text import folded
+from common.views import Action, FormPage, ListPage, Page, Record
+from common.views.base import Crumb
+from common.wording import phrase
+from esop.models import Programme
+from holdings import roles, tables
+from holdings.forms.ledger import LookForm
+from holdings.models import Entry, Holding, Posting
+from holdings.selectors import ledger
+from holdings.services.holdings import shares_not_entered
+from holdings.services.recalled import REVERSIBLE, reverse_posting
+from holdings.views.crumbs import import_url, ledger_crumbs
+
+
+class OfProgramme(Record[Programme]):
+    queryset = Programme.objects.filter(status=Programme.Status.CLOSED)
+
+
+class Overview(Page):
+    roles = roles.READERS
+    title = _("Share ledger")
+    subtitle = _("Who holds the shares of each programme once its issue has closed.")
+    template_name = "holdings/overview.html"
+
+    def get_actions(self) -> list[Action]:
+        return [
+            Action(_("Find a holder"), reverse("holdings:holders"), "search"),
+            Action(_("Dividends and bonus issues"), reverse("holdings:distributions"), "gift"),
+            Action(_("Closing prices"), reverse("holdings:prices"), "chart-bar", minor=True),
+            Action(_("ESOP complaints"), reverse("holdings:complaints"), "message", minor=True),
+            Action(_("Register a running programme"), reverse("esop:register"), "plus", minor=True),
+        ]
+
+    def get_context(self) -> dict[str, Any]:
+        programmes = ledger.running_programmes(self.company)
+        return {"summaries": [summary(each, self.viewer.has(*roles.IMPORTERS)) for each in programmes]}
+
+
+def summary(programme: Programme, may_import: bool) -> dict[str, Any]:
+    missing = shares_not_entered(programme) if programme.registered else 0
+    return {
+        "programme": programme,
+        "register": ledger.register(programme, clock.today()),
+        "missing": missing,
+        "import_url": import_url(programme) if missing and may_import else "",
+    }
+
+
+class RegisterPage(OfProgramme, ListPage):
+    roles = roles.READERS
+    template_name = "holdings/register.html"
+    table_class = tables.RegisterTable
+    empty_text = _("Nobody held shares of this programme on that day.")
+
+    @cached_property
+    def look(self) -> LookForm:
+        return LookForm(self.request.GET)
+
+    @cached_property
+    def register(self) -> ledger.Register:
+        return ledger.register(self.record, self.look.chosen_day)
+
+    def get_title(self) -> str:
+        return phrase(_("Holders of {programme} on {day:date}"), programme=self.record, day=self.look.chosen_day)
+
+    def get_crumbs(self) -> list[Crumb]:
+        return ledger_crumbs()
+
+    def get_actions(self) -> list[Action]:
+        actions = [
+            Action(_("Ledger postings"), reverse("holdings:postings", args=[self.record.pk]), "history"),
+            Action(_("The programme's page"), self.record.get_absolute_url(), "certificate"),
+        ]
+        if self.record.registered and self.viewer.has(*roles.IMPORTERS) and shares_not_entered(self.record):
+            actions.insert(0, Action(_("Import opening holdings"), import_url(self.record), "upload", primary=True))
+        return actions
+
+    def get_rows(self) -> list[ledger.RegisterLine]:
+        words = folded(self.request.GET.get("q", "")).split()
+        lines = self.register.lines
+        return [line for line in lines if all(word in line.holding.person.search_text for word in words)]
+
+    def get_context(self) -> dict[str, Any]:
+        return {"look": self.look, "register": self.register}
+
+
+class HolderList(ListPage):
+    roles = roles.READERS
+    title = _("Find a holder")
+    subtitle = _("Open a holding to see its position, print its statement or open a case on it.")
+    table_class = tables.HoldingTable
+    search_fields = ("person__search_text",)
+    empty_text = _("Holdings appear here when an issue closes, or when opening holdings are imported.")
+
+    def get_crumbs(self) -> list[Crumb]:
+        return ledger_crumbs()
+
+    def get_rows(self) -> QuerySet[Holding]:
+        holdings = ledger.standing_holdings().filter(programme__company=self.company)
+        return holdings.select_related("person").prefetch_related("programme").order_by("person__sort_key", "pk")
+
+
+class PostingList(OfProgramme, ListPage):
+    roles = roles.READERS
+    title = _("Ledger postings")
+    subtitle = _("Nothing here is ever edited. A mistake is undone by a reversing entry.")
+    table_class = tables.PostingTable
+
+    def get_crumbs(self) -> list[Crumb]:
+        return ledger_crumbs(self.record)
+
+    def get_rows(self) -> QuerySet[Posting]:
+        postings = self.record.postings.annotate(shares=Sum("entries__shares"), amount=Sum("entries__amount"))
+        return postings.prefetch_related("case__holding__person", "distribution").order_by("-number")
+
+
+class OfPosting(Record[Posting]):
+    queryset = Posting.objects.select_related("programme")
+    company_path = "programme__company"
+
+    def posting_crumbs(self) -> list[Crumb]:
+        postings = reverse("holdings:postings", args=[self.record.programme_id])
+        return [*ledger_crumbs(self.record.programme), (_("Ledger postings"), postings)]
+
+
+class PostingPage(OfPosting, ListPage):
+    roles = roles.READERS
+    template_name = "holdings/posting.html"
+    table_class = tables.EntryTable
+    search_fields = ("holding__person__search_text",)
+
+    def get_title(self) -> str:
+        return str(self.record)
+
+    def get_crumbs(self) -> list[Crumb]:
+        return self.posting_crumbs()
+
+    def get_actions(self) -> list[Action]:
+        if self.record.kind in REVERSIBLE and ledger.standing_entries().filter(posting=self.record).exists():
+            url = reverse("holdings:reverse_posting", args=[self.record.pk])
+            return [Action(_("Reverse this posting"), url, "arrow-back-up")]
+        return []
+
+    def get_rows(self) -> QuerySet[Entry]:
+        return self.record.entries.select_related("holding__person", "reversal")
+
+
+class ReversePosting(OfPosting, FormPage):
+    roles = roles.SECRETARY
+    title = submit_label = _("Reverse this posting")
+    intro = _("The posting stays in the ledger, and a reversing entry of the same date undoes it.")
+    form_class = ReasonForm
+    done_message = _("Reversed in the ledger.")
+    dangerous = True
+
+    def get_crumbs(self) -> list[Crumb]:
+        return [*self.posting_crumbs(), (str(self.record), self.record.get_absolute_url())]
+
+    def submit(self, form: ReasonForm) -> Any:
+        reverse_posting(actor=self.actor, posting=self.record, **form.cleaned_data)
+        return self.record.case or self.record
