@@ -13,7 +13,7 @@ from common.selectors import matching
 from esop import hooks as esop_hooks
 from esop.models import Programme
 from governance import hooks as governance_hooks
-from governance.models import Document
+from governance.models import Change, Document
 from holdings import roles, to_dos
 from holdings.models import Case, Complaint, Distribution, Posting
 from holdings.selectors.statements import holdings_in_full, statement
@@ -43,22 +43,28 @@ esop_hooks.terms_amending.register(releases.check_amendment)
 esop_hooks.terms_amended.register(releases.follow_amendment)
 esop_hooks.programme_listed.register(releases.follow_listing)
 governance_hooks.checks.register(decisions.draft_findings)
-governance_hooks.document_issued.extend([decisions.follow_issue, complaints.follow_issue, recalled.follow_issue])
+governance_hooks.document_issued.extend(
+    [decisions.follow_issue, complaints.follow_issue, recalled.follow_issue]
+)
 
 
 @governance_hooks.dependants.register
 def resting_on(document: Document) -> Iterator[governance_hooks.Dependant]:
     on_it = Case.objects.filter(decision__document=document) | Case.objects.filter(notice=document)
-    deals = Posting.objects.filter(document=document, kind__in=(Posting.Kind.REDISTRIBUTION, Posting.Kind.RESALE))
+    deals = Posting.objects.filter(
+        document=document, kind__in=(Posting.Kind.REDISTRIBUTION, Posting.Kind.RESALE)
+    )
     distributions = Distribution.objects.filter(document=document, reverses=None)
     for record in (*on_it, *deals, *distributions, *Complaint.objects.filter(document=document)):
-        yield governance_hooks.Dependant(str(record), record.get_absolute_url(), str(record._meta.verbose_name))
+        yield governance_hooks.Dependant(
+            str(record), record.get_absolute_url(), str(record._meta.verbose_name)
+        )
 
 
 @governance_hooks.document_changed.register
 def keep_decisions_in_force(actor: Actor, change: governance_hooks.ProposedChange) -> None:
     case = Case.objects.filter(decision__document=change.document).first()
-    if case and change.kind == "repeal":
+    if case and change.kind == Change.Kind.REPEAL:
         template = N_("The share ledger rests on this decision. Cancel it on the case “{case}” first.")
         raise Refusal(template, case=case)
 
@@ -67,7 +73,9 @@ def keep_decisions_in_force(actor: Actor, change: governance_hooks.ProposedChang
 def programme_panel(viewer: Viewer, programme: Programme) -> Panel | None:
     if programme.status != Programme.Status.CLOSED or not viewer.has(*roles.READERS):
         return None
-    return Panel("holdings/summary.html", {**summary(programme, viewer.has(*roles.IMPORTERS)), "on_its_page": True}, 10)
+    return Panel(
+        "holdings/summary.html", {**summary(programme, viewer.has(*roles.IMPORTERS)), "on_its_page": True}, 10
+    )
 
 
 @registry.home_panels.register
@@ -79,7 +87,9 @@ def my_shares(viewer: Viewer) -> Panel | None:
 
 @registry.person_panels.register
 def person_shares(viewer: Viewer, person: Person) -> Panel | None:
-    theirs = viewer.visible(holdings_in_full().filter(person=person), ANYONE_CONCERNED, "programme__company", "person")
+    theirs = viewer.visible(
+        holdings_in_full().filter(person=person), ANYONE_CONCERNED, "programme__company", "person"
+    )
     statements = [statement(each, clock.today()) for each in theirs]
     return Panel("holdings/panel.html", {"statements": statements}, 60) if statements else None
 
@@ -88,7 +98,11 @@ def person_shares(viewer: Viewer, person: Person) -> Panel | None:
 def find_holdings(viewer: Viewer, text: str) -> Iterator[SearchHit]:
     visible = viewer.visible(holdings_in_full(), ANYONE_CONCERNED, "programme__company", "person")
     for holding in matching(visible, ["person__search_text"], text)[:10]:
-        yield SearchHit(_("ESOP holding"), str(holding.person), holding.get_absolute_url(), holding.programme.name)
-    found = viewer.visible(Case.objects.select_related("holding__person"), roles.READERS, "holding__programme__company")
+        yield SearchHit(
+            _("ESOP holding"), str(holding.person), holding.get_absolute_url(), holding.programme.name
+        )
+    found = viewer.visible(
+        Case.objects.select_related("holding__person"), roles.READERS, "holding__programme__company"
+    )
     for case in matching(found, ["holding__person__search_text"], text)[:10]:
         yield SearchHit(_("Leaver case"), str(case), case.get_absolute_url(), case.get_status_display())

@@ -10,7 +10,19 @@ from common.access import Viewer
 from common.rules import display
 from common.rules.messages import N_, Message
 from common.rules.text import folded
-from common.sheets.importer import CODE, NAME, Change, Column, Fault, Importer, Kind, Line, Plan, Row, register_importer
+from common.sheets.importer import (
+    CODE,
+    NAME,
+    Change,
+    Column,
+    Fault,
+    Importer,
+    Kind,
+    Line,
+    Plan,
+    Row,
+    register_importer,
+)
 from common.wording import phrase
 from esop.hooks import Purchase
 from esop.models import Programme
@@ -62,7 +74,9 @@ class OpeningHoldings(Importer):
         return {holding.person_id: holding for holding in holdings.select_related("person")}
 
     def choices(self) -> Mapping[str, Collection[str]]:
-        named = [name for name in self.programme.terms.schedules if name] if self.options.get("programme") else []
+        named = (
+            [name for name in self.programme.terms.schedules if name] if self.options.get("programme") else []
+        )
         return {"schedule": named} if named else {}
 
     def template_rows(self) -> Iterable[Row]:
@@ -78,17 +92,29 @@ class OpeningHoldings(Importer):
             if not (purchase := person and self._purchase(row, person, plan)):
                 continue
             old = entered.get(purchase.person.pk)
-            if old and (old.shares, old.paid, old.schedule) != (purchase.shares, purchase.paid_by_holder, purchase.schedule):
-                template = N_("{person} is already entered with {shares:number} shares for {paid:dong}. Reverse that holding first.")
+            if old and (old.shares, old.paid, old.schedule) != (
+                purchase.shares,
+                purchase.paid_by_holder,
+                purchase.schedule,
+            ):
+                template = N_(
+                    "{person} is already entered with {shares:number} shares for {paid:dong}. Reverse that holding first."
+                )
                 values = {"person": str(person), "shares": old.shares, "paid": old.paid}
                 plan.faults.append(Fault(row, "shares", Message(template, values)))
                 continue
-            detail = phrase(_("{shares:number} shares for {paid:dong}"), shares=purchase.shares, paid=purchase.paid_by_holder)
+            detail = phrase(
+                _("{shares:number} shares for {paid:dong}"),
+                shares=purchase.shares,
+                paid=purchase.paid_by_holder,
+            )
             plan.lines.append(Line(row, Change.SAME if old else Change.ADD, str(person), detail))
             plan.work += [] if old else [purchase]
         total, room = sum(each.shares for each in plan.work), shares_not_entered(self.programme)
         if total > room:
-            template = N_("These holdings add up to {total:number} shares, but the programme has only {room:number} left.")
+            template = N_(
+                "These holdings add up to {total:number} shares, but the programme has only {room:number} left."
+            )
             plan.faults.append(Fault(None, None, Message(template, {"total": total, "room": room})))
         elif total < room:
             template = N_("After this, {shares:number} of the programme's shares still have no holder.")
@@ -127,7 +153,9 @@ class OpeningHoldings(Importer):
 class ClosingPrices(Importer):
     name = "prices"
     title = _("Import closing prices")
-    intro = _("One row for each trading day, with the close in đồng. Use the price as traded, not the adjusted one.")
+    intro = _(
+        "One row for each trading day, with the close in đồng. Use the price as traded, not the adjusted one."
+    )
     roles = roles.RECORDERS
     columns = (
         Column("day", "Ngày giao dịch", Kind.DATE, ("Ngày", "Ngày GD", "Phiên", "Date"), required=True),
@@ -145,10 +173,18 @@ class ClosingPrices(Importer):
             if fault := price_fault(day, price):
                 plan.faults.append(Fault(row, fault.field, fault))
             elif day in plan.work:
-                plan.faults.append(Fault(row, "day", Message(N_("{day:date} is in the file twice."), {"day": day})))
+                plan.faults.append(
+                    Fault(row, "day", Message(N_("{day:date} is in the file twice."), {"day": day}))
+                )
             else:
                 plan.work[day] = price
-                change = Change.ADD if day not in stored else Change.SAME if stored[day] == price else Change.UPDATE
+                change = (
+                    Change.ADD
+                    if day not in stored
+                    else Change.SAME
+                    if stored[day] == price
+                    else Change.UPDATE
+                )
                 plan.lines.append(Line(row, change, display.day(day), display.dong(price)))
         return plan
 

@@ -12,7 +12,11 @@ from holdings.models import Case, Complaint, Distribution, Entry, Posting
 from holdings.rules.ledger import FREE, Party
 from holdings.selectors.releases import ReleaseLine
 
-CASE_TONES: dict[str, str] = {Case.Status.OPEN: "yellow", Case.Status.DECIDED: "blue", Case.Status.CLOSED: "green"}
+CASE_TONES: dict[str, str] = {
+    Case.Status.OPEN: "yellow",
+    Case.Status.DECIDED: "blue",
+    Case.Status.CLOSED: "green",
+}
 
 
 def _to(name: str) -> Any:
@@ -70,12 +74,21 @@ class EntryTable(Table):
     state = tables.Column(_("Note"), empty_values=(), orderable=False)
 
     def render_lock(self, record: Entry) -> str:
-        locks = (record.target_lock,) if record.source == Party.OUTSIDE else (record.source_lock, record.target_lock)
-        words = (gettext("no lock") if each == FREE else phrase(_("{n} months' lock"), n=each) for each in locks)
+        locks = (
+            (record.target_lock,)
+            if record.source == Party.OUTSIDE
+            else (record.source_lock, record.target_lock)
+        )
+        words = (
+            gettext("no lock") if each == FREE else phrase(_("{n} months' lock"), n=each) for each in locks
+        )
         return " → ".join(dict.fromkeys(words)) if record.shares else ""
 
     def render_state(self, record: Entry) -> str:
-        notes = ((hasattr(record, "reversal"), _("Reversed since")), (record.derived, _("Bonus or dividend shares")))
+        notes = (
+            (hasattr(record, "reversal"), _("Reversed since")),
+            (record.derived, _("Bonus or dividend shares")),
+        )
         return "; ".join(str(note) for applies, note in notes if applies)
 
 

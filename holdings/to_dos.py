@@ -36,18 +36,30 @@ def ledger_matters(viewer: Viewer) -> Iterator[ToDo]:
         return
     for each in releases.calendar(company, today):
         if each.waiting and not each.clock.expected and each.free_on <= today + REMIND:
-            title = phrase(_("Release {shares:number} shares of {programme}"), shares=each.waiting, programme=each.programme)
-            yield ToDo(f"release:{each.programme.pk}:{each.lock}", title, tranche_url("tranche", each), each.free_on)
+            title = phrase(
+                _("Release {shares:number} shares of {programme}"),
+                shares=each.waiting,
+                programme=each.programme,
+            )
+            yield ToDo(
+                f"release:{each.programme.pk}:{each.lock}", title, tranche_url("tranche", each), each.free_on
+            )
     months, years = buy_backs.periods(company)
     for month in months:
         if month.last < today and not month.reported:
             title = phrase(_("Disclose the ESOP buy-backs of {month:month}"), month=month.first)
-            yield ToDo(f"buy-backs:{company.pk}:{month.month}", title, reverse("holdings:recalled"), month.due_on)
+            yield ToDo(
+                f"buy-backs:{company.pk}:{month.month}", title, reverse("holdings:recalled"), month.due_on
+            )
     for year in years:
         if year.last.year == today.year - 1 and not year.reported:
-            title = phrase(_("Report the ESOP buy-backs of {year} to the annual meeting"), year=year.last.year)
+            title = phrase(
+                _("Report the ESOP buy-backs of {year} to the annual meeting"), year=year.last.year
+            )
             yield ToDo(f"buy-backs:{company.pk}:{year.last.year}", title, reverse("holdings:recalled"))
-    complaints = Complaint.objects.filter(programme__company=company, decided_on=None).select_related("person")
+    complaints = Complaint.objects.filter(programme__company=company, decided_on=None).select_related(
+        "person"
+    )
     for complaint in complaints[:MOST_SHOWN]:
         title = phrase(_("Answer the ESOP complaint of {person}"), person=complaint.person.full_name)
         yield ToDo(f"complaint:{complaint.pk}", title, complaint.get_absolute_url(), detail=complaint.subject)
@@ -60,7 +72,11 @@ def case_matters(viewer: Viewer) -> Iterator[ToDo]:
     cases = cases.select_related("holding__person", "holding__programme__company", "decision")
     if viewer.has(Role.SECRETARY):
         for case in cases.filter(status=Case.Status.OPEN)[:MOST_SHOWN]:
-            title = _("Issue the decision on {person}'s shares") if case.draft_id else _("Decide on {person}'s shares")
+            title = (
+                _("Issue the decision on {person}'s shares")
+                if case.draft_id
+                else _("Decide on {person}'s shares")
+            )
             yield _about(case, "decide", title)
     for case in cases.filter(status=Case.Status.DECIDED)[:MOST_SHOWN]:
         state = progress(case)
@@ -68,9 +84,16 @@ def case_matters(viewer: Viewer) -> Iterator[ToDo]:
             if state.needs_notice:
                 yield _about(case, "notice", _("Serve the recall notice on {person}"))
             elif state.to_transfer:
-                yield _about(case, "transfer", _("Transfer the shares recalled from {person}"), case.recall_on)
+                yield _about(
+                    case, "transfer", _("Transfer the shares recalled from {person}"), case.recall_on
+                )
             if state.needs_valuation:
-                yield _about(case, "closes", _("Enter the closing prices for {person}'s case"), repayment_deadline(case))
+                yield _about(
+                    case,
+                    "closes",
+                    _("Enter the closing prices for {person}'s case"),
+                    repayment_deadline(case),
+                )
         for due in state.unpaid if viewer.has(Role.ACCOUNTANT) else ():
             title = phrase("{flow}: {left:dong}, {{person}}", flow=due.flow.label, left=due.left)
             deadline = state.valuation.last_day if state.valuation else case.recall_on
@@ -80,7 +103,13 @@ def case_matters(viewer: Viewer) -> Iterator[ToDo]:
 def _about(case: Case, step: str, title: object, due: date | None = None) -> ToDo:
     holding = case.holding
     worded = phrase(str(title), person=holding.person.full_name)
-    return ToDo(f"case:{case.pk}:{step}", worded, case.get_absolute_url(), due, f"{holding.programme} · {case.trigger_label}")
+    return ToDo(
+        f"case:{case.pk}:{step}",
+        worded,
+        case.get_absolute_url(),
+        due,
+        f"{holding.programme} · {case.trigger_label}",
+    )
 
 
 def my_matters(viewer: Viewer) -> Iterator[ToDo]:
@@ -88,10 +117,23 @@ def my_matters(viewer: Viewer) -> Iterator[ToDo]:
     for holding in holdings_in_full().filter(person__in=viewer.person_ids):
         mine = statement(holding, today)
         if (point := mine.next_release) and not mine.clock.expected and point.free_on <= today + REMIND:
-            title = phrase(_("{shares:number} of your {programme} shares come free"), shares=point.shares, programme=holding.programme)
+            title = phrase(
+                _("{shares:number} of your {programme} shares come free"),
+                shares=point.shares,
+                programme=holding.programme,
+            )
             yield ToDo(f"my-release:{holding.pk}:{point.free_on}", title, url, point.free_on)
         for case, state in mine.decided_cases:
             for due in state.dues:
                 if due.flow in FROM_HOLDER and due.left > 0:
-                    title = phrase(_("Repay {amount:dong} on your {programme} shares"), amount=due.left, programme=holding.programme)
-                    yield ToDo(f"my-debt:{case.pk}:{due.flow}", title, url, state.valuation.last_day if state.valuation else None)
+                    title = phrase(
+                        _("Repay {amount:dong} on your {programme} shares"),
+                        amount=due.left,
+                        programme=holding.programme,
+                    )
+                    yield ToDo(
+                        f"my-debt:{case.pk}:{due.flow}",
+                        title,
+                        url,
+                        state.valuation.last_day if state.valuation else None,
+                    )

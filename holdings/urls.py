@@ -18,7 +18,11 @@ urlpatterns = [
     path("ledger/dividends/", distributions.DistributionList.as_view(), name="distributions"),
     path("ledger/dividends/new/", distributions.AddDistribution.as_view(), name="add_distribution"),
     path("ledger/dividends/<int:pk>/", distributions.DistributionPage.as_view(), name="distribution"),
-    path("ledger/dividends/<int:pk>/reverse/", distributions.ReverseDistribution.as_view(), name="reverse_distribution"),
+    path(
+        "ledger/dividends/<int:pk>/reverse/",
+        distributions.ReverseDistribution.as_view(),
+        name="reverse_distribution",
+    ),
     path("ledger/prices/", distributions.PriceList.as_view(), name="prices"),
     path("ledger/prices/new/", distributions.AddPrice.as_view(), name="add_price"),
     path("ledger/prices/<int:pk>/delete/", distributions.DeletePrice.as_view(), name="delete_price"),

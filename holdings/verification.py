@@ -33,7 +33,9 @@ def _sealed_records() -> Iterator[str]:
             # Holdings are logged through the posting that brings their shares.
             expected = record.hash if isinstance(record, Holding) else known.pop(str(record.pk), [""])[0]
             if not record.hash == expected == record.expected_hash():
-                yield phrase(_("{kind} no. {number} has been altered."), kind=meta.verbose_name, number=record.pk)
+                yield phrase(
+                    _("{kind} no. {number} has been altered."), kind=meta.verbose_name, number=record.pk
+                )
         for _hash, subject in known.values():
             yield phrase(_("{kind} “{subject}” has been removed."), kind=meta.verbose_name, subject=subject)
 
@@ -49,7 +51,9 @@ def _chain(programme: Programme) -> Iterator[str]:
         if posting.previous_hash != previous:
             yield phrase(_("The ledger of {programme} is broken before posting {number}."), **where)
         if posting.entries_hash != Entry.hash_of(rows[posting.pk]):
-            template = _("In the ledger of {programme}, an entry of posting {number} was altered, added or removed.")
+            template = _(
+                "In the ledger of {programme}, an entry of posting {number} was altered, added or removed."
+            )
             yield phrase(template, **where)
         previous = posting.hash
     if overdraft := first_overdraft(Move(*row[:-1]) for posted in rows.values() for row in posted):

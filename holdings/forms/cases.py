@@ -23,7 +23,9 @@ from people.models import Person
 
 def text_field(label: Any, *, required: bool = True, help_text: Any = "", rows: int = 3) -> forms.CharField:
     widget = forms.Textarea({"rows": rows})
-    return forms.CharField(label=label, required=required, help_text=help_text, widget=widget, max_length=5000)
+    return forms.CharField(
+        label=label, required=required, help_text=help_text, widget=widget, max_length=5000
+    )
 
 
 def offer_bodies(form: forms.BaseForm, terms: Terms) -> None:
@@ -40,16 +42,25 @@ class OpenCaseForm(Form):
 
 
 class DecisionForm(CitingForm):
-    remedy = forms.ChoiceField(label=_("What is applied"), choices=choices(DECIDABLE), widget=forms.RadioSelect)
+    remedy = forms.ChoiceField(
+        label=_("What is applied"), choices=choices(DECIDABLE), widget=forms.RadioSelect
+    )
     shares = WholeField(label=_("Shares to recall"), required=False, min_value=1)
     to_company = WholeField(label=_("Shares that the company buys back"), required=False, min_value=0)
     to_union = WholeField(
-        label=_("Shares sold to the union"), required=False, min_value=0, help_text=_("The holder keeps the rest.")
+        label=_("Shares sold to the union"),
+        required=False,
+        min_value=0,
+        help_text=_("The holder keeps the rest."),
     )
-    union_price = WholeField(label=_("Price that the union pays a share"), required=False, min_value=0, max_value=10**8)
+    union_price = WholeField(
+        label=_("Price that the union pays a share"), required=False, min_value=0, max_value=10**8
+    )
     heirs = LineField(label=_("The heirs"), required=False, max_length=500)
     reason = text_field(
-        _("Reason"), required=False, help_text=_("Needed if this is not what the rules propose. It is printed.")
+        _("Reason"),
+        required=False,
+        help_text=_("Needed if this is not what the rules propose. It is printed."),
     )
     document = document_field(
         _("Already signed?"),
@@ -75,7 +86,9 @@ class NoticeForm(CitingForm):
     recall_on = DayField(label=_("Recall takes effect on"))
     delivery = forms.ChoiceField(label=_("How it is delivered"), choices=Case.Delivery.choices)
     document = document_field(
-        _("Already sent?"), required=False, help_text=_("Leave this empty to have the notice written and issued.")
+        _("Already sent?"),
+        required=False,
+        help_text=_("Leave this empty to have the notice written and issued."),
     )
 
 
@@ -85,7 +98,9 @@ class ClosesForm(Form):
         self.numbers = range(1, len(closes) + 1)
         for number, (day, price) in enumerate(closes, 1):
             self.fields[f"day{number}"] = DayField(label=phrase(_("Trading day {n}"), n=number), initial=day)
-            self.fields[f"price{number}"] = WholeField(label=phrase(_("Close {n} (đồng)"), n=number), initial=price)
+            self.fields[f"price{number}"] = WholeField(
+                label=phrase(_("Close {n} (đồng)"), n=number), initial=price
+            )
 
     def closes(self) -> dict[date, int]:
         return {self.cleaned_data[f"day{n}"]: self.cleaned_data[f"price{n}"] for n in self.numbers}
@@ -93,7 +108,9 @@ class ClosesForm(Form):
 
 class PaymentForm(Form):
     flow = forms.ChoiceField(label=_("What is paid"), widget=forms.RadioSelect)
-    amount = WholeField(label=_("Amount"), required=False, help_text=_("Leave it empty for all that is still due."))
+    amount = WholeField(
+        label=_("Amount"), required=False, help_text=_("Leave it empty for all that is still due.")
+    )
     day = DayField(label=_("Date"), initial=clock.today)
     reference = LineField(label=_("Voucher or bank reference"), required=False, max_length=100)
 
@@ -109,7 +126,9 @@ class TransferForm(Form):
         label=_("Note"),
         required=False,
         max_length=500,
-        help_text=_("The depository's confirmation, and the Securities Commission's consent if it was needed."),
+        help_text=_(
+            "The depository's confirmation, and the Securities Commission's consent if it was needed."
+        ),
     )
 
     def __init__(self, *args: Any, parties: list[tuple[str, str]], **kwargs: Any) -> None:

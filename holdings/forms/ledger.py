@@ -18,7 +18,9 @@ MOST_SHARES = 10**11
 
 
 def document_field(label: Any, *, required: bool = True, help_text: Any = "") -> forms.ModelChoiceField:
-    return forms.ModelChoiceField(Document.objects.none(), label=label, required=required, help_text=help_text)
+    return forms.ModelChoiceField(
+        Document.objects.none(), label=label, required=required, help_text=help_text
+    )
 
 
 class CitingForm(Form):
@@ -38,7 +40,9 @@ class LookForm(Form):
     price = WholeField(label=_("Share price (đồng)"), required=False, min_value=1, max_value=HIGHEST)
 
     def __init__(self, query: Any) -> None:
-        super().__init__({"day": query.get("day") or f"{clock.today():%d/%m/%Y}", "price": query.get("price", "")})
+        super().__init__(
+            {"day": query.get("day") or f"{clock.today():%d/%m/%Y}", "price": query.get("price", "")}
+        )
         self.is_valid()
 
     @property
@@ -61,9 +65,13 @@ class DistributionForm(CitingForm):
         initial=Distribution.Kind.CASH,
         widget=forms.RadioSelect,
     )
-    record_on = DayField(label=_("Record day"), help_text=_("It goes to whoever held shares when this day began."))
+    record_on = DayField(
+        label=_("Record day"), help_text=_("It goes to whoever held shares when this day began.")
+    )
     per_share = WholeField(label=_("Cash for each share"), required=False, help_text=_("Đồng, before tax."))
-    for_held = WholeField(label=_("For every … shares held"), required=False, initial=100, max_value=MOST_SHARES)
+    for_held = WholeField(
+        label=_("For every … shares held"), required=False, initial=100, max_value=MOST_SHARES
+    )
     new_shares = WholeField(label=_("… new shares"), required=False, max_value=MOST_SHARES)
     issued_in_all = WholeField(
         label=_("New shares issued to all shareholders"),
@@ -84,7 +92,9 @@ class ResaleForm(CitingForm):
     shares = WholeField(label=_("Number of shares"), min_value=1)
     price = WholeField(label=_("Price a share"), min_value=0)
     day = DayField(label=_("Transferred on"), initial=clock.today)
-    document = document_field(_("Resolution behind it"), help_text=_("Issue or register it under Documents first."))
+    document = document_field(
+        _("Resolution behind it"), help_text=_("Issue or register it under Documents first.")
+    )
     note = LineField(label=_("Note"), required=False, max_length=500)
 
 

@@ -47,7 +47,9 @@ class Case(models.Model):
     # The decision awaiting signature, and the choice and figures that it was written from.
     draft = models.OneToOneField(Document, models.SET_NULL, null=True, related_name="+")
     drafted = models.JSONField(default=dict)
-    decision = models.OneToOneField("holdings.Decision", models.PROTECT, null=True, related_name="standing_in")
+    decision = models.OneToOneField(
+        "holdings.Decision", models.PROTECT, null=True, related_name="standing_in"
+    )
 
     notice = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+")
     notice_on = models.DateField(_("Notice sent on"), null=True)
@@ -146,6 +148,10 @@ class Decision(Sealed):
         return f"{self.case} ({self.document.number})"
 
     @property
+    def remedy_label(self) -> str:
+        return phrase("{remedy:label}", remedy=self.remedy)
+
+    @property
     def takes_shares(self) -> bool:
         return bool(self.to_company or self.to_union)
 
@@ -188,7 +194,8 @@ class Payment(Sealed):
         verbose_name = _("Payment on a leaver case")
         constraints = [
             models.CheckConstraint(
-                condition=models.Q(reverses=None, amount__gt=0) | models.Q(reverses__isnull=False, amount__lt=0),
+                condition=models.Q(reverses=None, amount__gt=0)
+                | models.Q(reverses__isnull=False, amount__lt=0),
                 name="case_payment_has_its_sign",
             )
         ]

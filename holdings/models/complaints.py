@@ -39,7 +39,8 @@ class Complaint(models.Model):
         verbose_name = _("ESOP complaint")
         constraints = [
             models.CheckConstraint(
-                condition=models.Q(decided_on=None) | (models.Q(document__isnull=False) & ~models.Q(outcome="")),
+                condition=models.Q(decided_on=None)
+                | (models.Q(document__isnull=False) & ~models.Q(outcome="")),
                 name="complaint_is_decided_in_writing",
             )
         ]

@@ -27,7 +27,17 @@ PARTIES = [
     (Party.HEIRS.value, pgettext_lazy("ledger party", "Heirs")),
 ]
 # In the order of `Move`'s own fields.
-MOVE_FIELDS = ("day", "holding", "source", "target", "shares", "source_lock", "target_lock", "derived", "amount")
+MOVE_FIELDS = (
+    "day",
+    "holding",
+    "source",
+    "target",
+    "shares",
+    "source_lock",
+    "target_lock",
+    "derived",
+    "amount",
+)
 
 
 class Holding(Sealed):

@@ -56,8 +56,14 @@ def _shares(outcome: Outcome | Decision, heirs: str = "") -> list[str]:
             outcome.to_union,
             "Thu hồi và chuyển cho Công đoàn {} cổ phiếu; số cổ phiếu này giữ nguyên thời hạn hạn chế còn lại.",
         ),
-        (outcome.derived_taken, "{} cổ phiếu phát sinh cùng bị hạn chế được thu hồi kèm theo, không thanh toán."),
-        (outcome.gain_shares, "Không thu hồi cổ phiếu. Người sở hữu hoàn trả chênh lệch giá của {} cổ phiếu."),
+        (
+            outcome.derived_taken,
+            "{} cổ phiếu phát sinh cùng bị hạn chế được thu hồi kèm theo, không thanh toán.",
+        ),
+        (
+            outcome.gain_shares,
+            "Không thu hồi cổ phiếu. Người sở hữu hoàn trả chênh lệch giá của {} cổ phiếu.",
+        ),
         (outcome.kept, "Người sở hữu giữ {} cổ phiếu, tiếp tục bị hạn chế chuyển nhượng đến hết thời hạn."),
         (outcome.to_heirs, "{} cổ phiếu cùng các quyền phát sinh thuộc về người thừa kế và hết bị hạn chế."),
     )
@@ -95,7 +101,9 @@ def _money(case: Case, outcome: Outcome) -> list[Block]:
         [text.replace("…", "") for text in (each.title, each.working, each.result)]
         for each in word_steps(outcome.steps[1:])
     ]
-    costs = ["Người sở hữu chịu thuế và phí của việc chuyển quyền sở hữu."] if terms.holder_bears_costs else []
+    costs = (
+        ["Người sở hữu chịu thuế và phí của việc chuyển quyền sở hữu."] if terms.holder_bears_costs else []
+    )
     working = Table(["Nội dung", "Cách tính", Column("Kết quả", figure=True)], rows)
     return [*clauses(*_payments(outcome), *costs, "Cách tính như sau:"), working]
 

@@ -18,7 +18,9 @@ def named(person: Person) -> str:
 
 
 def bases(programme: Programme) -> list[Basis]:
-    regulation = basis(programme.regulation) if programme.regulation else Basis(f"Quy chế của {programme.name}")
+    regulation = (
+        basis(programme.regulation) if programme.regulation else Basis(f"Quy chế của {programme.name}")
+    )
     return [*standard_bases(programme.company), regulation]
 
 

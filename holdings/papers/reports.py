@@ -32,7 +32,9 @@ def buy_backs(
     exchange = [f"Sở Giao dịch Chứng khoán ({company.exchange})"] if company.exchange else []
     return Content(
         bases=[SECURITIES_DECREE],
-        addressees=["Ủy ban Chứng khoán Nhà nước", *exchange] if monthly else ["Đại hội đồng cổ đông thường niên"],
+        addressees=["Ủy ban Chứng khoán Nhà nước", *exchange]
+        if monthly
+        else ["Đại hội đồng cổ đông thường niên"],
         body=body,
         recipients=["Như trên", "Lưu: VT"],
     )
@@ -41,7 +43,13 @@ def buy_backs(
 def _table(listed: Sequence[Deal]) -> Table:
     figures = [Column("Số cổ phiếu", figure=True), Column("Số tiền (đồng)", figure=True)]
     rows = [
-        [each.day, each.programme.name, each.document.number if each.document else "", deal.shares, deal.amount]
+        [
+            each.day,
+            each.programme.name,
+            each.document.number if each.document else "",
+            deal.shares,
+            deal.amount,
+        ]
         for deal in listed
         for each in [deal.posting]
     ]

@@ -16,7 +16,9 @@ def schedule_of(terms: Terms, name: str) -> list[tuple[int, Exact]]:
 def worsenings(old: Terms, new: Terms, schedules: Iterable[str], price: int) -> list[Message]:
     """One message for each point that is worse. A better point does not make up for it."""
     found = [message for name in sorted(set(schedules)) for message in _later_releases(old, new, name)]
-    old_price, new_price = (price if each.buyback_price is None else each.buyback_price for each in (old, new))
+    old_price, new_price = (
+        price if each.buyback_price is None else each.buyback_price for each in (old, new)
+    )
     tests = (
         (
             new.lock_start == LockStart.LISTING != old.lock_start,

@@ -122,7 +122,9 @@ def settle(facts: Facts, choice: Choice) -> Outcome:
     if choice.remedy not in DECIDABLE:
         raise Refusal(N_("Choose what happens to the shares."), field="remedy")
     if facts.gain_charged and choice.remedy not in MILD:
-        template = N_("The market gain on this holding has already been charged. It cannot bear a second remedy.")
+        template = N_(
+            "The market gain on this holding has already been charged. It cannot bear a second remedy."
+        )
         raise Refusal(template, field="remedy")
     reached = bought(facts.reached)
     outcome = Outcome(choice.remedy, reached=reached, kept=reached)
@@ -148,7 +150,9 @@ def settle(facts: Facts, choice: Choice) -> Outcome:
 def _take(facts: Facts, outcome: Outcome, to_company: int, to_union: int, where: str) -> None:
     """The latest tranches go first, and the company chooses before the union."""
     if not outcome.reached:
-        raise Refusal(N_("No locked share is left to take. Freed shares are never taken back."), field="remedy")
+        raise Refusal(
+            N_("No locked share is left to take. Freed shares are never taken back."), field="remedy"
+        )
     if min(to_company, to_union) < 0 or to_company + to_union > outcome.reached:
         template = N_("This case reaches only {shares:number} locked shares.")
         raise Refusal(template, field=where, shares=outcome.reached)
@@ -220,13 +224,20 @@ def _charge_gain(facts: Facts, outcome: Outcome) -> None:
         raise Refusal(N_("This case reaches no share, so there is no gain to repay."), field="remedy")
     outcome.gain_paid = rounded(Fraction(facts.paid * outcome.gain_shares, facts.shares))
     outcome.steps.append(
-        step("holdings.paid_for", outcome.gain_paid, paid=facts.paid, shares=outcome.gain_shares, of=facts.shares)
+        step(
+            "holdings.paid_for",
+            outcome.gain_paid,
+            paid=facts.paid,
+            shares=outcome.gain_shares,
+            of=facts.shares,
+        )
     )
 
 
 def _inherit(facts: Facts, outcome: Outcome) -> None:
     outcome.moves = [
-        move_out(facts.decision_day, each, shares, Party.HEIRS, lock=FREE) for each, shares in facts.held.items()
+        move_out(facts.decision_day, each, shares, Party.HEIRS, lock=FREE)
+        for each, shares in facts.held.items()
     ]
     outcome.to_heirs, outcome.kept = sum(facts.held.values()), 0
     outcome.steps.append(step("holdings.to_heirs", outcome.to_heirs))

@@ -54,7 +54,9 @@ def deals(company: Company, kind: str, first: date = date.min, last: date = date
     postings = Posting.objects.select_related("programme", "case__decision__document", "document")
     found = postings.in_bulk({row[0] for row in rows})
     holdings = Holding.objects.select_related("person").in_bulk({row[1] for row in rows})
-    listed = [Deal(found[each], holdings.get(holding), int(n), int(amount)) for each, holding, n, amount in rows]
+    listed = [
+        Deal(found[each], holdings.get(holding), int(n), int(amount)) for each, holding, n, amount in rows
+    ]
     return sorted(listed, key=lambda deal: (deal.posting.day, deal.posting.pk))
 
 

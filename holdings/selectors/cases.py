@@ -91,6 +91,10 @@ class Due:
     def left(self) -> int:
         return self.amount - self.paid
 
+    @property
+    def excess(self) -> int:
+        return -self.left
+
 
 @dataclass
 class Progress:
@@ -130,7 +134,9 @@ def progress(case: Case) -> Progress:
         # One holding's recalls never overlap, so what is under recall belongs to the latest.
         later = case.holding.cases.filter(TAKES_SHARES, decision__gt=decision.pk).order_by("decision")
         until = later.values_list("decision__decided_on", flat=True).first()
-        earned = standing_entries().filter(holding=case.holding, source=Party.OUTSIDE, target__in=UNDER_RECALL)
+        earned = standing_entries().filter(
+            holding=case.holding, source=Party.OUTSIDE, target__in=UNDER_RECALL
+        )
         earned = earned.filter(day__gt=decision.decided_on, day__lte=until or date.max)
         found.rights = list(earned.select_related("posting__distribution"))
         if until is None:
@@ -155,7 +161,9 @@ def repayment_deadline(case: Case) -> date | None:
     assert case.decision
     try:
         calendar = office_calendar(case.company)
-        return refunds.last_day_to_repay(case.decision.effective_on, case.terms.repay_working_days, calendar).day
+        return refunds.last_day_to_repay(
+            case.decision.effective_on, case.terms.repay_working_days, calendar
+        ).day
     except Refusal:
         return None
 

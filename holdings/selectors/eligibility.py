@@ -22,7 +22,9 @@ def why_not_eligible(programme: Programme, person: Person, day: date, *, excepte
         return [Message(template, {"person": person}, "person")]
     if excepted:
         return []
-    codes = {proposed_post(terms, title, in_parent=title.company_id == programme.company_id) for title in titles}
+    codes = {
+        proposed_post(terms, title, in_parent=title.company_id == programme.company_id) for title in titles
+    }
     posts = sorted((post for post in terms.posts if post.code in codes), key=lambda post: -post.weight)
     candidate = records.candidate(person)
     failed = [each for each in tests(terms, candidate, posts, day) if each.result is False]

@@ -110,7 +110,9 @@ def register(programme: Programme, day: date) -> Register:
         RegisterLine(holding, position(held[holding.pk], clock, day, since.get(holding.pk)))
         for holding in holdings.select_related("person__company").order_by("person__sort_key", "pk")
     ]
-    union, company = (position(of_party(held[None], party), clock, day) for party in (Party.UNION, Party.COMPANY))
+    union, company = (
+        position(of_party(held[None], party), clock, day) for party in (Party.UNION, Party.COMPANY)
+    )
     return Register(lines, added(line.position for line in lines), union, company)
 
 

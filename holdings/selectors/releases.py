@@ -126,7 +126,9 @@ def release_lines(programme: Programme, lock: int, day: date) -> list[ReleaseLin
         for each, shares in held.items():
             totals[each.holding, each.party, None, withheld] += shares
     done = standing_entries().filter(posting__programme=programme, posting__kind=Posting.Kind.RELEASE)
-    for holding, party, when, shares in done.filter(source_lock=lock).values_list("holding", "source", "day", "shares"):
+    for holding, party, when, shares in done.filter(source_lock=lock).values_list(
+        "holding", "source", "day", "shares"
+    ):
         totals[holding, party, when, False] += shares
     holdings = {each.pk: each for each in programme.holdings.select_related("person")}
     lines = [

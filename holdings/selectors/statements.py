@@ -5,19 +5,28 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 
 from common.rules.dates import ONE_DAY
-from common.wording import Citation
+from common.wording import Citation, phrase
+from esop.labels import LABELS
 from esop.rules.terms import Event, LeaverRule, Remedy
 from esop.selectors import citations
 from governance.models import Document
 from holdings.models import Case, Entry, Holding, Posting
 from holdings.rules import refunds, remedies
-from holdings.rules.ledger import FREE, Party, balances, of_party
+from holdings.rules.ledger import FREE, UNDER_RECALL, Party, balances, of_party
 from holdings.rules.locks import LockClock, Position, bought, locked_on, position
 from holdings.rules.remedies import Outcome
 from holdings.selectors.cases import Progress, facts_of, progress
-from holdings.selectors.ledger import by_holding, lock_clock, moves_in, standing_entries, standing_holdings, withheld_from
+from holdings.selectors.ledger import (
+    by_holding,
+    lock_clock,
+    moves_in,
+    standing_entries,
+    standing_holdings,
+    withheld_from,
+)
 
 WAYS_TO_LEAVE = (
     Event.RESIGNED,
@@ -53,6 +62,21 @@ class Movement:
     amount: int = 0
     # Earned by shares that a decision had already recalled.
     under_recall: bool = False
+    # The shares that a dividend or bonus issue was worked out on.
+    basis: int = 0
+
+    @property
+    def title(self) -> str:
+        title = (self.posting.distribution or self.posting).get_kind_display()
+        return phrase(_("{title}, on recalled shares"), title=title) if self.under_recall else title
+
+    @property
+    def working(self) -> str:
+        given = self.posting.distribution
+        if given is None:
+            return ""
+        rate = given.rate if given.in_cash else f"{given.new_shares} ÷ {given.for_held}"
+        return phrase("{basis:number} × {rate}", basis=self.basis, rate=rate)
 
 
 @dataclass(frozen=True)
@@ -111,8 +135,12 @@ def statement(holding: Holding, day: date, price: int | None = None) -> Statemen
         unreleased = any(each.lock == lock for each in of_party(held, Party.HOLDER))
         withheld = past and unreleased and since is not None and clock.is_locked(lock, since)
         before = sum(each.shares for each in timeline)
-        timeline.append(TimelinePoint(clock.locked_until(lock), by_lock[lock], past and not withheld, withheld, before))
-    decided = holding.cases.filter(decision__decided_on__lte=day).select_related("decision__document", "notice")
+        timeline.append(
+            TimelinePoint(clock.locked_until(lock), by_lock[lock], past and not withheld, withheld, before)
+        )
+    decided = holding.cases.filter(decision__decided_on__lte=day).select_related(
+        "decision__document", "notice"
+    )
     return Statement(
         holding=holding,
         day=day,
@@ -127,18 +155,25 @@ def statement(holding: Holding, day: date, price: int | None = None) -> Statemen
 
 
 def _movements(entries: list[Entry]) -> list[Movement]:
-    found: dict[tuple[int, bool], Movement] = {}
+    found: dict[tuple[object, str], Movement] = {}
+    moves = [entry.move for entry in entries]
     for entry in entries:
-        under_recall = entry.source == Party.OUTSIDE and entry.target in (Party.FOR_COMPANY, Party.FOR_UNION)
-        key = (entry.posting_id, under_recall)
-        movement = found.setdefault(key, Movement(entry.posting, under_recall=under_recall))
+        given = entry.posting.distribution
+        movement = found.setdefault(
+            (given or entry.posting, entry.target if given else ""), Movement(entry.posting)
+        )
+        if given:
+            movement.under_recall = entry.target in UNDER_RECALL
+            movement.basis = sum(of_party(balances(moves, entry.day - ONE_DAY), entry.target).values())
         movement.shares += entry.shares
         movement.amount += entry.amount
     return list(found.values())
 
 
 def holdings_in_full() -> QuerySet[Holding]:
-    return standing_holdings().select_related("person__company", "programme__company", "programme__regulation")
+    return standing_holdings().select_related(
+        "person__company", "programme__company", "programme__regulation"
+    )
 
 
 @dataclass
@@ -153,6 +188,22 @@ class Prospect:
     gain: refunds.Gain | None = None
     free: int = 0
     locked: int = 0
+
+    @property
+    def ways(self) -> str:
+        return " · ".join(str(LABELS[event]) for event in self.events)
+
+    @property
+    def verdict(self) -> str:
+        return str(LABELS[self.outcome.remedy if self.outcome else self.rule.remedy])
+
+    @property
+    def tone(self) -> str:
+        return "green" if (self.outcome or self.rule).remedy in remedies.MILD else "yellow"
+
+    @property
+    def alternative(self) -> str:
+        return str(LABELS[self.rule.alternative]) if self.rule.alternative and self.locked else ""
 
 
 def if_i_leave(holding: Holding, day: date, price: int | None = None) -> list[Prospect]:

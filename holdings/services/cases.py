@@ -66,7 +66,9 @@ def _open_for_event(actor: Actor, holding: Holding, event: PersonEvent) -> None:
 
 def _left_before_the_issue_ended(holding: Holding, event: PersonEvent) -> bool:
     """Someone can pay, leave, and still get the shares. An old departure, since reversed by a hire, is nothing."""
-    departures = PersonEvent.objects.filter(person__in=records_of(holding.person), day__lt=holding.acquired_on)
+    departures = PersonEvent.objects.filter(
+        person__in=records_of(holding.person), day__lt=holding.acquired_on
+    )
     last = departures.exclude(kind__in=PersonEvent.NOT_DEPARTURES).last()
     return event == last and not employer_on(holding.person, holding.programme.company, holding.acquired_on)
 
@@ -76,7 +78,9 @@ def _reaches(holding: Holding, trigger: str, day: date) -> bool:
     return remedies.reaches(facts_of(holding, holding.programme.terms, trigger, day, latest))
 
 
-def _open(actor: Actor, holding: Holding, trigger: str, day: date, event: PersonEvent | None, note: str) -> Case:
+def _open(
+    actor: Actor, holding: Holding, trigger: str, day: date, event: PersonEvent | None, note: str
+) -> Case:
     programme = holding.programme
     case = Case.objects.create(
         holding=holding,
@@ -98,11 +102,16 @@ def open_case(*, actor: Actor, holding: Holding, trigger: str, day: date, note: 
     require_role(actor, holding.programme.company, *roles.SECRETARY)
     ledger.refuse_future(day)
     if trigger not in FINDINGS:
-        raise Refusal(N_("The HR clerk records this in the person's record, and the case opens by itself."), field="trigger")
+        raise Refusal(
+            N_("The HR clerk records this in the person's record, and the case opens by itself."),
+            field="trigger",
+        )
     if not note.strip():
         raise Refusal(N_("Say what happened and how it is known."), field="note")
     if day < holding.acquired_on:
-        raise Refusal(N_("The shares were acquired only on {day:date}."), field="day", day=holding.acquired_on)
+        raise Refusal(
+            N_("The shares were acquired only on {day:date}."), field="day", day=holding.acquired_on
+        )
     if holding.cases.filter(trigger=trigger, day=day).exclude(status=Case.Status.WITHDRAWN).exists():
         raise Refusal(N_("This holding already has a case for that event."), field="day")
     if holding.programme.terms.leaver_rule(trigger).remedy == Remedy.NONE:

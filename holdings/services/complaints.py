@@ -15,37 +15,45 @@ from holdings.papers import complaints as papers
 from holdings.services.decisions import deciding_body
 from holdings.services.ledger import SEAL
 from people.access import require_role
-from people.models import Person
+from people.models import Company, Person
 
 ANNOUNCED = (Programme.Status.APPROVED, Programme.Status.CLOSED)
 
 
-def programmes_open_to(person: Person) -> QuerySet[Programme]:
-    """Those of their company and its parents. Someone left off a list may complain too."""
-    companies = [person.company]
+def programmes_open_to(employer: Company) -> QuerySet[Programme]:
+    """Its own and its parents'. Someone left off a list may complain too."""
+    companies = [employer]
     while companies[-1].parent:
         companies.append(companies[-1].parent)
     return Programme.objects.filter(company__in=companies, status__in=ANNOUNCED)
 
 
 @service
-def file_complaint(*, actor: Actor, programme: Programme, person: Person, subject: str, text: str) -> Complaint:
+def file_complaint(
+    *, actor: Actor, programme: Programme, person: Person, subject: str, text: str
+) -> Complaint:
     """By the person, or by the secretary from a letter."""
     if actor and person.user_id != actor.pk:
         require_role(actor, programme.company, *roles.SECRETARY)
-    if not programmes_open_to(person).filter(pk=programme.pk).exists():
-        raise Refusal(N_("This programme is not one of this person's company or its parent."), field="programme")
+    if not programmes_open_to(person.company).filter(pk=programme.pk).exists():
+        raise Refusal(
+            N_("This programme is not one of this person's company or its parent."), field="programme"
+        )
     complaint = Complaint(programme=programme, person=person, subject=subject, text=text)
     complaint.full_clean()
     if person.complaints.filter(programme=programme, subject=subject, text=text, decided_on=None).exists():
         raise Refusal(N_("This complaint has already been filed and awaits its decision."))
     complaint.save()
-    audit.record(actor=actor, company=programme.company, action=N_("Filed an ESOP complaint"), subject=complaint)
+    audit.record(
+        actor=actor, company=programme.company, action=N_("Filed an ESOP complaint"), subject=complaint
+    )
     return complaint
 
 
 @service
-def draft_answer(*, actor: Actor, complaint: Complaint, outcome: str, answer: str, body: str = "") -> Document:
+def draft_answer(
+    *, actor: Actor, complaint: Complaint, outcome: str, answer: str, body: str = ""
+) -> Document:
     complaint.refresh_from_db()
     programme = complaint.programme
     require_role(actor, programme.company, *roles.SECRETARY)

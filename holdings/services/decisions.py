@@ -92,11 +92,15 @@ def _outcome(case: Case, choice: Choice, reason: str, heirs: str, day: date) -> 
         raise Refusal(N_("This case is no longer awaiting a decision."))
     earliest = max(case.day, case.holding.acquired_on)
     if day < earliest:
-        raise Refusal(N_("The decision cannot be signed before {day:date}, when the case arises."), day=earliest)
+        raise Refusal(
+            N_("The decision cannot be signed before {day:date}, when the case arises."), day=earliest
+        )
     facts = case_facts(case, day)
     outcome = remedies.settle(facts, choice)
     if case.reason_unknown and not reason.strip():
-        template = N_("Why this person left is not recorded. Ask the HR clerk to record it, or give your own grounds.")
+        template = N_(
+            "Why this person left is not recorded. Ask the HR clerk to record it, or give your own grounds."
+        )
         raise Refusal(template, field="reason")
     if remedies.departs(facts, choice) and not reason.strip():
         raise Refusal(N_("This is not what the programme's rules propose. Give the reason."), field="reason")
@@ -129,7 +133,9 @@ def _check_draft(case: Case, document: Document) -> None:
     day = document.signed_on or clock.today()
     outcome = _outcome(case, drafted_choice(case), case.drafted["reason"], case.drafted["heirs"], day)
     if _figures(outcome) != case.drafted["figures"]:
-        raise Refusal(N_("The holding has changed since this was drafted. Draft the decision again from its case."))
+        raise Refusal(
+            N_("The holding has changed since this was drafted. Draft the decision again from its case.")
+        )
 
 
 def draft_findings(document: Document) -> Iterator[Finding]:
@@ -146,7 +152,9 @@ def follow_issue(actor: Actor, document: Document) -> None:
         _decide(actor, case, document, drafted_choice(case), case.drafted["reason"], case.drafted["heirs"])
 
 
-def _decide(actor: Actor, case: Case, document: Document, choice: Choice, reason: str, heirs: str) -> Decision:
+def _decide(
+    actor: Actor, case: Case, document: Document, choice: Choice, reason: str, heirs: str
+) -> Decision:
     day, holding = document.signed_on, case.holding
     assert day
     outcome = _outcome(case, choice, reason, heirs, day)
@@ -161,14 +169,18 @@ def _decide(actor: Actor, case: Case, document: Document, choice: Choice, reason
         steps=plain(outcome.steps),
         **figures,
     )
-    ledger.seal(actor, case.company, decision, N_("Recorded the decision on the leaver case"), reason, **figures)
+    ledger.seal(
+        actor, case.company, decision, N_("Recorded the decision on the leaver case"), reason, **figures
+    )
     case.decision, case.status, case.draft, case.drafted = decision, Case.Status.DECIDED, None, {}
     case.save()
     if outcome.moves:
         kind, moves = Posting.Kind.RECALL, outcome.moves
         if outcome.to_heirs:
             # Heirs take at the death, unless the holding has moved since.
-            last = standing_entries().filter(holding=holding, day__lte=day).exclude(shares=0).latest("day").day
+            last = (
+                standing_entries().filter(holding=holding, day__lte=day).exclude(shares=0).latest("day").day
+            )
             kind, moves = Posting.Kind.INHERITANCE, [replace(move, day=max(case.day, last)) for move in moves]
         posting = ledger.post(actor, holding.programme, kind, moves, case=case, document=document, note=heirs)
         ledger.balance(actor, holding.programme, posting.day, [holding.pk])
@@ -190,7 +202,9 @@ def cancel_decision(*, actor: Actor, case: Case, reason: str) -> None:
     if transfers(case).exists():
         raise Refusal(N_("The shares have been transferred. Reverse the transfer first."))
     if case.payments.aggregate(total=Sum("amount"))["total"]:
-        raise Refusal(N_("Money has been paid on this decision. The accountant must reverse the payments first."))
+        raise Refusal(
+            N_("Money has been paid on this decision. The accountant must reverse the payments first.")
+        )
     holding, decision = case.holding, case.decision
     entries = standing_entries().filter(posting__case=case).exclude(posting__kind__in=TRANSFERS)
     ledger.undo(actor, entries, reason)

@@ -46,7 +46,9 @@ def record_distribution(
         distribution.per_share = per_share
     else:
         if not 0 < new_shares <= for_held * MOST_RATIO or issued_in_all < 0:
-            raise Refusal(N_("Give the ratio as two numbers, such as 15 new shares for 100 held."), field="new_shares")
+            raise Refusal(
+                N_("Give the ratio as two numbers, such as 15 new shares for 100 held."), field="new_shares"
+            )
         distribution.for_held, distribution.new_shares = for_held, new_shares
         distribution.issued_in_all = issued_in_all
     _refuse_if_decided_since(distribution)
@@ -90,5 +92,7 @@ def _refuse_if_decided_since(distribution: Distribution) -> None:
         decision__decided_on__gte=day,
     )
     if case := decided.first():
-        template = N_("This would change the signed decision on “{case}”. Cancel that decision first, then decide again.")
+        template = N_(
+            "This would change the signed decision on “{case}”. Cancel that decision first, then decide again."
+        )
         raise Refusal(template, field="record_on", case=case)

@@ -63,11 +63,15 @@ def serve_notice(
     if transfers(case).exists():
         raise Refusal(N_("The shares have been transferred. Reverse the transfer first."))
     if day < decision.decided_on:
-        raise Refusal(N_("This cannot be before the decision of {day:date}."), field="day", day=decision.decided_on)
+        raise Refusal(
+            N_("This cannot be before the decision of {day:date}."), field="day", day=decision.decided_on
+        )
     days = case.terms.notice_days
     earliest = max(refunds.earliest_recall(day, days), decision.effective_on)
     if recall_on < earliest:
-        template = N_("The holder is owed {days} days' notice. The recall can take effect on {day:date} at the earliest.")
+        template = N_(
+            "The holder is owed {days} days' notice. The recall can take effect on {day:date} at the earliest."
+        )
         raise Refusal(template, field="recall_on", days=days, day=earliest)
     case.notice_on, case.delivery, case.recall_on = day, delivery, recall_on
     case.notice = document or _issue_notice(
@@ -75,7 +79,9 @@ def serve_notice(
     )
     case.save()
     after = {"notice_on": day, "delivery": delivery, "recall_on": recall_on}
-    audit.record(actor=actor, company=case.company, action=N_("Served the recall notice"), subject=case, after=after)
+    audit.record(
+        actor=actor, company=case.company, action=N_("Served the recall notice"), subject=case, after=after
+    )
     ledger.update_status(case)
     return case.notice
 
@@ -122,13 +128,17 @@ def fix_market_gain(*, actor: Actor, case: Case, closes: Mapping[date, int]) -> 
 
 
 @service
-def record_payment(*, actor: Actor, case: Case, flow: str, day: date, amount: int, reference: str = "") -> Payment:
+def record_payment(
+    *, actor: Actor, case: Case, flow: str, day: date, amount: int, reference: str = ""
+) -> Payment:
     require_role(actor, case.company, *roles.ACCOUNTANT)
     decision = _decision_of(case)
     refuse_own_case(actor, case)
     ledger.refuse_future(day)
     if day < decision.decided_on:
-        raise Refusal(N_("This cannot be before the decision of {day:date}."), field="day", day=decision.decided_on)
+        raise Refusal(
+            N_("This cannot be before the decision of {day:date}."), field="day", day=decision.decided_on
+        )
     left = next((due.left for due in progress(case).dues if due.flow == flow), 0)
     if left <= 0:
         raise Refusal(N_("Nothing of this kind is due."), field="flow")
@@ -149,7 +159,12 @@ def reverse_payment(*, actor: Actor, payment: Payment, reason: str) -> None:
     if payment.reverses_id or Payment.objects.filter(reverses=payment).exists():
         raise Refusal(N_("This has already been reversed."))
     reversal = Payment(
-        case=case, flow=payment.flow, day=payment.day, amount=-payment.amount, reference=reason[:100], reverses=payment
+        case=case,
+        flow=payment.flow,
+        day=payment.day,
+        amount=-payment.amount,
+        reference=reason[:100],
+        reverses=payment,
     )
     ledger.seal(actor, case.company, reversal, N_("Reversed a payment on the leaver case"), reason)
     ledger.update_status(case)
@@ -168,10 +183,14 @@ def record_transfer(*, actor: Actor, case: Case, to: str, day: date, note: str =
     if case.recall_on is None:
         raise Refusal(N_("Serve the notice first. Shares cannot be taken without it."))
     if day < case.recall_on:
-        template = N_("The notice runs until the recall takes effect on {day:date}. The transfer cannot be earlier.")
+        template = N_(
+            "The notice runs until the recall takes effect on {day:date}. The transfer cannot be earlier."
+        )
         raise Refusal(template, field="day", day=case.recall_on)
     if not state.holder_paid and any(each.shares and each.day <= day for each in state.rights):
-        raise Refusal(N_("Bonus shares since the decision go with the recall only once the holder is paid in full."))
+        raise Refusal(
+            N_("Bonus shares since the decision go with the recall only once the holder is paid in full.")
+        )
     held = of_party(available(moves_in(holding.entries.all()), day), waiting)
     if not held:
         raise Refusal(N_("No recalled share is waiting for this transfer."), field="day")
@@ -180,10 +199,14 @@ def record_transfer(*, actor: Actor, case: Case, to: str, day: date, note: str =
     moves = [move_out(day, each, shares, Party(to), lock=lock) for each, shares in held.items()]
     if not transfers(case).filter(posting__kind=kind).exists():
         moves[0] = replace(moves[0], amount=decision.company_pays if by_company else decision.union_pays)
-    posting = ledger.post(actor, holding.programme, kind, moves, case=case, document=decision.document, note=note)
+    posting = ledger.post(
+        actor, holding.programme, kind, moves, case=case, document=decision.document, note=note
+    )
     ledger.balance(actor, holding.programme, day, [holding.pk])
     if by_company:
         reason = f"Mua lại cổ phiếu ESOP theo Quyết định {decision.document.number}"
-        change_share_count(actor=actor, company=case.company, day=day, reason=reason, treasury=sum(held.values()))
+        change_share_count(
+            actor=actor, company=case.company, day=day, reason=reason, treasury=sum(held.values())
+        )
     case.refresh_from_db()
     return posting

@@ -45,7 +45,9 @@ def enter_opening_holdings(*, actor: Actor, programme: Programme, purchases: Seq
         entered.add(purchase.person.pk)
     total, room = sum(purchase.shares for purchase in purchases), shares_not_entered(programme)
     if total > room:
-        template = N_("These holdings add up to {total:number} shares, but the programme has only {room:number} left.")
+        template = N_(
+            "These holdings add up to {total:number} shares, but the programme has only {room:number} left."
+        )
         raise Refusal(template, total=total, room=room)
     _enter(actor, programme, purchases, Holding.Origin.OPENING)
 
@@ -56,7 +58,9 @@ def _enter(actor: Actor, programme: Programme, purchases: Sequence[Purchase], or
         if purchase.shares > 0:
             tranches = programme.terms.tranches_for(purchase.schedule)
             cut = lockup(purchase.shares, programme.expected_lock_start, tranches)
-            cuts.append([(each.months, part.shares) for each, part in zip(tranches, cut.tranches, strict=True)])
+            cuts.append(
+                [(each.months, part.shares) for each, part in zip(tranches, cut.tranches, strict=True)]
+            )
             holdings.append(_holding(programme, purchase, origin, day))
     if not holdings:
         return

@@ -88,7 +88,9 @@ def undo(actor: Actor, entries: QuerySet[Entry] | Sequence[Entry], reason: str) 
         )
 
 
-def balance(actor: Actor, programme: Programme, since: date, holding_ids: Collection[int] | None = None) -> None:
+def balance(
+    actor: Actor, programme: Programme, since: date, holding_ids: Collection[int] | None = None
+) -> None:
     """After a write dated `since`: brings later dividends into line, and refuses an overdrawn account.
 
     `holding_ids` are the holdings that the write touched; None means all.

@@ -44,9 +44,13 @@ def _check_deal(actor: Actor, programme: Programme, day: date, price: int, docum
     ledger.refuse_future(day)
     ledger.require_issued(document, programme.company)
     if document.signed_on and day < document.signed_on:
-        raise Refusal(N_("This cannot be before the decision of {day:date}."), field="day", day=document.signed_on)
+        raise Refusal(
+            N_("This cannot be before the decision of {day:date}."), field="day", day=document.signed_on
+        )
     if not 0 <= price <= HIGHEST:
-        raise Refusal(N_("{price:number} is not a share price. Write it in đồng: 40.500."), field="price", price=price)
+        raise Refusal(
+            N_("{price:number} is not a share price. Write it in đồng: 40.500."), field="price", price=price
+        )
 
 
 @service
@@ -66,7 +70,7 @@ def redistribute(
     `exception` is the board's reason for admitting someone who fails the programme's tests.
     """
     _check_deal(actor, programme, day, price, document)
-    if (faults := why_not_eligible(programme, person, day, excepted=bool(exception.strip()))):
+    if faults := why_not_eligible(programme, person, day, excepted=bool(exception.strip())):
         raise Refusal.of(faults)
     held = of_party(available(moves_in(entries_of(programme, ())), day), Party.UNION)
     if not 0 < shares <= sum(held.values()):
@@ -94,7 +98,14 @@ def redistribute(
 
 @service
 def resell(
-    *, actor: Actor, programme: Programme, shares: int, price: int, day: date, document: Document, note: str = ""
+    *,
+    actor: Actor,
+    programme: Programme,
+    shares: int,
+    price: int,
+    day: date,
+    document: Document,
+    note: str = "",
 ) -> Posting:
     """Of shares that the company bought back. Those bought before 11/09/2025 wait for their lock to end."""
     _check_deal(actor, programme, day, price, document)
@@ -136,7 +147,13 @@ def reverse_posting(*, actor: Actor, posting: Posting, reason: str) -> None:
     ledger.balance(actor, programme, posting.day, [case.holding_id] if case else None)
     sign = {Posting.Kind.BUY_BACK.value: -1, Posting.Kind.RESALE.value: 1}.get(posting.kind, 0)
     treasury = sign * sum(entry.shares for entry in entries)
-    change_share_count(actor=actor, company=programme.company, day=posting.day, reason=f"Bút toán đảo: {reason}", treasury=treasury)
+    change_share_count(
+        actor=actor,
+        company=programme.company,
+        day=posting.day,
+        reason=f"Bút toán đảo: {reason}",
+        treasury=treasury,
+    )
 
 
 @service
@@ -145,7 +162,9 @@ def draft_buy_back_report(*, actor: Actor, company: Company, first: date, last: 
     require_role(actor, company, *roles.SECRETARY)
     monthly = last in Period(first, last).month
     if monthly and last >= clock.today():
-        raise Refusal(N_("The month has not ended. Its buy-backs are disclosed in the first 10 days of the next."))
+        raise Refusal(
+            N_("The month has not ended. Its buy-backs are disclosed in the first 10 days of the next.")
+        )
     bought = deals(company, Posting.Kind.BUY_BACK, first, last)
     earlier = BuyBackReport.objects.filter(company=company, first=first, last=last).last()
     if not (bought or earlier):
@@ -173,7 +192,9 @@ def follow_issue(actor: Actor, document: Document) -> None:
         return
     company, period = report.company, Period(report.first, report.last)
     entries = standing_entries().filter(
-        posting__programme__company=company, posting__kind=Posting.Kind.BUY_BACK, day__range=(report.first, report.last)
+        posting__programme__company=company,
+        posting__kind=Posting.Kind.BUY_BACK,
+        day__range=(report.first, report.last),
     )
     if (entries.aggregate(total=Sum("shares"))["total"] or 0) != report.shares:
         raise Refusal(N_("The buy-backs have changed since this was drafted. Draft the report again."))

@@ -36,7 +36,9 @@ def record_release(*, actor: Actor, programme: Programme, lock: int, day: date) 
     ledger.refuse_future(day)
     locks = lock_clock(programme)
     if locks.expected:
-        raise Refusal(N_("The lock-up counts from the listing. Record the listing date on the programme first."))
+        raise Refusal(
+            N_("The lock-up counts from the listing. Record the listing date on the programme first.")
+        )
     if locks.is_locked(lock, day):
         template = N_("This tranche is locked through {until:date}. It is free from the next day.")
         raise Refusal(template, field="day", until=locks.locked_until(lock))
@@ -64,7 +66,9 @@ def check_amendment(actor: Actor, programme: Programme, new: Terms) -> None:
             raise Refusal.of([heading, *worse])
     some_free = any(not locks.is_locked(each.months, clock.today()) for each in old.tranches)
     if new.lock_start != old.lock_start and some_free:
-        raise Refusal(N_("A tranche has already come free, so the start of the lock-up can no longer change."))
+        raise Refusal(
+            N_("A tranche has already come free, so the start of the lock-up can no longer change.")
+        )
 
 
 def follow_amendment(actor: Actor, programme: Programme, old: Terms) -> None:
@@ -104,12 +108,16 @@ def follow_listing(actor: Actor, programme: Programme) -> None:
     releases = entries.filter(posting__kind=Posting.Kind.RELEASE).values_list("source_lock", "day").distinct()
     for lock, day in releases:
         if locks.is_locked(lock, day):
-            template = N_("Shares were released on {day:date}, when this date would leave them locked. Reverse that first.")
+            template = N_(
+                "Shares were released on {day:date}, when this date would leave them locked. Reverse that first."
+            )
             raise Refusal(template, field="day", day=day)
     recalls = entries.filter(posting__kind=Posting.Kind.RECALL)
     for lock, day in recalls.values_list("source_lock", "posting__case__day"):
         if not locks.is_locked(lock, day):
-            template = N_("With this date, shares recalled for an event of {day:date} were free. Cancel that decision first.")
+            template = N_(
+                "With this date, shares recalled for an event of {day:date} were free. Cancel that decision first."
+            )
             raise Refusal(template, field="day", day=day)
     ledger.balance(actor, programme, date.min)
     open_missing_cases(actor, standing_holdings().filter(programme=programme))

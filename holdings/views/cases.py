@@ -19,6 +19,7 @@ from holdings.models import Case, Payment
 from holdings.rules import refunds, remedies
 from holdings.rules.locks import bought
 from holdings.selectors import cases as selectors
+from holdings.selectors.ledger import standing_holdings
 from holdings.services import cases, decisions
 from holdings.views.crumbs import case_crumbs
 from holdings.views.holdings import OfHolding
@@ -58,7 +59,9 @@ class OpenCase(OfHolding, FormPage):
 
 
 class OfCase(Record[Case]):
-    queryset = Case.objects.select_related("holding__person__company", "holding__programme__company", "decision")
+    queryset = Case.objects.select_related(
+        "holding__person__company", "holding__programme__company", "decision"
+    )
     company_path = "holding__programme__company"
 
     @cached_property
@@ -96,7 +99,13 @@ class CasePage(OfCase, DetailPage[Case]):
             (state.needs_notice, _("Serve the notice"), "notice", "send", False),
             (state.needs_valuation, _("Enter the closing prices"), "valuation", "chart-bar", False),
             (any(due.left > 0 for due in state.dues), _("Record money paid"), "pay", "cash", False),
-            (state.to_transfer and case.recall_on, _("Record the share transfer"), "transfer", "arrow-right", False),
+            (
+                state.to_transfer and case.recall_on,
+                _("Record the share transfer"),
+                "transfer",
+                "arrow-right",
+                False,
+            ),
             (undecided and case.draft_id, _("Draft the decision again"), "decide", "refresh", True),
             (resend, _("Serve the notice again"), "notice", "send", True),
             (state.valuation, _("Correct the closing prices"), "valuation", "pencil", True),
@@ -113,7 +122,8 @@ class CasePage(OfCase, DetailPage[Case]):
         case, person = self.record, self.record.holding.person
         context: dict[str, Any] = {
             "case": case,
-            "terms": case.terms,
+            "decider": phrase("{authority:label}", authority=case.terms.case_authority),
+            "holding_stands": standing_holdings().filter(pk=case.holding_id).exists(),
             "rule_label": phrase("{remedy:label}", remedy=case.remedy),
             "tone": tables.CASE_TONES.get(case.status, ""),
             "progress": self.progress,
@@ -126,7 +136,8 @@ class CasePage(OfCase, DetailPage[Case]):
             context |= self.undecided_context()
         elif case.decision and case.decision.gain_shares:
             context["deadline"] = selectors.repayment_deadline(case)
-        return context
+        outcome = case.decision or context.get("outcome")
+        return {**context, "buys_back": outcome and outcome.to_company}
 
     def undecided_context(self) -> dict[str, Any]:
         case, facts = self.record, self.facts
@@ -140,6 +151,7 @@ class CasePage(OfCase, DetailPage[Case]):
             outcome = context["outcome"] = choice and remedies.settle(facts, choice)
         except Refusal as refusal:
             return {**context, "stale": say(refusal)}
+        context["outcome_label"] = outcome and phrase("{remedy:label}", remedy=outcome.remedy)
         days = facts.terms.market_price_days
         closes = selectors.latest_closes(case.company, days)
         if outcome and outcome.gain_shares and len(closes) == days:
@@ -163,12 +175,19 @@ class Decide(CaseStep):
         case, facts = self.record, self.facts
         choice = decisions.drafted_choice(case) if case.draft_id else remedies.proposal(facts)
         initial = {"shares": bought(facts.reached) or None, "union_price": facts.recall_price}
-        initial |= {name: value for name, value in vars(choice).items() if value is not None} if choice else {}
+        initial |= (
+            {name: value for name, value in vars(choice).items() if value is not None} if choice else {}
+        )
         return {"case": case, "initial": {**case.drafted, **initial}}
 
     def submit(self, form: DecisionForm) -> Case:
         data = form.cleaned_data
-        given = {"case": self.record, "choice": form.choice(), "reason": data["reason"], "heirs": data["heirs"]}
+        given = {
+            "case": self.record,
+            "choice": form.choice(),
+            "reason": data["reason"],
+            "heirs": data["heirs"],
+        }
         if data["document"]:
             decisions.record_signed_decision(actor=self.actor, document=data["document"], **given)
         else:
@@ -179,7 +198,9 @@ class Decide(CaseStep):
 class DropCase(CaseStep):
     roles = roles.SECRETARY
     title = submit_label = _("End without a decision")
-    intro = _("For a case opened by mistake, or one that no longer reaches any share. The holding is unchanged.")
+    intro = _(
+        "For a case opened by mistake, or one that no longer reaches any share. The holding is unchanged."
+    )
     form_class = ReasonForm
     dangerous = True
 
@@ -191,7 +212,9 @@ class DropCase(CaseStep):
 class CancelDecision(CaseStep):
     roles = roles.SECRETARY
     title = submit_label = _("Cancel the decision")
-    intro = _("The shares go back to the holder and the case reopens. Then repeal the signed decision under Documents.")
+    intro = _(
+        "The shares go back to the holder and the case reopens. Then repeal the signed decision under Documents."
+    )
     form_class = ReasonForm
     dangerous = True
 

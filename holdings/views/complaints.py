@@ -28,7 +28,9 @@ class ComplaintList(ListPage):
     title = _("ESOP complaints")
     table_class = tables.ComplaintTable
     search_fields = ("person__search_text", "subject")
-    empty_text = _("Employees file complaints from their own shares page. The secretary can enter a letter for them.")
+    empty_text = _(
+        "Employees file complaints from their own shares page. The secretary can enter a letter for them."
+    )
 
     def get_crumbs(self) -> list[Crumb]:
         return case_crumbs()
@@ -56,7 +58,7 @@ class FileComplaint(FormPage):
         return my_crumbs()
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        programmes = complaints.programmes_open_to(self.person)
+        programmes = complaints.programmes_open_to(self.company)
         if not programmes.exists():
             raise Refusal(N_("Your company has announced no ESOP programme."))
         return {"programmes": programmes}
@@ -105,11 +107,17 @@ class ComplaintPage(OfComplaint, DetailPage[Complaint]):
             return []
         drafted = bool(self.record.document_id)
         label = _("Draft the decision again") if drafted else _("Prepare the decision")
-        return [Action(label, reverse("holdings:answer", args=[self.record.pk]), "gavel", primary=not drafted)]
+        return [
+            Action(label, reverse("holdings:answer", args=[self.record.pk]), "gavel", primary=not drafted)
+        ]
 
     def get_facts(self) -> list[tuple[Any, Any]]:
         each = self.record
-        return [(_("Person"), each.person), (_("ESOP programme"), each.programme), (_("Filed on"), each.filed_on)]
+        return [
+            (_("Person"), each.person),
+            (_("ESOP programme"), each.programme),
+            (_("Filed on"), each.filed_on),
+        ]
 
 
 class AnswerComplaint(OfComplaint, FormPage):

@@ -30,7 +30,9 @@ class DistributionList(ListPage):
     roles = roles.READERS
     title = _("Dividends and bonus issues")
     table_class = tables.DistributionTable
-    empty_text = _("Record each dividend or bonus issue once. It is applied to the holders of every programme.")
+    empty_text = _(
+        "Record each dividend or bonus issue once. It is applied to the holders of every programme."
+    )
 
     def get_crumbs(self) -> list[Crumb]:
         return ledger_crumbs()
@@ -48,7 +50,9 @@ class DistributionList(ListPage):
 class AddDistribution(FormPage):
     roles = roles.RECORDERS
     title = _("Record a dividend or bonus issue")
-    intro = _("New shares are locked or free as each programme says. Shares that the company holds get nothing.")
+    intro = _(
+        "New shares are locked or free as each programme says. Shares that the company holds get nothing."
+    )
     template_name = "holdings/form.html"
     form_class = DistributionForm
     submit_label = _("Apply to all holders")
@@ -83,7 +87,9 @@ class DistributionPage(Record[Distribution], ListPage):
         return [] if hasattr(self.record, "reversal") else [Action(_("Reverse it"), url, "arrow-back-up")]
 
     def get_rows(self) -> QuerySet[Entry]:
-        entries = standing_entries().filter(posting__distribution=self.record).select_related("holding__person")
+        entries = (
+            standing_entries().filter(posting__distribution=self.record).select_related("holding__person")
+        )
         return entries.prefetch_related("posting__programme").order_by("holding__person__sort_key", "pk")
 
 
@@ -108,7 +114,9 @@ class PriceList(ListPage):
     roles = roles.READERS
     title = _("Closing prices")
     table_class = tables.ClosingPriceTable
-    empty_text = _("Closing prices are needed only to work out a market gain. Import them, or type them on the case.")
+    empty_text = _(
+        "Closing prices are needed only to work out a market gain. Import them, or type them on the case."
+    )
 
     def get_crumbs(self) -> list[Crumb]:
         return ledger_crumbs()
@@ -117,7 +125,9 @@ class PriceList(ListPage):
         if not self.viewer.has(*roles.RECORDERS):
             return []
         return [
-            Action(_("Import closing prices"), reverse("sheets:upload", args=["prices"]), "upload", primary=True),
+            Action(
+                _("Import closing prices"), reverse("sheets:upload", args=["prices"]), "upload", primary=True
+            ),
             Action(_("Enter a closing price"), reverse("holdings:add_price"), "plus"),
         ]
 
@@ -125,7 +135,9 @@ class PriceList(ListPage):
         return self.company.closing_prices.all()
 
     def get_table(self, rows: Any) -> tables.ClosingPriceTable:
-        return tables.ClosingPriceTable(rows, exclude=() if self.viewer.has(*roles.RECORDERS) else ("remove",))
+        return tables.ClosingPriceTable(
+            rows, exclude=() if self.viewer.has(*roles.RECORDERS) else ("remove",)
+        )
 
 
 class AddPrice(FormPage):

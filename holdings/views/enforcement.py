@@ -33,7 +33,9 @@ class ServeNotice(CaseStep):
 
     def get_intro(self) -> str:
         days = self.record.terms.notice_days
-        return phrase(_("The holder is owed {days} days' notice before the recall."), days=days) if days else ""
+        return (
+            phrase(_("The holder is owed {days} days' notice before the recall."), days=days) if days else ""
+        )
 
     def get_form_kwargs(self) -> dict[str, Any]:
         earliest = refunds.earliest_recall(clock.today(), self.record.terms.notice_days)
@@ -47,7 +49,9 @@ class ServeNotice(CaseStep):
 class EnterCloses(CaseStep):
     roles = roles.RECORDERS
     title = _("Enter the closing prices")
-    intro = _("The first trading days from the day the decision took effect. Change a day if the exchange was closed.")
+    intro = _(
+        "The first trading days from the day the decision took effect. Change a day if the exchange was closed."
+    )
     form_class = ClosesForm
     submit_label = _("Fix the amount and issue the notice")
 
@@ -60,8 +64,14 @@ class EnterCloses(CaseStep):
             raise Refusal(N_("This decision asks for no market gain."))
         start, count = case.decision.effective_on, case.terms.market_price_days
         if valuation := self.progress.valuation:
-            return {"closes": sorted((date.fromisoformat(day), price) for day, price in valuation.closes.items())}
-        known = dict(case.company.closing_prices.filter(day__gte=start).order_by("day").values_list("day", "price")[:count])
+            return {
+                "closes": sorted((date.fromisoformat(day), price) for day, price in valuation.closes.items())
+            }
+        known = dict(
+            case.company.closing_prices.filter(day__gte=start)
+            .order_by("day")
+            .values_list("day", "price")[:count]
+        )
         # The exchange may trade on a day that is the company's own holiday.
         days = sorted({*refunds.trading_days(start, count, office_calendar(case.company)), *known})[:count]
         return {"closes": [(day, known.get(day)) for day in days]}
@@ -119,7 +129,9 @@ class RecordTransfer(CaseStep):
         parties = []
         for waiting, party in ((Party.FOR_COMPANY, Party.COMPANY), (Party.FOR_UNION, Party.UNION)):
             if shares := sum(of_party(self.progress.to_transfer, waiting).values()):
-                label = phrase(_("{party}: {shares:number} shares"), party=dict(PARTIES)[party], shares=shares)
+                label = phrase(
+                    _("{party}: {shares:number} shares"), party=dict(PARTIES)[party], shares=shares
+                )
                 parties.append((party.value, label))
         if not parties:
             raise Refusal(N_("No recalled share is waiting for this transfer."))

@@ -14,6 +14,7 @@ from holdings import roles
 from holdings.forms.ledger import LookForm
 from holdings.models import Complaint, Holding
 from holdings.selectors.statements import holdings_in_full, if_i_leave, statement
+from holdings.services.complaints import programmes_open_to
 from holdings.services.holdings import reverse_holding
 from holdings.views.crumbs import ledger_crumbs, my_crumbs
 
@@ -33,7 +34,10 @@ class OfHolding(Record[Holding]):
     def holding_crumbs(self) -> list[Crumb]:
         if not self.in_office:
             return my_crumbs()
-        return [*ledger_crumbs(self.record.programme), (self.record.person.full_name, self.record.get_absolute_url())]
+        return [
+            *ledger_crumbs(self.record.programme),
+            (self.record.person.full_name, self.record.get_absolute_url()),
+        ]
 
 
 class HoldingPage(OfHolding, Page):
@@ -87,7 +91,9 @@ class StatementPdf(OfHolding, Download):
 class ReverseHolding(OfHolding, FormPage):
     roles = roles.SECRETARY
     title = submit_label = _("Reverse this holding")
-    intro = _("For a holding entered by mistake. Its dividends and releases are reversed with it, and it can be entered again.")
+    intro = _(
+        "For a holding entered by mistake. Its dividends and releases are reversed with it, and it can be entered again."
+    )
     form_class = ReasonForm
     done_message = _("Reversed in the ledger.")
     dangerous = True
@@ -152,5 +158,6 @@ class MyShares(Page):
         return {
             "look": look,
             "statements": [statement(each, look.chosen_day, look.chosen_price) for each in holdings],
+            "may_complain": programmes_open_to(self.company).exists(),
             "complaints": Complaint.objects.filter(person__in=mine),
         }

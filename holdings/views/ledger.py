@@ -72,7 +72,9 @@ class RegisterPage(OfProgramme, ListPage):
         return ledger.register(self.record, self.look.chosen_day)
 
     def get_title(self) -> str:
-        return phrase(_("Holders of {programme} on {day:date}"), programme=self.record, day=self.look.chosen_day)
+        return phrase(
+            _("Holders of {programme} on {day:date}"), programme=self.record, day=self.look.chosen_day
+        )
 
     def get_crumbs(self) -> list[Crumb]:
         return ledger_crumbs()
@@ -83,7 +85,9 @@ class RegisterPage(OfProgramme, ListPage):
             Action(_("The programme's page"), self.record.get_absolute_url(), "certificate"),
         ]
         if self.record.registered and self.viewer.has(*roles.IMPORTERS) and shares_not_entered(self.record):
-            actions.insert(0, Action(_("Import opening holdings"), import_url(self.record), "upload", primary=True))
+            actions.insert(
+                0, Action(_("Import opening holdings"), import_url(self.record), "upload", primary=True)
+            )
         return actions
 
     def get_rows(self) -> list[ledger.RegisterLine]:
@@ -108,7 +112,9 @@ class HolderList(ListPage):
 
     def get_rows(self) -> QuerySet[Holding]:
         holdings = ledger.standing_holdings().filter(programme__company=self.company)
-        return holdings.select_related("person").prefetch_related("programme").order_by("person__sort_key", "pk")
+        return (
+            holdings.select_related("person").prefetch_related("programme").order_by("person__sort_key", "pk")
+        )
 
 
 class PostingList(OfProgramme, ListPage):

@@ -31,7 +31,9 @@ def recalled_crumbs() -> list[Crumb]:
 
 def pool(programme: Programme, party: Party) -> Position:
     today = clock.today()
-    return position(of_party(ledger.pool_balances(programme, today), party), ledger.lock_clock(programme), today)
+    return position(
+        of_party(ledger.pool_balances(programme, today), party), ledger.lock_clock(programme), today
+    )
 
 
 class RecalledShares(Page):
@@ -59,7 +61,9 @@ class Redistribute(OfProgramme, FormPage):
     form_class = RedistributionForm
 
     def get_intro(self) -> str:
-        template = _("The union holds {shares:number} shares of {programme}. They keep the rest of their lock.")
+        template = _(
+            "The union holds {shares:number} shares of {programme}. They keep the rest of their lock."
+        )
         return phrase(template, shares=pool(self.record, Party.UNION).total, programme=self.record)
 
     def get_crumbs(self) -> list[Crumb]:
@@ -70,7 +74,9 @@ class Redistribute(OfProgramme, FormPage):
 
     def submit(self, form: RedistributionForm) -> Holding:
         data = dict(form.cleaned_data)
-        return recalled.redistribute(actor=self.actor, programme=self.record, exception=data.pop("note"), **data)
+        return recalled.redistribute(
+            actor=self.actor, programme=self.record, exception=data.pop("note"), **data
+        )
 
 
 class Resell(OfProgramme, FormPage):
@@ -96,7 +102,9 @@ class Resell(OfProgramme, FormPage):
 class DraftReport(FormPage):
     roles = roles.SECRETARY
     submit_label = _("Draft the buy-back report")
-    intro = _("The report lists each completed buy-back and names no holder. You read it before it is issued.")
+    intro = _(
+        "The report lists each completed buy-back and names no holder. You read it before it is issued."
+    )
     done_message = _("The report is drafted. Check it, then issue it.")
 
     def span(self) -> tuple[date, date]:

@@ -44,7 +44,9 @@ class Calendar(Page):
 
     def get_context(self) -> dict[str, Any]:
         today = clock.today()
-        rows = [(each, each.is_due(today), tranche_url("tranche", each)) for each in calendar(self.company, today)]
+        rows = [
+            (each, each.is_due(today), tranche_url("tranche", each)) for each in calendar(self.company, today)
+        ]
         return {"rows": rows}
 
 
@@ -80,7 +82,9 @@ class TranchePage(OfTranche, ListPage):
         return self.tranche_name
 
     def get_actions(self) -> list[Action]:
-        actions = [Action(_("List for the depository"), tranche_url("release_list", self.tranche), "download")]
+        actions = [
+            Action(_("List for the depository"), tranche_url("release_list", self.tranche), "download")
+        ]
         if self.tranche.is_due(clock.today()):
             url = tranche_url("release", self.tranche)
             actions.insert(0, Action(_("Record the release"), url, "lock-open", primary=True))
@@ -107,7 +111,9 @@ class ReleaseList(OfTranche, Download):
         for number, line in enumerate(lines, 1):
             person = line.person
             details = (
-                [person.id_number, person.id_issued_on, person.custody_account, person.broker] if person else [""] * 4
+                [person.id_number, person.id_issued_on, person.custody_account, person.broker]
+                if person
+                else [""] * 4
             )
             rows.append([number, line.name, *details, line.shares, line.released_on])
         total = sum(line.shares for line in lines)
@@ -122,7 +128,11 @@ class ReleaseList(OfTranche, Download):
                 f"{self.record.name}, tự do chuyển nhượng từ ngày {display.day(tranche.free_on)}{expected}",
             ],
             totals=[["", "Tổng cộng", "", "", "", "", total, ""]],
-            footer=[[f"Bằng chữ: {amount_in_words(total, 'cổ phiếu')}"], [], ["", "Người lập", "", "", "Người đại diện theo pháp luật"]],
+            footer=[
+                [f"Bằng chữ: {amount_in_words(total, 'cổ phiếu')}"],
+                [],
+                ["", "Người lập", "", "", "Người đại diện theo pháp luật"],
+            ],
         )
         return f"giai-toa-{self.record.name}-{tranche.free_on}.xlsx", write_workbook([sheet])
 
