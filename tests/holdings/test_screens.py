@@ -2,7 +2,7 @@ from datetime import date
 from io import BytesIO
 
 import pytest
-from django.urls import reverse
+from django.urls import get_resolver, reverse
 from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
@@ -10,7 +10,6 @@ from common import clock
 from common.access import Role
 from common.models import FrozenRecordError
 from common.selectors import to_dos
-from holdings import urls
 from holdings.models import Case, Complaint, Distribution, Posting
 from holdings.selectors.ledger import position_of
 from people.access import viewer_for
@@ -49,7 +48,8 @@ def accountant(company, client_as):
 
 def test_every_page_of_an_empty_company_opens(company, client_as):
     client = client_as(make_user(company, Role.SECRETARY, person=hire(company)))
-    plain = [each.name for each in urls.urlpatterns if "<" not in str(each.pattern)]
+    routes = get_resolver().namespace_dict["holdings"][1].url_patterns
+    plain = [each.name for each in routes if "<" not in str(each.pattern)]
     assert {name: client.get(url(name)).status_code for name in plain} == {
         **dict.fromkeys(plain, 200),
         "complain": 409,
