@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 from common.rules.dates import Month
 from common.rules.messages import N_, Refusal
@@ -25,6 +26,7 @@ from timesheets.selectors import marks_by_person
 NOT_LABOUR = (Contract.Kind.PROBATION, Contract.Kind.APPRENTICESHIP, Contract.Kind.PIECE_WORK)
 # Appendix I.1.b: at work, or away for sickness, maternity, a sick child, an accident, study or paid leave.
 COUNTED = {*WORKED, *PAID_LEAVE, *INSURANCE_PAYS, Meaning.ACCIDENT}
+MOST_CONTRACTS_AT_ONCE = 2000
 NO_MARKS: dict[date, Mark] = {}
 
 
@@ -40,7 +42,7 @@ class PaidDays:
 
 
 class Year:
-    """A year's contracts and schedules. Marks are read a month at a time, to bound the memory used."""
+    """A year's contracts and schedules. A large company's marks are read by month, to bound the memory used."""
 
     def __init__(self, pay_year: PayYear, persons: list[int] | None = None) -> None:
         self.pay_year, self.persons, self.calendars = pay_year, persons, calendars(pay_year.company)
@@ -50,7 +52,15 @@ class Year:
         self.contracts = list(contracts if persons is None else contracts.filter(person__in=persons))
 
     def marks(self, month: Month) -> dict[int, dict[date, Mark]]:
+        """That month's marks, and in a small company the other months' too."""
+        if len(self.contracts) <= MOST_CONTRACTS_AT_ONCE:
+            return self._all_marks
         return marks_by_person(self.pay_year.company, month.first_day, month.last_day, persons=self.persons)
+
+    @cached_property
+    def _all_marks(self) -> dict[int, dict[date, Mark]]:
+        year = self.pay_year
+        return marks_by_person(year.company, year.first_day, year.last_day, persons=self.persons)
 
     def scheduled(self, month: Month) -> dict[int, dict[date, Decimal]]:
         """By schedule, its working days."""

@@ -18,7 +18,7 @@ from common.models import Job
 from common.rules.dates import Month
 from payyear import tasks
 from payyear.models import Appropriation, BaseRow, Distribution, FundEntry, Plan, Policy, Recovery, Result
-from payyear.selectors import funds
+from payyear.selectors import attendance, funds
 from payyear.services import proposals, settlements
 from people.models import Person
 from tests.factories import hire, make_user
@@ -28,6 +28,7 @@ from tests.payyear.factories import BEATS_PLAN, MAKES_A_LOSS
 from tests.payyear.factories import MILLION as M
 from timesheets.services import fill_from_schedule
 
+FIRST_RUN = Month(2025, 12)
 COUNCIL = {"met_on": "06/01/2025", "members": "Đủ thành phần", "opinion": "Nhất trí"}
 
 
@@ -221,6 +222,7 @@ def test_a_recovery_from_its_notice_to_the_close(world, year, client_as):
 
 def test_a_large_company_computes_and_prints_in_jobs(world, year, client_as, monkeypatch):
     monkeypatch.setattr(tasks, "MOST_PEOPLE_AT_ONCE", 1)
+    monkeypatch.setattr(attendance, "MOST_CONTRACTS_AT_ONCE", 0)
     client = client_as(make_user(world.company, Role.ACCOUNTANT))
 
     def in_job(address, **data):

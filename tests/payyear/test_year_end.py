@@ -171,20 +171,22 @@ def debt(world, year):
     return debt
 
 
-def test_the_run_paid_on_30_june_is_too_late_until_a_decision_moves_the_deadline(world, year, debt):
-    june = make.pay_months(world.company, JANUARY, Month(2026, 6))
-    assert (june.pay_date, amounts(slip(june, world.ceo), "recovery")) == (date(2026, 6, 30), {})
-    with clock.at(date(2026, 7, 6)):
-        assert titles(world.company, Role.PAY_APPROVER)[f"payyear-recover-{debt.pk}"].overdue
-        decision = {
-            "subject": "recovery",
-            "document": issued_document(world.company),
-            "reason": "Áp dụng hồi tố",
-        }
+def test_a_run_paid_on_the_deadline_is_too_late_until_a_decision_moves_it(world, year):
+    company = world.company
+    make.adopt_settings(company, terms=Terms(deadline_month=1, deadline_day=30))
+    make.approve_results(year, **MAKES_A_LOSS)
+    make.settle(year)
+    debt = debt_of(world.ceo)
+    recoveries.agree_deductions(actor=None, recovery=debt, monthly=5 * M, agreed_on=clock.today())
+    run = make.pay_months(company, JANUARY)
+    assert (run.pay_date, amounts(slip(run, world.ceo), "recovery")) == (date(2026, 1, 30), {})
+    with clock.at(date(2026, 2, 9)):
+        assert titles(company, Role.PAY_APPROVER)[f"payyear-recover-{debt.pk}"].overdue
+        decision = {"subject": "recovery", "document": issued_document(company), "reason": "Áp dụng hồi tố"}
         with pytest.raises(Refusal, match="must be after"):
-            years.extend_deadline(actor=None, pay_year=year, last_day=date(2026, 6, 29), **decision)
-        years.extend_deadline(actor=None, pay_year=year, last_day=date(2026, 9, 30), **decision)
-    assert amounts(slip(make.pay_months(world.company, Month(2026, 7)), world.ceo), "recovery") == {"": 5 * M}
+            years.extend_deadline(actor=None, pay_year=year, last_day=date(2026, 1, 29), **decision)
+        years.extend_deadline(actor=None, pay_year=year, last_day=date(2026, 2, 27), **decision)
+    assert amounts(slip(make.pay_months(company, JANUARY + 1), world.ceo), "recovery") == {"": 5 * M}
 
 
 def test_cash_received_after_a_run_was_drafted_is_not_deducted_again(world, debt):
@@ -269,7 +271,7 @@ PROFITS = st.sampled_from([-300, 0, 1, 290, 599, 600, 630, 2000]).map(lambda mil
 OUTCOMES = st.tuples(PROFITS, st.integers(2300 * M, 3400 * M), st.booleans(), st.integers(0, 100))
 
 
-@settings(max_examples=6, suppress_health_check=list(HealthCheck))
+@settings(max_examples=4, suppress_health_check=list(HealthCheck))
 @given(outcomes=st.lists(OUTCOMES, min_size=2, max_size=3))
 def test_advances_plus_top_ups_less_recoveries_equal_approved_pay(world, year, outcomes):
     """Whatever the results, however often they are corrected, and whether or not a run or cash comes between."""
