@@ -10,8 +10,9 @@ from common import audit
 from common.access import OFFICE, PAY_READERS, Role
 from common.models import Actor
 from common.sheets.importer import CODE, NAME, Column, Kind
-from common.sheets.master_admin import MasterAdmin
-from common.sheets.master_data import Link, MasterData, register_master_importer
+from common.sheets.master.data import Link, MasterData
+from common.sheets.master.importing import register_master_importer
+from common.sheets.master.pages import MasterAdmin
 from people import forms
 from people.access import require_role
 from people.models import (

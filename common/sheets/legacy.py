@@ -64,6 +64,12 @@ def suspects(grid: Grid) -> list[str]:
     return [text for text in _accented(grid) if _is_suspect(text)]
 
 
+def fits(encoding: str, texts: list[str]) -> bool:
+    """Whether no other old encoding makes better Vietnamese of these texts."""
+    wrong = {name: sum(_misspelt(each(text)) for text in texts[:1000]) for name, each in CONVERTERS.items()}
+    return bool(texts) and wrong.get(encoding) == min(wrong.values())
+
+
 def convert(grid: Grid, encoding: str) -> None:
     texts = _accented(grid)
     # Where old rows were pasted into a Unicode sheet, only what reads wrongly is old.

@@ -1,6 +1,7 @@
 """From a file's bytes to rows, with no database: the sheet, its header, its period, then its values."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -19,6 +20,7 @@ from common.sheets.records import RecordReader
 from common.sheets.understanding import Choices, Problem, Reading
 
 LISTED_PROBLEMS = 50
+LISTED_REPEATS = 5
 # At the start of a cell or after a cue, so that "Công ty Đông Á" is not billions of đồng.
 OTHER_UNIT = re.compile(
     r"(^|\(|, |\b(dvt|don vi( tinh)?) ?:? ?)"
@@ -37,8 +39,21 @@ def read_rows(
     return reading.rows
 
 
+def worth_listing(problems: Sequence[Problem], most: int) -> list[Problem]:
+    """One unknown symbol in a thousand cells must not crowd out the other faults."""
+    seen: Counter[str] = Counter()
+    listed = []
+    for problem in problems:
+        seen[text := repr(problem.message)] += 1
+        if seen[text] <= LISTED_REPEATS:
+            listed.append(problem)
+        if len(listed) == most:
+            break
+    return listed
+
+
 def refusal_for(reading: Reading, problems: Sequence[Problem]) -> Refusal:
-    messages = [reading.placed_message(problem) for problem in problems[:LISTED_PROBLEMS]]
+    messages = [reading.placed_message(problem) for problem in worth_listing(problems, LISTED_PROBLEMS)]
     if more := len(problems) - len(messages):
         messages.append(Message(N_("Faults not listed here: {count:number}."), {"count": more}))
     return Refusal.of(messages)
@@ -131,7 +146,8 @@ class _Reader:
     def _candidate(self, tab: Tab) -> _Candidate:
         grid = tab.load()
         old_texts = legacy.suspects(grid)
-        encoding = self.choices.encoding or (self.choices.usual_encoding if old_texts else "")
+        usual = self.choices.usual_encoding
+        encoding = self.choices.encoding or (usual if legacy.fits(usual, old_texts) else "")
         if encoding in legacy.CONVERTERS:
             legacy.convert(grid, encoding)
         header = find_header(grid, self.vocabulary, by_day=self.by_day, row=self.choices.header_row)

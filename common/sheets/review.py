@@ -18,6 +18,7 @@ from common.sheets.grid import Grid, column_letters
 from common.sheets.headers import Header
 from common.sheets.importer import Change
 from common.sheets.preview import Preview
+from common.sheets.reading import worth_listing
 from common.sheets.records import symbol_key
 from common.wording import phrase, say
 
@@ -88,7 +89,7 @@ def _faults(preview: Preview) -> list[dict[str, Any]]:
             "column": "" if problem.column is None else preview.reading.column_name(problem.column),
             "text": say(problem.message),
         }
-        for problem in preview.problems[:LISTED]
+        for problem in worth_listing(preview.problems, LISTED)
     ]
 
 

@@ -11,6 +11,7 @@ from common import audit
 from common.files import safe_name
 from common.models import Actor, User
 from common.rules.messages import N_, Refusal
+from common.sheets import legacy
 from common.sheets.grid import check_file_size
 from common.sheets.importer import Change
 from common.sheets.models import UPLOAD_LIFETIME, Habits, Upload
@@ -54,7 +55,8 @@ def import_file(
         _remember(preview)
         counts = preview.counts
         if counts[Change.ADD] or counts[Change.UPDATE]:
-            after = {"importer": name, "sha256": hashlib.sha256(content).hexdigest(), **counts}
+            after: dict[str, Any] = {str(change): count for change, count in counts.items()}
+            after |= {"importer": name, "sha256": hashlib.sha256(content).hexdigest()}
             audit.record(
                 actor=actor, company=company, action=N_("Imported a file"), subject=filename, after=after
             )
@@ -71,7 +73,8 @@ def _remember(preview: Preview) -> None:
     habits.symbols = {symbol: to for symbol, to in choices.symbols.items() if to}
     if choices.sheet:
         habits.sheet = "" if any(map(str.isdigit, choices.sheet)) else choices.sheet
-    habits.encoding = choices.encoding or habits.encoding
+    if choices.encoding in legacy.CONVERTERS:
+        habits.encoding = choices.encoding
     if (after := audit.snapshot(habits)) != before:
         habits.save()
         action = N_("Remembered how files are read")
@@ -112,8 +115,18 @@ def correct_upload(*, upload: Upload, options: Mapping[str, Any], choices: Choic
     Upload.objects.filter(pk=upload.pk).update(options=upload.options, choices=upload.choices)
 
 
+def already_gone() -> Refusal:
+    return Refusal(
+        N_("This file has been imported or discarded already. Send it again if it is still needed.")
+    )
+
+
+@service
 def import_upload(*, upload: Upload, fingerprint: str) -> Preview:
-    preview = import_file(
+    """The upload goes in the same transaction, so a double click or a retry cannot import it twice."""
+    if not Upload.objects.filter(pk=upload.pk).delete()[0]:
+        raise already_gone()
+    return import_file(
         actor=upload.uploader,
         company=upload.company,
         name=upload.importer,
@@ -123,8 +136,6 @@ def import_upload(*, upload: Upload, fingerprint: str) -> Preview:
         choices=Choices(**upload.choices),
         fingerprint=fingerprint,
     )
-    discard_upload(upload=upload)
-    return preview
 
 
 @service

@@ -11,7 +11,7 @@ from common.models import AuditEntry
 from common.rules.messages import Refusal
 from common.sheets.downloads import filled_template
 from common.sheets.importer import Change
-from common.sheets.master_data import rehearsal
+from common.sheets.master.importing import rehearsal
 from common.sheets.preview import make_importer
 from common.sheets.services import import_file
 from people.models import Contract, Department, Dependant, Person

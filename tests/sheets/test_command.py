@@ -5,6 +5,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from common.models import AuditEntry
+from tests.factories import hire
 from tests.sheets.files import SAMPLES, csv_file, sample_rows, workbook
 
 STAFF, TIMESHEET = SAMPLES / "staff.csv", SAMPLES / "timesheet-2026-04.csv"
@@ -56,6 +57,24 @@ def test_every_fault_is_placed_and_nothing_is_stored(company, tmp_path):
     assert "dòng 2" in repeat
     assert not company.persons.exists()
     assert not company.departments.exists()
+
+
+def test_names_with_no_code_are_matched_when_unique(company, tmp_path):
+    for code, name in (("A1", "Lê Thị Hòa"), ("A2", "Đỗ Yến"), ("A3", "Đỗ Yến")):
+        hire(company, code, name)
+    rows = [["Họ tên", 1, 2, 3], ["LÊ THỊ HOÀ", "X"], ["Đỗ Yến", "X"]]
+    (file := tmp_path / "a.csv").write_bytes(csv_file(rows))
+    (fault,) = refused("timesheet", file, *APRIL).splitlines()
+    assert all(part in fault for part in ("dòng 3", "A2", "A3"))
+    file.write_bytes(csv_file(rows[:2]))
+    assert "(A1)" in run("import_sheet", "timesheet", file, *APRIL, "--dry-run")
+
+
+def test_one_fault_in_many_cells_does_not_hide_the_next(company, tmp_path):
+    run("import_sheet", "staff", STAFF)
+    rows = [[cell.replace("X", "đi") for cell in row] for row in sample_rows(TIMESHEET.name)]
+    (file := tmp_path / "a.csv").write_bytes(csv_file([*rows, ["ZZ9", *rows[1][1:]]]))
+    assert "ZZ9" in refused("timesheet", file, *APRIL)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Every way of saving the same table gives the same rows, and a file that cannot be read says why."""
 
+import re
 import subprocess
 import sys
 import unicodedata
@@ -133,6 +134,23 @@ def test_a_remembered_encoding_is_not_used_on_a_unicode_file():
     assert (
         values(csv_file([["Ma NV", "Ho ten"], ["A1", "Lê Hà"]]), usual_encoding="tcvn3")[0]["name"] == "Lê Hà"
     )
+
+
+def test_a_remembered_encoding_is_not_used_on_a_file_in_the_other():
+    content = OLD["vni"][0].encode()
+    assert values(content, usual_encoding="vni")[0]["name"] == "Nguyễn Văn Hưng"
+    with pytest.raises(Refusal, match="old Vietnamese encoding"):
+        values(content, usual_encoding="tcvn3")
+
+
+def test_cells_may_leave_out_their_addresses():
+    def without_addresses(content):
+        return rewritten(content, lambda xml: re.sub(r'<c r="\w+"', "<c", xml))
+
+    rows = [row[:5] for row in STAFF]
+    assert values(without_addresses(xlsx_file(rows))) == values(csv_file(rows))
+    with pytest.raises(Refusal, match=r"row 3, column C.*#REF!"):
+        values(without_addresses(xlsx_file(rows, edit=lambda page: formula("#REF!")(page, 2, 2))))
 
 
 def test_capitals_in_tcvn3():

@@ -20,7 +20,8 @@ from common.forms import FirstOfMonthField, ModelForm, form_field
 from common.rules.messages import N_, Refusal
 from common.selectors import matching
 from common.sheets.importer import Kind
-from common.sheets.master_data import MasterData, MasterResource, Workbook, rehearsal, shown_value
+from common.sheets.master.data import MasterData, MasterResource, Workbook, shown_value
+from common.sheets.master.importing import rehearsal
 from common.transactions import write_lock
 from common.views.editing import show_on_form
 
@@ -40,6 +41,7 @@ class MasterAdmin(ExportMixin, admin.ModelAdmin):
     # The product's own page for deleting one, which knows what may rest on it.
     delete_url_name = ""
     actions = None
+    empty_value_display = ""
     list_per_page = 50
     show_full_result_count = False
     show_facets = admin.ShowFacets.NEVER
@@ -128,7 +130,8 @@ class MasterAdmin(ExportMixin, admin.ModelAdmin):
 
         class RehearsedForm(ModelForm):
             def __init__(self, *args: Any, instance: Any = None, **kwargs: Any) -> None:
-                super().__init__(*args, instance=instance or data.new_record(viewer.company), **kwargs)
+                kwargs["instance"] = instance or data.new_record(viewer.company)
+                super().__init__(*args, **kwargs)
                 for name in fixed & self.fields.keys():
                     self.fields[name].disabled = instance is not None
 
@@ -167,7 +170,7 @@ class MasterAdmin(ExportMixin, admin.ModelAdmin):
             return view(request, object_id, form_url, extra_context)
 
     def render_change_form(
-        self, request: HttpRequest, context: dict[str, Any], **kwargs: Any
+        self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
     ) -> HttpResponse:
         record, names = context["original"], self.data.field_names
         listing = reverse(f"admin:{self.opts.app_label}_{self.opts.model_name}_changelist")
@@ -184,7 +187,7 @@ class MasterAdmin(ExportMixin, admin.ModelAdmin):
             ],
             "delete_url": record and self.delete_url_name and reverse(self.delete_url_name, args=[record.pk]),
         }
-        return super().render_change_form(request, context, **kwargs)
+        return super().render_change_form(request, context, *args, **kwargs)
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         self.data.save(_viewer(request).user, obj)

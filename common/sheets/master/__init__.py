@@ -1,0 +1,1 @@
+"""Master data in the admin: its pages, its export and its import."""
