@@ -7,7 +7,8 @@ from common.rules.steps import step
 from payroll.computing.draft import Draft
 from payroll.computing.history import runs_before
 from payroll.computing.records import Records
-from payroll.models import PayRun, Payslip
+from payroll.computing.rows import PayslipRow
+from payroll.models import PayRun
 from payroll.rules.lines import Line
 from payroll.rules.month import advance
 from payroll.rules.policy import pay_dates
@@ -40,6 +41,6 @@ class AdvanceDraft(Draft):
                     )
                 self.lines[pk] = line
 
-    def payslips(self) -> Iterator[Payslip]:
+    def payslips(self) -> Iterator[PayslipRow]:
         for pk, line in self.lines.items():
             yield self.payslip(pk, [line], payable=line.amount)

@@ -11,6 +11,7 @@ from common.rules.dates import Month
 from common.rules.messages import N_, Message
 from payroll.computing.history import Remark
 from payroll.computing.records import Records
+from payroll.computing.rows import PayslipRow, payslip_row
 from payroll.models import PayRun, Payslip, Posting
 from payroll.rules.inputs import Terms
 from payroll.rules.lines import Line
@@ -27,7 +28,7 @@ class Draft:
     pay_date: date
 
     def __init__(self, company: Company, month: Month) -> None:
-        self.company, self.month = company, month
+        self.company, self.month, self.last_day = company, month, month.last_day
         self.problems: list[Remark] = []
         self.notices: list[Remark] = []
         self.postings: list[Posting] = []
@@ -41,7 +42,7 @@ class Draft:
         self.paid_accounts = _last_paid_accounts(company)
         self._coefficients: dict[tuple[int, str], str] | None = None
 
-    def payslips(self) -> Iterator[Payslip]:
+    def payslips(self) -> Iterator[PayslipRow]:
         raise NotImplementedError
 
     def citations(self) -> dict[str, dict[str, list[str]]]:
@@ -57,12 +58,12 @@ class Draft:
         self.notices.append(Remark(Message(template, {**named, **values}), pk))
 
     def last_terms(self, pk: int) -> Terms | None:
-        last = self.month.last_day
+        last = self.last_day
         return next(
             (each for each in reversed(self.records.contracts.get(pk, ())) if each.start <= last), None
         )
 
-    def payslip(self, pk: int, lines: Sequence[Line], **figures: Any) -> Payslip:
+    def payslip(self, pk: int, lines: Sequence[Line], **figures: Any) -> PayslipRow:
         who, terms = self.records.people[pk], self.last_terms(pk)
         post = {"title": self.posts.get(pk, "")}
         if terms:
@@ -76,20 +77,16 @@ class Draft:
             }
         account = f"{who.bank_account}{ACCOUNT_SEPARATOR}{who.bank_name}"
         previous = self.paid_accounts.get(pk) or account
-        payslip = Payslip(
-            person_id=pk,
-            code=who.code,
-            full_name=who.full_name,
-            bank_name=who.bank_name,
-            bank_account=who.bank_account,
-            previous_account="" if previous == account else previous.strip(ACCOUNT_SEPARATOR) or "—",
-            lines=[line.stored() for line in lines],
-            workings=[line.working() for line in lines],
-            **post,
-            **{"pay_date": self.pay_date, **figures},
-        )
-        payslip.hash = payslip.expected_hash()
-        return payslip
+        values = {
+            "person_id": pk,
+            "pay_date": self.pay_date,
+            "code": who.code,
+            "full_name": who.full_name,
+            "bank_name": who.bank_name,
+            "bank_account": who.bank_account,
+            "previous_account": "" if previous == account else previous.strip(ACCOUNT_SEPARATOR) or "—",
+        }
+        return payslip_row({**values, **post, **figures}, lines)
 
     def _coefficient(self, terms: Terms) -> str:
         if self._coefficients is None:

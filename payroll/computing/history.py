@@ -124,10 +124,10 @@ class History:
             earned = earn(frame, person, window)
             if earned.missing_marks:
                 self.problems.append(missing_marks(self.records, pk, earned.missing_marks))
-            if lines := differences(earned.lines, map(Line.read, posted.pop(pk, ())), month, code):
+            if lines := differences(earned.lines, posted.pop(pk, ()), month, code):
                 yield pk, lines
         for pk, entries in posted.items():
-            if lines := differences((), map(Line.read, entries), month, code):
+            if lines := differences((), entries, month, code):
                 yield pk, lines
 
     def _as_run(self, past: PastMonth, pk: int) -> Window:

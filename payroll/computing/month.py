@@ -13,6 +13,7 @@ from payroll.computing.draft import Draft
 from payroll.computing.history import History, Remark, leaves, missing_marks, runs_before
 from payroll.computing.one_offs import OneOffs
 from payroll.computing.records import Records
+from payroll.computing.rows import PayslipRow
 from payroll.models import LeavingTerms, PayRun, Payslip, Posting
 from payroll.rules.inputs import NOT_LABOUR, PersonMonth
 from payroll.rules.lines import POSTED_ONCE, ZERO, Kind, Line
@@ -171,19 +172,19 @@ class MonthDraft(Draft):
                 )
             )
 
-    def payslips(self) -> Iterator[Payslip]:
+    def payslips(self) -> Iterator[PayslipRow]:
         records, frame = self.records, self.frame
-        pay_months = {Month.of(day) for day in (self.pay_date, self.frame.last)}
         laws = {day: Law(records.figures, day) for day in {self.pay_date, *self.own_dates.values()}}
-        dependants = {month: dependant_counts(self.company, month) for month in pay_months}
-        taxed = {month: self._taxed_in(month) for month in pay_months}
+        months = {day: Month.of(day) for day in laws}
+        dependants = {month: dependant_counts(self.company, month) for month in set(months.values())}
+        taxed = {month: self._taxed_in(month) for month in set(months.values())}
         debts, agreed_ends = self._debts(), self._agreed_ends()
         for pk, who in records.people.items():
             if pk not in self.lines and pk not in self.advances:
                 continue
             lines, earned = self.lines.pop(pk, []), self.earned.pop(pk, NOTHING_EARNED)
             paid_on = self.own_dates.get(pk, self.pay_date)
-            pay_month = Month.of(paid_on)
+            pay_month = months[paid_on]
             method = tax_method(records.contracts.get(pk, ()), frame.first, frame.last, agreed_ends.get(pk))
             count = dependants[pay_month].get(pk, 0)
             totals = settle(

@@ -55,6 +55,7 @@ class Records:
         self.calendars = calendars(company)
         self.holidays = list(company.holidays.values_list("day", "worked_instead"))
         self._terms: dict[int, Policy] = {}
+        self._calendars: dict[tuple[str, ...], WorkCalendar] = {}
         # Someone of another company of the group is here through an appointment.
         known = Q(company=company) | Q(pk__in=company.appointments.values("person"))
         self.people = {row[0]: Who(*row) for row in Person.objects.filter(known).values_list(*Who._fields)}
@@ -103,12 +104,7 @@ class Records:
         return {"region": self.company.region, "weeks": weeks}
 
     def frame(self, month: Month, pay_date: date, basis: Mapping[str, Any]) -> Frame:
-        holidays = [day for day, worked in self.holidays if not worked]
-        swaps = {day: worked for day, worked in self.holidays if worked}
-        kept = {
-            int(key): WorkCalendar(tuple(map(Decimal, week)), holidays, swaps)
-            for key, week in basis["weeks"].items()
-        }
+        kept = {int(key): self._calendar(tuple(week)) for key, week in basis["weeks"].items()}
         policy, law = self.policy(month), Law(self.figures, month.last_day)
         return Frame(
             month=month,
@@ -118,6 +114,13 @@ class Records:
             calendars=self.calendars.by_schedule | kept,
             lunch_cap=lunch_cap(Law(self.figures, pay_date), policy),
         )
+
+    def _calendar(self, week: tuple[str, ...]) -> WorkCalendar:
+        if week not in self._calendars:
+            holidays = [day for day, worked in self.holidays if not worked]
+            swaps = {day: worked for day, worked in self.holidays if worked}
+            self._calendars[week] = WorkCalendar(tuple(map(Decimal, week)), holidays, swaps)
+        return self._calendars[week]
 
     def person_months(self, frame: Frame, *, with_hours: bool = True) -> Iterator[tuple[int, PersonMonth]]:
         """Everyone with a contract, an officer's rate or a mark in the month."""

@@ -1,6 +1,6 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date
-from operator import attrgetter
+from operator import itemgetter
 from typing import Any
 
 from django.conf import settings
@@ -15,7 +15,7 @@ from common.models import AppendOnlyModel, DongField, FrozenRecordError
 from common.rules.dates import Month
 from common.wording import phrase
 from payroll.models.policies import PayPolicy
-from payroll.rules.seals import seal
+from payroll.rules.seals import canonical, seal, seal_payslip
 from people.models import Company, Person
 
 APPROVED = "approved"
@@ -236,16 +236,25 @@ class Payslip(RunRecord):
         return reverse("payroll:payslip", args=[self.pk])
 
     def expected_hash(self) -> str:
-        return seal([_sealed(self), f"{self.standard_days:.1f}", f"{self.paid_days:.2f}"])
+        columns = sealed_columns({name: getattr(self, name) for name in SEALED})
+        return seal_payslip(columns, canonical(self.lines), canonical(self.workings))
 
 
-_sealed = attrgetter(
-    *("person_id", "pay_date", "code", "full_name", "department", "title", "grade", "coefficient"),
-    *("cost_account", "bank_name", "bank_account", "previous_account", "insured_salary", "dependants"),
-    *("tax_method", "gross", "taxable_income", "employee_insurance", "income_tax", "union_dues"),
-    *("other_deductions", "net", "advance", "brought_forward", "carried_forward", "payable"),
-    *("employer_insurance", "union_fee", "adjusts", "lines", "workings"),
+# Every column of a payslip but its run, its hash and its JSON.
+SEALED = (
+    *("pay_date", "standard_days", "paid_days", "person_id", "code", "full_name", "department", "title"),
+    *("grade", "coefficient", "cost_account", "bank_name", "bank_account", "previous_account"),
+    *("insured_salary", "dependants", "tax_method", "gross", "taxable_income", "employee_insurance"),
+    *("income_tax", "union_dues", "other_deductions", "net", "advance", "brought_forward"),
+    *("carried_forward", "payable", "employer_insurance", "union_fee", "adjusts"),
 )
+_plain_columns = itemgetter(*SEALED[3:])
+
+
+def sealed_columns(values: Mapping[str, Any]) -> list[Any]:
+    """In the order of `SEALED`, as both the hash and the database take them."""
+    days = f"{values['standard_days']:.1f}", f"{values['paid_days']:.2f}"
+    return [values["pay_date"].isoformat(), *days, *_plain_columns(values)]
 
 
 class Posting(RunRecord):

@@ -1,21 +1,29 @@
 """An approved run never changes. A recomputed month posts what is due less what was posted."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from common.rules.steps import step
 from payroll.rules.lines import RECOMPUTED, Kind, Line
 
 
-def differences(due: Iterable[Line], posted: Iterable[Line], month: str, code: str) -> list[Line]:
-    """`code` names the closing step: the tail of last month, or a correction."""
+def differences(
+    due: Sequence[Line], posted: Iterable[Mapping[str, Any]], month: str, code: str
+) -> list[Line]:
+    """`posted` are stored lines. `code` names the closing step: the tail of last month, or a correction."""
+    entries = [entry for entry in posted if entry["kind"] in RECOMPUTED]
+    # Nearly always most lines stand as they were posted, and those need no arithmetic.
+    unmatched, kinds = [], [entry["kind"] for entry in entries]
+    for line in due:
+        if kinds.count(line.kind) == 1 and entries[place := kinds.index(line.kind)] == line.stored():
+            del entries[place], kinds[place]
+        else:
+            unmatched.append(line)
     sums: dict[tuple[Kind, str], Line] = {}
-    for line in posted:
-        if line.kind not in RECOMPUTED:
-            continue
+    for line in map(Line.read, entries):
         key = (line.kind, line.source)
         sums[key] = _combined(sums[key], line, 1) if key in sums else line
-    pairs = [(line, sums.pop((line.kind, line.source), None)) for line in due]
+    pairs = [(line, sums.pop((line.kind, line.source), None)) for line in unmatched]
     pairs += [(_combined(before, before, -1), before) for before in sums.values()]
     lines = []
     for now, before in pairs:
@@ -29,11 +37,16 @@ def differences(due: Iterable[Line], posted: Iterable[Line], month: str, code: s
 
 
 def _combined(line: Line, other: Line, sign: int) -> Line:
-    return replace(
-        line,
+    return Line(
+        kind=line.kind,
         amount=line.amount + sign * other.amount,
+        steps=line.steps,
+        source=line.source,
+        label=line.label,
         exempt=line.exempt + sign * other.exempt,
         days=line.days + sign * other.days,
         leave_days=line.leave_days + sign * other.leave_days,
         share=line.share + sign * other.share,
+        account=line.account,
+        citations=line.citations,
     )

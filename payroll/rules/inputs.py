@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 from common.rules.dates import Month
 from payroll.rules.insurance import Insurance
@@ -148,9 +149,17 @@ class Frame:
         self.month, self.policy, self.law, self.lunch_cap = month, policy, law, lunch_cap
         self.first, self.last, self.cutoff = month.first_day, month.last_day, month.day(policy.cutoff_day)
         self.minimum_wage = law.minimum_wage(region)
-        self.insurance = Insurance(law, region, policy)
-        self.schedules = {key: ScheduledMonth(calendar, month) for key, calendar in calendars.items()}
+        self.region, self.calendars = region, calendars
         self.whole = Window(self.first, self.last, self.last)
+
+    # Every run makes a frame for each month ever paid, and computes only a few of them.
+    @cached_property
+    def insurance(self) -> Insurance:
+        return Insurance(self.law, self.region, self.policy)
+
+    @cached_property
+    def schedules(self) -> dict[int, ScheduledMonth]:
+        return {key: ScheduledMonth(calendar, self.month) for key, calendar in self.calendars.items()}
 
     def salary(self, terms: Terms) -> int:
         if self.policy.scale_is_floor:

@@ -3,8 +3,8 @@
 from decimal import Decimal
 
 from common.rules.money import rounded
-from common.rules.steps import step
-from payroll.rules.lines import EMPLOYER_INSURANCE, Kind, Line
+from common.rules.steps import plain, step
+from payroll.rules.lines import EMPLOYER_INSURANCE, Kind, Line, StoredStep
 from payroll.rules.policy import Policy
 from payroll.rules.statutory import Law
 
@@ -15,6 +15,7 @@ FUNDS = (
 )
 UNEMPLOYMENT = frozenset({Kind.UNEMPLOYMENT, Kind.EMPLOYER_UNEMPLOYMENT})
 HEALTH = frozenset({Kind.HEALTH, Kind.EMPLOYER_HEALTH})
+SALARIES_REMEMBERED = 1000
 
 
 class Insurance:
@@ -24,25 +25,30 @@ class Insurance:
         self.law, self.policy = law, policy
         self.social_cap: int = law["cap_multiple"] * law["reference_level"]
         unemployment_cap = law["cap_multiple"] * law.minimum_wage(region)
-        self.funds: list[tuple[Kind, Decimal, int, str]] = []
+        self.funds = []
         for kind in FUNDS:
             reduced = kind == Kind.EMPLOYER_ACCIDENT and policy.reduced_accident_rate
             figure = "reduced_accident" if reduced else kind.value
             cap = unemployment_cap if kind in UNEMPLOYMENT else self.social_cap
-            self.funds.append((kind, law[figure], cap, law.source(figure)))
+            self.funds.append((kind, law[figure], plain(law[figure]), cap, law.source(figure)))
+        self._known: dict[tuple[int, bool], list[Line]] = {}
 
     def contributions(self, salary: int, *, no_unemployment: bool = False) -> list[Line]:
-        """On the whole insured salary, never prorated."""
+        """On the whole insured salary, never prorated. People on one salary share the lines: never change one."""
+        if known := self._known.get((salary, no_unemployment)):
+            return known
         lines = []
-        for kind, rate, cap, source in self.funds:
+        for kind, rate, shown_rate, cap, source in self.funds:
             if no_unemployment and kind in UNEMPLOYMENT:
                 continue
-            amount = rounded(min(salary, cap) * rate)
+            values = {"salary": salary, "rate": shown_rate, "law": source}
             if salary > cap:
-                working = step("payroll.capped_fund", amount, salary=salary, cap=cap, rate=rate, law=source)
+                code, amount, values["cap"] = "payroll.capped_fund", rounded(cap * rate), cap
             else:
-                working = step("payroll.fund", amount, salary=salary, rate=rate, law=source)
-            lines.append(Line(kind, amount, (working,)))
+                code, amount = "payroll.fund", rounded(salary * rate)
+            lines.append(Line(kind, amount, (StoredStep(code=code, result=amount, values=values),)))
+        if len(self._known) < SALARIES_REMEMBERED:
+            self._known[salary, no_unemployment] = lines
         return lines
 
     def is_unpaid_month(self, unpaid_days: Decimal) -> bool:

@@ -17,6 +17,9 @@ Steps = Sequence[Step | Mapping[str, Any]]
 
 
 class Kind(StrEnum):
+    # An enum hashes its name in Python. A run looks kinds up in sets a hundred times a person.
+    __hash__ = str.__hash__
+
     SALARY = "salary"
     ALLOWANCE = "allowance"
     OFFICER = "officer"
@@ -111,6 +114,12 @@ RECOMPUTED = frozenset(Kind) - POSTED_ONCE - SETTLING - {Kind.TAX, Kind.UNION_DU
 KINDS = {kind.value: kind for kind in Kind}
 
 
+class StoredStep(dict[str, Any]):
+    """A step made in its stored form, for the eight that every payslip has: it needs no converting."""
+
+    __slots__ = ()
+
+
 @dataclass(slots=True)
 class Line:
     kind: Kind
@@ -132,7 +141,7 @@ class Line:
 
     def stored(self) -> dict[str, Any]:
         """Without the working, which is kept apart so that reports need not read it."""
-        entry: dict[str, Any] = {"kind": self.kind.value, "amount": self.amount}
+        entry: dict[str, Any] = {"kind": self.kind, "amount": self.amount}
         if self.month:
             entry["month"] = self.month
         if self.source:
@@ -152,7 +161,7 @@ class Line:
         return entry
 
     def working(self) -> dict[str, Any]:
-        steps = [_stored_step(each) for each in self.steps]
+        steps = [each if type(each) is StoredStep else _stored_step(each) for each in self.steps]
         return {"steps": steps, "citations": plain(self.citations)} if self.citations else {"steps": steps}
 
     @classmethod
@@ -168,7 +177,7 @@ class Line:
 
 
 def total(lines: Iterable[Line], kinds: frozenset[Kind] | set[Kind]) -> int:
-    return sum(line.amount for line in lines if line.kind in kinds)
+    return sum([line.amount for line in lines if line.kind in kinds])
 
 
 def _figure(value: Decimal) -> str:

@@ -17,6 +17,7 @@ from payroll.computing.advance import AdvanceDraft
 from payroll.computing.draft import Draft
 from payroll.computing.history import RunProblems
 from payroll.computing.month import MonthDraft
+from payroll.computing.rows import insert_rows
 from payroll.models import PaymentRecord, PayRun, Payslip, Posting
 from payroll.selectors.runs import sheet_heading
 from people.access import refuse_own_pay, require_role
@@ -107,10 +108,9 @@ def _store_payslips(run: PayRun, draft: Draft) -> None:
     run.gross = run.payable = 0
     while batch := list(islice(payslips, BATCH)):
         for payslip in batch:
-            payslip.run_id = run.pk
             run.gross, run.payable = run.gross + payslip.gross, run.payable + payslip.payable
             hashes.append(payslip.hash)
-        Payslip.objects.bulk_create(batch)
+        insert_rows(run, batch)
     for posting in draft.postings:
         posting.run = run
     Posting.objects.bulk_create(draft.postings)
