@@ -18,7 +18,8 @@ class FillForm(Form):
     through = DayField(label=_("Up to and including"))
 
     def __init__(self, *args: Any, month: Month, **kwargs: Any) -> None:
-        super().__init__(*args, initial={"through": month.last_day}, **kwargs)
+        super().__init__(*args, **kwargs)
+        self.fields["through"].initial = month.last_day
         self.month = month
 
     def clean_through(self) -> date:
@@ -57,7 +58,7 @@ class LeaveForm(Form):
         self, *args: Any, company: Company, people: QuerySet[Person] | None = None, **kwargs: Any
     ) -> None:
         super().__init__(*args, **kwargs)
-        kinds = [(each.text, str(each)) for each in company.symbols.filter(meaning__in=LEAVE)]
+        kinds = [(each.text, str(each)) for each in Symbol.objects.filter(company=company, meaning__in=LEAVE)]
         self.fields["symbol"] = forms.ChoiceField(label=_("Kind of leave"), choices=kinds)
         if people is None:
             del self.fields["person"]

@@ -16,6 +16,7 @@ from common.sheets.importer import CODE, NAME
 from common.sheets.writer import Sheet, write_workbook
 from people.models import Company, Office
 from people.selectors import holder_of
+from timesheets.models import Symbol
 from timesheets.rules.cells import Layer
 from timesheets.selectors.months import Standing, standings
 from timesheets.selectors.sheet import Departments, SheetRow, people_in, sheet_rows
@@ -75,7 +76,7 @@ def timesheet_pdf(
         "month": month,
         "days": month.days(),
         "headings": [gettext(each) for each in TOTALS],
-        "symbols": list(company.symbols.all()),
+        "symbols": list(Symbol.objects.filter(company=company)),
     }
     for standing in chosen:
         ids = [standing.department.pk]

@@ -87,7 +87,9 @@ class OvertimeTable(Table):
 
 
 class LeaveFilter(django_filters.FilterSet):
-    status = django_filters.ChoiceFilter(label=_("Status"), choices=LeaveRecord.Status.choices)
+    status = django_filters.ChoiceFilter(
+        label=_("Status"), choices=LeaveRecord.Status.choices, empty_label=_("All")
+    )
 
 
 class LeaveTable(Table):

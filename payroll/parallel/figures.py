@@ -164,7 +164,8 @@ class Pair:
 
     def differs(self, tolerance: int = 0) -> bool:
         """The tolerance is in đồng, so it never hides a difference in days."""
-        return abs(self.difference) > (0 if self.figure.key == PAID_DAYS else tolerance)
+        allowed = 0 if self.figure.key == PAID_DAYS else tolerance
+        return not -allowed <= self.difference <= allowed
 
 
 def pairs(

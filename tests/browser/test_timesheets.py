@@ -108,13 +108,17 @@ def test_two_people_on_one_row_and_a_lost_connection_lose_nothing(open_page):
     lan.keyboard.type("pp")
     assert saved(lan, person) == {1: "P", 2: "P"}
 
-    press(hue, "k", "Enter")
+    press(hue, "k")
     problems = hue.locator("#sheet-problems")
     expect(problems).to_contain_text(
         "Vũ Thị Lan đã đổi ô này thành “P” trong lúc bạn nhập “KL”", timeout=15_000
     )
     expect(problems).to_contain_text("Vũ Thị Lan cũng vừa sửa dòng")
     expect(cell(hue, 0, 2)).to_have_text("P")
+    # Finishing the typing does not decide the conflict.
+    press(hue, "Enter")
+    expect(hue.locator("#sheet-state")).to_have_text("Số ô chưa lưu được: 1")
+    assert saved(lan, person) == {1: "P", 2: "P"}
     hue.get_by_role("button", name="Giữ của tôi").click()
     assert saved(hue, person) == {1: "KL", 2: "P"}
 

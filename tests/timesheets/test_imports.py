@@ -5,6 +5,7 @@ from io import StringIO
 from pathlib import Path
 
 import pytest
+from django.urls import reverse
 
 from common.access import Role
 from common.rules.dates import Month
@@ -15,7 +16,7 @@ from tests.factories import hire, make_person, make_user
 from timesheets.models import PersonMonth
 from timesheets.printing import timesheet_workbook
 from timesheets.selectors import leave_balances, marks_by_person, overtime_by_person
-from timesheets.services import set_marks
+from timesheets.services import set_hours, set_leave_opening, set_marks
 
 SAMPLES = Path(__file__).parents[1] / "data" / "samples"
 APRIL = Month(2026, 4)
@@ -144,3 +145,17 @@ def test_opening_balances_are_imported_but_never_one_s_own(company):
     load(company, content, "leave-balances", year=2026)
     assert leave_balances(company, APRIL.last_day)[person.pk].remaining == Decimal("13.5")
     assert load(company, content, "leave-balances", year=2026).plan.lines[0].change == Change.SAME
+
+
+@pytest.mark.parametrize("name", ["timesheet", "overtime", "leave-balances"])
+def test_each_template_imports_again_unchanged(company, client_as, name):
+    person, _other = hire(company, "A1"), hire(company, "A2")
+    set_marks(actor=None, person=person, marks={APRIL.day(1): "X/2", APRIL.day(4): "X"})
+    set_hours(actor=None, person=person, hours={APRIL.day(4): "2,5"})
+    set_leave_opening(actor=None, person=person, year=2026, carried=Decimal("1.5"))
+    options = {"year": 2026} if name == "leave-balances" else {"month": "04/2026"}
+    clerk = client_as(make_user(company, Role.HR_CLERK))
+    template = clerk.post(reverse("sheets:upload", args=[name]), {**options, "template": 1}).content
+    changes = [line.change for line in load(company, template, name, **options).plan.lines]
+    assert changes[0] == Change.SAME
+    assert set(changes) <= {Change.SAME, Change.SKIP}

@@ -9,7 +9,7 @@ from people.models import Company, Department, Person
 class PersonMonth(models.Model):
     """One person's month. Each layer is a packed row of cells, one a day: see `rules.cells`."""
 
-    person = models.ForeignKey(Person, models.PROTECT, related_name="timesheet_months")
+    person = models.ForeignKey(Person, models.CASCADE, related_name="timesheet_months")
     month = models.DateField(db_index=True)
     marks = models.TextField(blank=True)
     overtime = models.TextField(blank=True)
@@ -33,7 +33,7 @@ class PersonMonth(models.Model):
 class Submission(models.Model):
     """A department's month, handed to the clerk. Sending it back clears `submitted_at`."""
 
-    department = models.ForeignKey(Department, models.PROTECT, related_name="timesheet_submissions")
+    department = models.ForeignKey(Department, models.CASCADE, related_name="timesheet_submissions")
     month = models.DateField()
     submitted_at = models.DateTimeField(null=True, blank=True)
     submitted_by = models.ForeignKey(

@@ -11,6 +11,7 @@ from common.sheets.importer import CODE, NAME, Change, Fault, Line, Plan, Row, r
 from common.wording import phrase
 from people.models import Person
 from people.resources import PersonFinder
+from timesheets.models import Symbol
 from timesheets.resources.cells import CellImporter
 from timesheets.rules.cells import Day, Layer, read_cell
 from timesheets.rules.marks import Meaning, spelling_key
@@ -27,11 +28,14 @@ class TimesheetImporter(CellImporter):
     name = "timesheet"
     title = _("Timesheet")
     columns = (CODE, NAME)
+    intro = _(
+        "Upload the timesheet as you keep it. An empty cell never clears a mark that is already stored."
+    )
     by_day = True
     new_symbol_url_name = "timesheets:add_symbol"
 
     def choices(self) -> Mapping[str, Collection[str]]:
-        symbols = list(self.company.symbols.all())
+        symbols = list(Symbol.objects.filter(company=self.company))
         return {
             "days": [each.text for each in symbols] + [t for each in symbols for t in each.spellings.split()]
         }

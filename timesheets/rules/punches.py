@@ -45,7 +45,8 @@ def read_log(content: bytes) -> dict[str, list[datetime]]:
     lines = content.decode("utf-16" if wide else "utf-8-sig", "replace").splitlines()
     if len(lines) > MOST_LINES:
         raise Refusal(N_("The log has over 500,000 lines. Export one month from the clock."), field="file")
-    punches, faults = defaultdict(list), []
+    punches = defaultdict(list)
+    faults: list[Message] = []
     for number, line in enumerate(lines, 1):
         match = PUNCH.match(line)
         try:

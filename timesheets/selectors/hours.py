@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 
 from common.rules.dates import Month
 from people.models import Company
-from timesheets.models import PersonMonth
+from timesheets.models import OvertimeLimit, PersonMonth
 from timesheets.rules.cells import Layer, unpack
 from timesheets.rules.overtime import Overtime, flag_excess, overtime_day
 from timesheets.selectors.employment import NOBODY, Employment, Persons
@@ -26,7 +26,7 @@ def overtime_by_person(
     """Days of employment with overtime or night hours, in order. The limits count from 1 January."""
     new_year = date(first.year, 1, 1)
     marks, dates = legend_of(company).marks, dates_by_month(new_year, last)
-    versions = [each.limits for each in company.overtime_limits.all()]
+    versions = [each.limits for each in OvertimeLimit.objects.filter(company=company)]
     in_period = rows_with_hours(company, first, last, persons).values("person")
     found = rows_with_hours(company, new_year, last, persons).filter(person__in=in_period)
     rows = list(found.values_list("person", "month", *Layer))

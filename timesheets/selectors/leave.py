@@ -23,8 +23,8 @@ def approved_leave_by_person(
 ) -> dict[int, dict[date, Mark]]:
     """The mark for each scheduled day that an approved leave record covers, less what was cancelled."""
     approved = LeaveRecord.objects.filter(status=LeaveRecord.Status.APPROVED, start__lte=last, end__gte=first)
-    records = of_persons(approved, company, persons).select_related("symbol")
-    records = list(records.annotate(cancelled=Min("cancellations__first_day")))
+    chosen = of_persons(approved, company, persons).select_related("symbol")
+    records = list(chosen.annotate(cancelled=Min("cancellations__first_day")))
     employment = Employment(company, first, last, {record.person_id for record in records} or NOBODY)
     found: dict[int, dict[date, Mark]] = defaultdict(dict)
     for record in records:

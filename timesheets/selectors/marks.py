@@ -7,14 +7,16 @@ from django.db.models import QuerySet
 from common.rules.dates import Month
 from people.models import Company
 from people.rules.calendar import HALF
-from timesheets.models import PersonMonth
+from timesheets.models import PersonMonth, Symbol
 from timesheets.rules.cells import scheduled_marks, unpack
 from timesheets.rules.marks import Legend, Mark, Meaning
 from timesheets.selectors.employment import Employment, Persons, of_persons
 
 
 def legend_of(company: Company) -> Legend:
-    return Legend({symbol.mark: symbol.spellings.split() for symbol in company.symbols.all()})
+    return Legend(
+        {symbol.mark: symbol.spellings.split() for symbol in Symbol.objects.filter(company=company)}
+    )
 
 
 def stored_rows(company: Company, first: date, last: date, persons: Persons = None) -> QuerySet[PersonMonth]:

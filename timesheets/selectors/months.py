@@ -12,7 +12,7 @@ from common.rules.dates import Month
 from people.models import Company, Contract, Department
 from timesheets import hooks
 from timesheets.hooks import PayWindow
-from timesheets.models import PersonMonth, Submission
+from timesheets.models import OvertimeLimit, PersonMonth, Submission
 from timesheets.selectors.sheet import Departments
 
 DEFAULT_CUTOFF = 25
@@ -81,7 +81,7 @@ def revisions_by_month(company: Company) -> dict[Month, str]:
     """
     with_hours = ~Q(overtime="", night_overtime="")
     rows = PersonMonth.objects.filter(person__company=company).values_list("month").order_by("month")
-    versions = [each.limits for each in company.overtime_limits.all()]
+    versions = [each.limits for each in OvertimeLimit.objects.filter(company=company)]
     tokens, earlier = {}, dict[int, list[int]]()
     for month, revision, hours in rows.annotate(Sum("revision"), hours=Sum("revision", filter=with_hours)):
         this_year = earlier.setdefault(month.year, [])

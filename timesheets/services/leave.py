@@ -12,7 +12,7 @@ from people.access import refuse_own_pay, require_role
 from people.models import Company, Contract, Person
 from people.rules.calendar import NONE
 from timesheets.access import LEAVE_APPROVERS, Reach
-from timesheets.models import LeaveCancellation, LeaveOpening, LeaveRecord
+from timesheets.models import LeaveCancellation, LeaveOpening, LeaveRecord, Symbol
 from timesheets.rules.cells import Day
 from timesheets.rules.marks import LEAVE
 from timesheets.selectors.employment import Employment
@@ -36,13 +36,13 @@ def request_leave(
         raise Refusal(N_("The end cannot be before the start."), field="end")
     if (end - start).days >= LONGEST_DAYS:
         raise Refusal(N_("One record covers at most two years. Check the last day."), field="end")
-    kind = person.company.symbols.get(text=mark.symbol)
+    kind = Symbol.objects.get(company=person.company, text=mark.symbol)
     leave = LeaveRecord(person=person, symbol=kind, start=start, end=end, note=note, requested_by=actor)
     days = _scheduled_days(leave)
     if actor and person.user_id != actor.pk:
         Reach(actor, person.company).require(next(iter(days.values())).department_id)
-    others = person.leave_records.filter(
-        status__in=[Status.WAITING, Status.APPROVED], start__lte=end, end__gte=start
+    others = LeaveRecord.objects.filter(
+        person=person, status__in=[Status.WAITING, Status.APPROVED], start__lte=end, end__gte=start
     )
     for other in others.prefetch_related("cancellations"):
         if other.last_day >= max(start, other.start):
@@ -168,7 +168,9 @@ def set_leave_opening(
     """Untaken days are paid on leaving, so nobody sets their own."""
     require_role(actor, person.company, *LEAVE_APPROVERS)
     refuse_own_pay(actor, person)
-    opening = person.leave_openings.filter(year=year).first() or LeaveOpening(person=person, year=year)
+    opening = LeaveOpening.objects.filter(person=person, year=year).first() or LeaveOpening(
+        person=person, year=year
+    )
     opening.carried, opening.taken_before = carried, taken_before
     return audit.save(actor=actor, company=person.company, instance=opening)
 

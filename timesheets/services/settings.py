@@ -75,7 +75,7 @@ def save_overtime_limit(*, actor: Actor, limit: OvertimeLimit) -> OvertimeLimit:
 
 def _refuse_clashes(symbol: Symbol) -> None:
     template = N_("“{value}” already belongs to the symbol {other}.")
-    for other in symbol.company.symbols.exclude(pk=symbol.pk):
+    for other in Symbol.objects.filter(company=symbol.company).exclude(pk=symbol.pk):
         taken = {spelling_key(text) for text in (other.text, *other.spellings.split())}
         for name, texts in (("text", [symbol.text]), ("spellings", symbol.spellings.split())):
             if clash := next((text for text in texts if spelling_key(text) in taken), None):

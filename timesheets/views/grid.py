@@ -17,6 +17,7 @@ from common.views.base import Crumb
 from common.wording import phrase, say
 from timesheets.access import KEEPERS, READERS, Reach
 from timesheets.hooks import PayWindow
+from timesheets.models import Symbol
 from timesheets.printing import MOST_PRINTED_AT_ONCE
 from timesheets.rules.cells import Layer
 from timesheets.selectors.months import Standing, pay_window, standings
@@ -89,7 +90,7 @@ class Grid(SheetScope, Page):
         text = self.request.GET.get("q", "").replace("\0", "")
         people = matching(people_in(company, month, ids), ["search_text"], text).only("code", "full_name")
         page = Paginator(people, ROWS_A_PAGE).get_page(self.request.GET.get("page"))
-        symbols, window = list(company.symbols.all()), self.window
+        symbols, window = list(Symbol.objects.filter(company=company)), self.window
         reach = Reach(self.actor, company) if self.viewer.has(*KEEPERS) else None
         paid = [day for day in month.days() if window.paid_through and day <= window.paid_through]
         data = {

@@ -19,7 +19,7 @@ from common.wording import phrase
 from people.models import Person
 from timesheets.access import KEEPERS, LEAVE_APPROVERS, READERS, visible_people
 from timesheets.forms import CancelLeaveForm, CarryOverForm, LeaveForm, LeaveOpeningForm
-from timesheets.models import LeaveRecord
+from timesheets.models import LeaveOpening, LeaveRecord
 from timesheets.selectors import marks_by_person
 from timesheets.selectors.leave import balance_of, records_of
 from timesheets.selectors.sheet import people_in_year
@@ -309,7 +309,7 @@ class EditOpening(OnePerson, FormPage):
         ]
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return {"instance": self.record.leave_openings.filter(year=self.year).first()}
+        return {"instance": LeaveOpening.objects.filter(person=self.record, year=self.year).first()}
 
     def submit(self, form: LeaveOpeningForm) -> str:
         services.set_leave_opening(actor=self.actor, person=self.record, year=self.year, **form.cleaned_data)

@@ -14,7 +14,7 @@ from common.views.base import Crumb
 from common.wording import phrase
 from people.models import Person
 from timesheets.forms import LeaveForm
-from timesheets.models import LeaveRecord, Submission
+from timesheets.models import LeaveRecord, Submission, Symbol
 from timesheets.rules.cells import Layer
 from timesheets.selectors import overtime_by_person
 from timesheets.selectors.leave import balance_of
@@ -45,7 +45,7 @@ class MyTimesheet(Mine):
         month: Month = self.kwargs.get("month") or Month.of(clock.today())
         company, person = self.company, self.person
         row = sheet_rows(company, month, [person])[0]
-        symbols = {each.text: each for each in company.symbols.all()}
+        symbols = {each.text: each for each in Symbol.objects.filter(company=company)}
         extra = overtime_by_person(company, month.first_day, month.last_day, persons=[person.pk]).get(
             person.pk, []
         )

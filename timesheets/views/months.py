@@ -106,7 +106,6 @@ class OvertimeList(SheetScope, ListPage):
             if "over" in self.request.GET
             else Action(_("Only those over a limit"), f"{self.request.path}?over=1", "alert-triangle"),
             Action(_("Import overtime"), upload, "upload"),
-            Action(_("Open all in one grid"), self.url("grid"), "table"),
         ]
 
     def get_rows(self) -> QuerySet[Person]:

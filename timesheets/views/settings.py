@@ -20,7 +20,10 @@ class Settings(Page):
     title = TITLE
 
     def get_context(self) -> dict[str, Any]:
-        return {"symbols": self.company.symbols.all(), "limits": self.company.overtime_limits.all()}
+        return {
+            "symbols": Symbol.objects.filter(company=self.company),
+            "limits": OvertimeLimit.objects.filter(company=self.company),
+        }
 
 
 class Setting(Page):

@@ -16,7 +16,7 @@ class SheetGrid {
     this.last = { line: data.rows.length - 1, day: data.days.length - 1 };
     // Typing goes into `anchor`; the selection reaches from it to `reach`.
     this.anchor = this.reach = { line: 0, day: 0 };
-    // While typing: where it began, and what each cell that it has covered held before.
+    // While typing: where it began, and for each cell that it has covered, the text before and the text set.
     this.run = null;
     this.past = [];
     this.future = [];
@@ -241,7 +241,7 @@ class SheetGrid {
 
   // Lays the input's whole text over the cells again, so that a letter taken back gives its cell back.
   #type(final) {
-    const run = (this.run ??= { cells: this.#range.flat(), before: new Map() });
+    const run = (this.run ??= { cells: this.#range.flat(), before: new Map(), set: new Map() });
     const words = this.typing.read(this.table.layer, this.input.value);
     const textOf = (word) => word.value ?? (final ? word.raw : undefined);
     const [start, single] = [run.cells[0], run.cells.length === 1];
@@ -260,7 +260,10 @@ class SheetGrid {
       if (!run.before.has(key)) run.before.set(key, { ...change, text: this.store.value(change) });
       if (change.text !== undefined) changes.set(key, change);
     }
-    this.store.set([...changes.values()]);
+    // Setting a cell again would answer, unasked, a conflict that came back during the typing.
+    const fresh = [...changes].filter(([key, change]) => run.set.get(key) !== change.text);
+    for (const [key, change] of fresh) run.set.set(key, change.text);
+    this.store.set(fresh.map(([, change]) => change));
     if (single) this.#select(laid.at(-1)?.[0] ?? start);
     // Half a symbol, such as "x/", shows in its cell but is not saved.
     for (const [{ line, day }, word] of laid) if (textOf(word) === undefined) this.table.at(line, day).textContent = word.raw;
