@@ -10,6 +10,7 @@ from django_tasks_db.models import DBTaskResult
 
 from common import clock, jobs
 from common.models import Job
+from common.sheets.models import Upload
 from common.transactions import write_lock
 from governance.services.digest import send_daily_digests
 from operations.models import Chore, DemoMark
@@ -22,6 +23,7 @@ TASKS_KEPT = timedelta(days=30)
 
 def tidy() -> None:
     call_command("clearsessions")
+    Upload.objects.expired().delete()
     DBTaskResult.objects.filter(enqueued_at__lt=timezone.now() - TASKS_KEPT).delete()
     for path in jobs.side_folder().glob("*.lock"):
         if Job.objects.filter(pk=path.stem, status=Job.Status.DONE).exists():

@@ -47,10 +47,12 @@ def listen(*, host: str, port: int, threads: int = 8, proxy: str = "127.0.0.1") 
     behind_proxy = {"trusted_proxy": proxy, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
     if not 0 < port < 65536:
         raise Refusal(N_("A port is a number from 1 to 65535."), field="--port")
+    literal = f"[{host}]" if ":" in host else host
     if not os.environ.get("QUYCHE_URL"):
-        name = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+        name = "localhost" if host in ("0.0.0.0", "::") else literal
         settings.SITE_URL = f"http://{name}:{port}"
-        settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, name]
+    if host != "127.0.0.1":  # Any host beyond this machine's own also makes the first page ask for a code.
+        settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, literal]
     application = get_wsgi_application()
     try:
         return create_server(

@@ -2,6 +2,7 @@ from itertools import count
 
 import pytest
 
+from tests.operations import world
 from tests.operations.installation import Installation
 
 
@@ -17,3 +18,20 @@ def install(tmp_path):
     yield new
     for each in made:
         each.close()
+
+
+@pytest.fixture(scope="session")
+def _world(tmp_path_factory):
+    original = Installation(tmp_path_factory.mktemp("world"))
+    try:
+        yield original, original.call(world.build)
+    finally:
+        original.close()
+
+
+@pytest.fixture
+def site(install, _world):
+    """A copy of the small company's installation. `site.ids` is what `world.build` gave."""
+    copy = install(copy_of=_world[0])
+    copy.ids = _world[1]
+    return copy

@@ -3,12 +3,12 @@
 import re
 import signal
 import time
-from http.client import HTTPConnection
 from io import StringIO
-from urllib.parse import urlencode
+from itertools import takewhile
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.urls import reverse
 
 from common import jobs
 from common.access import Role
@@ -16,9 +16,9 @@ from common.commands import migrate_if_needed
 from common.models import Job, User
 from operations.models import DemoMark
 from people.models import Company
-from tests.factories import PASSWORD, make_company, make_user
-
-SIGN_IN = "/accounts/sign-in/"
+from tests.factories import make_company, make_user
+from tests.operations.installation import free_port
+from tests.operations.web import SIGN_IN, ask, sign_in
 
 
 def refused(*arguments):
@@ -61,26 +61,9 @@ def an_auditor():
     return make_user(make_company(), Role.AUDITOR).username
 
 
-def ask(port, path, body=None, **headers):
-    connection = HTTPConnection("127.0.0.1", port, timeout=120)
-    headers = {name.replace("_", "-"): value for name, value in headers.items()}
-    if body:
-        headers["Content-Type"] = "application/x-www-form-urlencoded"
-    connection.request("POST" if body else "GET", path, body and urlencode(body), headers)
-    response = connection.getresponse()
-    response.text = response.read().decode(errors="replace")
-    connection.close()
-    return response
-
-
-def sign_in(port, username, origin, **headers):
-    form = ask(port, SIGN_IN, **headers)
-    token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', form.text)[1]
-    fields = {"username": username, "password": PASSWORD, "csrfmiddlewaretoken": token}
-    cookies = "; ".join(cookie.partition(";")[0] for cookie in form.headers.get_all("Set-Cookie"))
-    response = ask(port, SIGN_IN, fields, Cookie=cookies, Origin=origin, **headers)
-    assert response.status == 302
-    return next(cookie for cookie in response.headers.get_all("Set-Cookie") if cookie.startswith("sessionid"))
+def session_cookie(port, username, origin, **headers):
+    cookies = sign_in(port, username, Origin=origin, **headers).headers.get_all("Set-Cookie")
+    return next(cookie for cookie in cookies if cookie.startswith("sessionid"))
 
 
 @pytest.mark.slow
@@ -92,7 +75,7 @@ def test_behind_https(install):
     assert ask(port, "/", Host="luong.congty.example").headers["Location"] == f"{url}/"
     proxied = {"Host": "luong.congty.example", "X_Forwarded_Proto": "https"}
     assert "max-age" in ask(port, SIGN_IN, **proxied).headers["Strict-Transport-Security"]
-    assert "Secure" in sign_in(port, username, url, **proxied)
+    assert "Secure" in session_cookie(port, username, url, **proxied)
 
 
 @pytest.mark.slow
@@ -100,7 +83,7 @@ def test_over_http_on_an_office_network(install):
     site, url = install(), "http://may-chu.example:8000"
     username = site.call(an_auditor)
     server, port = site.serve("--workers", 0, QUYCHE_URL=url)
-    assert "Secure" not in sign_in(port, username, url, Host="may-chu.example:8000")
+    assert "Secure" not in session_cookie(port, username, url, Host="may-chu.example:8000")
     assert ask(port, SIGN_IN, Host="khac.example").status == 400
     missing = ask(port, "/001090012345/bi-mat/")
     assert missing.status == 404
@@ -134,3 +117,12 @@ def test_the_worker_comes_and_goes_with_the_server(install, stop):
     server.send_signal(stop)
     server.communicate(timeout=60)  # The pipes close only when the worker has gone too.
     assert site.call(finish_a_job, seconds=1) == "waiting"
+
+
+@pytest.mark.slow
+def test_an_empty_installation_prints_the_code_that_its_first_page_asks_for(install):
+    site, port = install(), free_port()
+    server = site.start("serve", "--port", port, "--workers", 0, QUYCHE_URL=f"http://may-chu.example:{port}")
+    printed = list(takewhile(lambda line: "Ctrl+C" not in line, server.stdout))
+    assert re.search(r"set-up code: [0-9a-f]{12}$", printed[-1])
+    assert 'name="setup_code"' in ask(port, reverse("accounts:first_run")).text
