@@ -40,11 +40,16 @@ def _on_server(statement):
         connection.execute(statement)
 
 
+def _request(function, arguments):
+    return json.dumps([f"{function.__module__}:{function.__name__}", arguments])
+
+
 class Installation:
-    def __init__(self, folder, *, postgres=bool(SERVER_URL), copy_of=None):
-        self.folder, self.processes = Path(folder), []
+    def __init__(self, folder, *, postgres=bool(SERVER_URL), copy_of=None, patience=PATIENCE):
+        self.folder, self.processes, self.patience = Path(folder), [], patience
+        self.caller = None
         self.database = f"test_quyche_{secrets.token_hex(6)}" if postgres else ""
-        ours = ("QUYCHE_", "DATABASE_URL")
+        ours = ("QUYCHE_", "DATABASE_URL", "PYTHONDONTWRITEBYTECODE")
         self.environment = {
             name: value for name, value in os.environ.items() if not name.startswith(ours)
         } | {
@@ -73,7 +78,7 @@ class Installation:
             [sys.executable, *map(str, arguments)],
             cwd=ROOT,
             env=self.environment | environment,
-            stdin=subprocess.DEVNULL,
+            stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             text=True,
@@ -83,7 +88,7 @@ class Installation:
 
     def finish(self, process, status=0):
         """What it printed on standard output, or on both streams if it was to fail."""
-        out, errors = process.communicate(timeout=PATIENCE)
+        out, errors = process.communicate(timeout=self.patience)
         self.processes.remove(process)
         assert process.returncode == status, f"Exit {process.returncode}\n{out}\n{errors}"
         return out + errors if status else out
@@ -95,15 +100,19 @@ class Installation:
         return self.finish(self.start(*arguments, **environment), status)
 
     def begin(self, function, **arguments):
-        """Calls one of the tests' functions in a process of this installation."""
-        name = f"{function.__module__}:{function.__name__}"
-        return self.python("-m", "tests.operations.child", name, json.dumps(arguments))
+        """Calls one of the tests' functions in a new process of this installation."""
+        return self.python("-m", "tests.operations.child", _request(function, arguments))
 
     def result(self, process):
         return json.loads(self.finish(process))
 
     def call(self, function, **arguments):
-        return self.result(self.begin(function, **arguments))
+        """The same, in one process that stays for the next call: starting takes longer than most of them."""
+        self.caller = self.caller or self.python("-m", "tests.operations.child")
+        print(_request(function, arguments), file=self.caller.stdin, flush=True)
+        answer = self.caller.stdout.readline()
+        assert answer, self.caller.stderr.read()
+        return json.loads(answer)
 
     def serve(self, *arguments, command="serve", **environment):
         """The process and its port, once it listens."""

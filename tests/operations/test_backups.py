@@ -2,7 +2,6 @@
 
 import json
 import zipfile
-from itertools import count
 from pathlib import Path
 
 import pytest
@@ -28,14 +27,15 @@ def backup(site, tmp_path):
 def write_until(stop):
     """A file and its audit entry in each transaction."""
     company = world.company()
-    for serial in count():
+    for serial in range(MOST_WRITES):
         with write_lock():
             stored = store_file(company=company, name="busy.txt", content=str(serial).encode())
             audit.record(actor=None, company=company, action="Exported data", subject=stored)
         if serial == 0:
             print("writing", flush=True)
-        if Path(stop).exists() or serial == MOST_WRITES:
-            return serial + 1
+        if Path(stop).exists():
+            break
+    return serial + 1
 
 
 def test_a_backup_during_writes_is_one_whole_moment(site, install, tmp_path):
@@ -46,7 +46,7 @@ def test_a_backup_during_writes_is_one_whole_moment(site, install, tmp_path):
     written = site.result(writer)
     restored = install()
     restored.run("restore", tmp_path / "busy.zip")
-    restored.run("verify")
+    assert restored.call(world.faults) == []
     site.run("verify", "--against", tmp_path / "busy.zip")
     files = restored.call(world.values, model="common.StoredFile", field="pk", name="busy.txt")
     logged = restored.call(world.values, model="common.AuditEntry", field="subject_id", subject="busy.txt")
@@ -61,7 +61,7 @@ def test_a_restored_installation_has_the_same_records_files_and_key(site, backup
     assert (restored.folder / "secret-key").read_text() == (site.folder / "secret-key").read_text()
     assert backup.stat().st_mode & 0o077 == 0
     restored.run("create_company", "MOI", "--name", "Công ty Cổ phần Mới")
-    restored.run("verify")
+    assert restored.call(world.faults) == []
 
 
 def test_restore_replaces_records_only_when_asked_and_keeps_what_it_replaced(site, backup, install):
@@ -84,7 +84,7 @@ def test_a_restore_killed_half_way_leaves_what_was_there(site, backup):
     command = ["restore", str(backup), "--replace"]
     kill(stalled(site.begin(stalling, statement='INSERT INTO "payroll_payslip"', command=command)))
     assert site.call(world.fingerprint, leaving_out=["common.AuditEntry"]) == before
-    site.run("verify")
+    assert site.call(world.faults) == []
 
 
 def repacked(backup, change):
@@ -121,7 +121,7 @@ def test_a_backup_taken_before_an_upgrade_is_migrated_as_it_is_restored(site, in
     restored = install()
     restored.run("restore", tmp_path / "old.zip")
     assert "[ ]" not in restored.run("showmigrations")
-    restored.run("verify")
+    assert restored.call(world.faults) == []
 
 
 def test_a_backup_names_a_stored_file_that_is_missing(site, tmp_path):

@@ -125,7 +125,7 @@ def test_a_killed_worker_leaves_nothing_half_written_and_the_next_one_finishes(
     assert site.call(world.fingerprint, leaving_out=NOT_RECORDS) == before
     assert site.call(work_until_settled, job=job) == ["done", ""]
     assert len(site.call(world.values, model=model, field="pk", **done)) == count
-    site.run("verify")
+    assert site.call(world.faults) == []
 
 
 def retry(job):
@@ -167,9 +167,10 @@ def test_a_slow_job_inside_its_transaction_keeps_beating_and_is_left_alone(site)
 def test_a_server_killed_during_an_approval_approves_nothing_and_the_form_can_be_sent_again(site):
     page, port = reverse("payroll:approve", args=[site.ids["waiting"]]), free_port()
     command = ["serve", "--port", str(port), "--workers", "0"]
-    server = site.begin(stalling, statement='UPDATE "payroll_payrun"', command=command)
+    server = site.begin(stalling, statement=LAST_WRITE, command=command)
     assert any("Ctrl+C" in line for line in server.stdout), server.stderr.read()
-    cookies = cookies_of(sign_in(port, site.ids["approvers"][0]))
+    others = [site.serve("--workers", 0)[1] for _server in range(2)]
+    cookies = cookies_of(sign_in(others[0], site.ids["approvers"][0]))
     form = hidden_fields(ask(port, page, Cookie=cookies))
     before = site.call(world.fingerprint)
     with ThreadPoolExecutor() as browser:
@@ -178,9 +179,8 @@ def test_a_server_killed_during_an_approval_approves_nothing_and_the_form_can_be
         assert isinstance(sent.exception(), ConnectionError)
     assert site.call(world.fingerprint) == before
 
-    ports = [site.serve("--workers", 0)[1] for _server in range(2)]
     with ThreadPoolExecutor() as browser:  # A double click, which a proxy shares between two servers.
-        answers = list(browser.map(lambda port: ask(port, page, form, Cookie=cookies).status, ports))
+        answers = list(browser.map(lambda port: ask(port, page, form, Cookie=cookies).status, others))
     assert answers.count(302) == 1
     assert max(answers) < 500
     assert site.call(world.values, model="payroll.PayRun", field="status") == ["approved", "approved"]
@@ -207,4 +207,4 @@ def test_a_failed_file_write_loses_no_number_and_issues_nothing(site):
     (site.folder / "away").rename(files)
     assert site.call(world.fingerprint) == before
     assert [site.call(try_to_issue, pk=pk) for pk in (second, first)] == [3, 4]
-    site.run("verify")
+    assert site.call(world.faults) == []

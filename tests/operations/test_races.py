@@ -77,14 +77,14 @@ def test_a_run_is_approved_once(site, second):
     assert race(site, approve, [run, approvers[0]], [run, approvers[second]]) == ["done", "refused"]
     logged = {"action": "Approved the pay run", "subject_id": str(run)}
     assert len(site.call(world.values, model="common.AuditEntry", field="pk", **logged)) == 1
-    site.run("verify")
+    assert site.call(world.faults) == []
 
 
 def test_a_document_takes_one_number(site):
     draft = site.ids["drafts"][0]
     assert race(site, issue, [draft], [draft]) == ["done", "refused"]
     assert site.call(world.values, model="governance.Document", field="serial", pk=draft) == [3]
-    site.run("verify")
+    assert site.call(world.faults) == []
 
 
 def test_two_documents_take_the_next_two_numbers(site):

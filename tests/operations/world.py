@@ -15,6 +15,7 @@ from common.access import Role
 from common.commands import migrate_if_needed
 from common.rules.dates import Month
 from esop.services import closing, subscriptions
+from operations.verification import verify
 from payroll.services.runs import submit_run
 from people.models import Company
 from tests.esop import factories as esop
@@ -91,6 +92,10 @@ def values(model, field, **filters):
     return list(
         apps.get_model(model)._base_manager.filter(**filters).order_by("pk").values_list(field, flat=True)
     )
+
+
+def faults():
+    return verify().faults
 
 
 def behind_the_back(statement):

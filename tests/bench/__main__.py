@@ -1,0 +1,108 @@
+"""Builds two companies in temporary installations, measures them, and prints Markdown."""
+
+import argparse
+import os
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from itertools import cycle
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import django
+
+os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
+django.setup()
+
+from tests.bench import company, measures, report
+from tests.operations.installation import SERVER_URL, Installation
+from tests.operations.web import ask
+
+PATIENCE = 1800
+READERS = 50
+SECONDS_TO_READ_A_PAGE = 2
+STARTED = time.monotonic()
+
+
+def note(text):
+    print(f"[{time.monotonic() - STARTED:4.0f} s] {text}", file=sys.stderr, flush=True)
+
+
+def measure_company(site, people):
+    def call(function, **arguments):
+        result = site.result(site.begin(function, **arguments))
+        note(f"{people:,} people: {function.__name__} {result if 'seconds' in result else ''}")
+        return result
+
+    workbook = str(site.folder / "timesheet.xlsx")
+    office = call(company.build, people=people, workbook=workbook)
+    return {
+        "timesheet": call(measures.import_timesheet, workbook=workbook),
+        "month": call(measures.compute_month),
+        "baseline": call(measures.bulk_insert),
+        "esop": call(measures.allocate),
+        "pages": call(measures.pages, username=office),
+        "pdf": call(measures.one_pdf),
+        "readers": read_during_a_run(site),
+        "year": call(measures.recompute_year),
+    }
+
+
+def read_during_a_run(site):
+    sessions = site.call(measures.readers, count=READERS)
+    server, port = site.serve()
+    run = site.begin(measures.run_in_background, patience=300)
+    answers = []
+
+    def read(place):
+        session, links = sessions[place]
+        time.sleep(SECONDS_TO_READ_A_PAGE * place / len(sessions))
+        for link in cycle(links):
+            start = time.perf_counter()
+            try:
+                status = ask(port, link, Cookie=f"sessionid={session}").status
+            except OSError:
+                status = 0
+            answers.append((status, time.perf_counter() - start))
+            if run.poll() is not None:
+                return
+            time.sleep(SECONDS_TO_READ_A_PAGE)
+
+    with ThreadPoolExecutor(len(sessions)) as browsers:
+        list(browsers.map(read, range(len(sessions))))
+    errors = sum(status != 200 for status, _time in answers) + (site.result(run) != "done")
+    server.terminate()
+    site.finish(server)
+    note(f"{len(sessions)} readers, {errors} errors")
+    slowest = max(seconds for _status, seconds in answers)
+    return {"people": len(sessions), "requests": len(answers), "errors": errors, "slowest": slowest}
+
+
+def print_payslips(site, workers):
+    site.call(measures.queue_pdfs, back=workers)
+    start = time.perf_counter()
+    peaks = [site.result(each) for each in [site.begin(measures.work) for _ in range(workers)]]
+    seconds = time.perf_counter() - start
+    note(f"payslip PDFs with {workers} workers: {seconds:.1f} s, MB {peaks}")
+    return seconds, peaks[0]
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    parser.add_argument("--people", type=int, nargs=2, default=[1000, 10_000], metavar=("SMALL", "LARGE"))
+    parser.add_argument(
+        "--no-batch", action="store_true", help="leave out printing the smaller company's payslips"
+    )
+    options = parser.parse_args()
+    results, batch = [], None
+    for people in options.people:
+        with TemporaryDirectory() as folder, closing(Installation(Path(folder), patience=PATIENCE)) as site:
+            results.append(measure_company(site, people))
+            if not batch and not options.no_batch:
+                (one, peaks), (two, _) = print_payslips(site, 1), print_payslips(site, 2)
+                batch = {"one": one, "two": two, "peaks": peaks}
+    print(report.markdown(options.people, results, batch, "PostgreSQL" if SERVER_URL else "SQLite"))
+
+
+main()

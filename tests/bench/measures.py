@@ -1,0 +1,205 @@
+"""Each measurement runs in a new process, so that its peak memory is its own."""
+
+import math
+import time
+from contextlib import contextmanager
+from decimal import Decimal
+from pathlib import Path
+from random import Random
+from statistics import median
+
+from django.db import connection, transaction
+from django.test import Client
+from django.urls import reverse
+from django_tasks.signals import task_finished
+
+from common import clock, jobs, registry
+from common.models import Job, User
+from common.sheets.services import import_file
+from common.shell import may_open
+from esop.services.lists import store_people
+from operations import worker
+from payroll.models import PayRun, Payslip, Posting
+from payroll.reports.payslips import payslip_pdf
+from payroll.services import printing, runs
+from people.access import viewer_for
+from tests.bench.company import HISTORY, MONTH, TODAY, the_company
+from tests.esop import factories as esop
+from tests.factories import make_user
+from tests.payroll.factories import new_policy
+
+REQUESTS_A_PAGE = 20
+SECONDS_A_PAGE = 4
+
+
+def peak_megabytes():
+    """Not getrusage's figure, which a process inherits from the one that started it."""
+    line = next(
+        line for line in Path("/proc/self/status").read_text().splitlines() if line.startswith("VmHWM")
+    )
+    return int(line.split()[1]) // 1024
+
+
+@contextmanager
+def measured():
+    figures = {"queries": 0}
+
+    def count(execute, *statement):
+        figures["queries"] += 1
+        return execute(*statement)
+
+    with clock.at(TODAY), connection.execute_wrapper(count):
+        start = time.perf_counter()
+        yield figures
+        figures["seconds"] = time.perf_counter() - start
+    figures["megabytes"] = peak_megabytes()
+
+
+def import_timesheet(workbook):
+    file = {"content": Path(workbook).read_bytes(), "filename": "cham-cong.xlsx"}
+    with measured() as figures:
+        import_file(
+            actor=None, company=the_company(), name="timesheet", options={"month": str(MONTH)}, **file
+        )
+    return figures
+
+
+def compute_month():
+    with measured() as figures:
+        run = runs.prepare_run(actor=None, company=the_company(), month=MONTH)
+    assert run.people == the_company().persons.count()
+    return figures
+
+
+def bulk_insert():
+    """The baseline: the rows just computed, taken out and put back with nothing computed or checked."""
+    stored = Payslip.objects.filter(run__month=MONTH.first_day)
+    rows = list(stored.values())
+    assert not Posting.objects.filter(run__month=MONTH.first_day).exists()
+    stored.delete()
+    with measured() as figures, transaction.atomic():
+        Payslip.objects.bulk_create((Payslip(**row) for row in rows), runs.BATCH)
+    return figures
+
+
+def recompute_year():
+    with clock.at(TODAY):
+        new_policy(the_company(), HISTORY[0].first_day, signed_on=TODAY, lunch_per_day=30_000)
+    figures = compute_month()
+    lines = Payslip.objects.filter(run__month=MONTH.first_day).first().lines
+    assert {line.get("month") for line in lines} >= set(map(str, HISTORY))
+    return figures
+
+
+def allocate():
+    """Tests, scores and stores everybody, each with marks of their own."""
+    random, company = Random(3), the_company()
+    with clock.at(TODAY):
+        roster = esop.roster_of(esop.make_programme(company))
+
+    def marks():
+        scores = {
+            name: Decimal(random.randint(60, 100)) / 10 for name in ("role", "potential", "result", "tenure")
+        }
+        return scores | {"achievement": Decimal(1)}
+
+    people = {person.pk: esop.candidate(person, marks=marks()) for person in company.persons.all()}
+    with measured() as figures:
+        store_people(actor=None, roster=roster, people=people)
+    assert roster.entries.filter(shares__gt=0).count() == len(people)
+    return figures
+
+
+def last_paid():
+    return PayRun.objects.get(month=HISTORY[-1].first_day)
+
+
+def _signed_in(user):
+    client = Client(SERVER_NAME="127.0.0.1")
+    client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+    return client
+
+
+def _menu(user):
+    viewer = viewer_for(user)
+    links = {item.url_name: reverse(item.url_name) for item in registry.menu}
+    return {"common:home": "/", **{name: url for name, url in links.items() if may_open(viewer, url)}}
+
+
+def _employee(payslip):
+    user = payslip.person.user or make_user(the_company(), person=payslip.person)
+    return user, {**_menu(user), "payroll:payslip": payslip.get_absolute_url()}
+
+
+def pages(username):
+    """Every page in an office user's and an employee's menu, and the long lists behind them."""
+    office, company, run = User.objects.get(username=username), the_company(), last_paid()
+    roster = esop.roster_of(company.programmes.get())
+    deeper = {
+        "payroll:run": run.get_absolute_url(),
+        "timesheets:grid": reverse("timesheets:grid", args=[MONTH, company.departments.first().pk]),
+        "esop:roster": roster.get_absolute_url(),
+        "people:person": company.persons.first().get_absolute_url(),
+        "people:persons, searched": reverse("people:persons") + "?q=nguyen+lan",
+    }
+    visitors = {"office": (office, _menu(office) | deeper), "employee": _employee(run.payslips.first())}
+    found = {}
+    for who, (user, links) in visitors.items():
+        client = _signed_in(user)
+        found |= {f"{name} ({who})": _page(client, url) for name, url in links.items()}
+    return found
+
+
+def _page(client, url):
+    times = []
+    with clock.at(TODAY):
+        client.get(url, follow=True)  # The first request loads the templates.
+    while len(times) < REQUESTS_A_PAGE and sum(times) < SECONDS_A_PAGE:
+        with measured() as figures:
+            assert client.get(url, follow=True).status_code == 200, url
+        times.append(figures["seconds"])
+    return {**figures, "seconds": sorted(times)[math.ceil(0.95 * len(times)) - 1]}
+
+
+def one_pdf():
+    times = []
+    for payslip in last_paid().payslips.all()[:11]:
+        with measured() as figures:
+            payslip_pdf(payslip)
+        times.append(figures["seconds"])
+    return {**figures, "seconds": median(times[1:]), "first": times[0]}
+
+
+def queue_pdfs(back):
+    run = PayRun.objects.get(month=HISTORY[-back].first_day)
+    return len(printing.print_payslips(actor=None, run=run))
+
+
+def work():
+    """One worker, until the queue is empty. Gives its peak memory after each job."""
+    peaks = []
+    task_finished.connect(lambda **_: peaks.append(peak_megabytes()), weak=False)
+    worker.run_queued()
+    assert not Job.objects.filter(status=Job.Status.FAILED).exists()
+    return peaks
+
+
+def readers(count):
+    """A session and the pages of each."""
+    found = []
+    for payslip in last_paid().payslips.all()[:count]:
+        user, links = _employee(payslip)
+        found.append([_signed_in(user).cookies["sessionid"].value, list(links.values())])
+    return found
+
+
+def run_in_background(patience):
+    given = {"month": str(MONTH), "instalment": PayRun.Kind.MONTH, "pay_date": None}
+    job = jobs.start_job(
+        actor=None, company=the_company(), kind="payroll.prepare", title="Tính lương", **given
+    )
+    deadline = time.monotonic() + patience
+    while job.status in (Job.Status.WAITING, Job.Status.RUNNING) and time.monotonic() < deadline:
+        time.sleep(0.2)
+        job.refresh_from_db()
+    return job.status

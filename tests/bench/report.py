@@ -1,0 +1,152 @@
+"""The figures as Markdown tables, each beside its target."""
+
+import os
+import platform
+from pathlib import Path
+
+SLOWEST_PAGE = 0.2
+
+
+def _table(header, rows):
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in [header, ["---"] * len(header), *rows])
+
+
+def _time(seconds):
+    return f"{seconds * 1000:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"
+
+
+def _cost(figures):
+    return f"{_time(figures['seconds'])}, {figures['queries']} queries, {figures['megabytes']} MB"
+
+
+def _verdict(met):
+    return "met" if met else "**missed**"
+
+
+def _slowest(pages):
+    name = max(pages, key=lambda name: pages[name]["seconds"])
+    return f"{_time(pages[name]['seconds'])}, `{name}`"
+
+
+def _reading(figures):
+    return (
+        f"{figures['errors']} errors in {figures['requests']} requests; slowest {_time(figures['slowest'])}"
+    )
+
+
+def _rows(small, large, growth):
+    def row(work, show, target="", met=None):
+        return [work, show(small), show(large), target, "" if met is None else _verdict(met)]
+
+    def cost(name):
+        return lambda size: _cost(size[name])
+
+    def ratio(size):
+        return size["month"]["seconds"] / size["baseline"]["seconds"]
+
+    month, sheet = large["month"], large["timesheet"]
+    scaling = month["seconds"] / small["month"]["seconds"]
+    pages = large["pages"].items()
+    fixed = all(page["queries"] <= small["pages"][name]["queries"] for name, page in pages)
+    quick = sum(page["seconds"] < SLOWEST_PAGE for _name, page in pages)
+    return [
+        row("Baseline: bare bulk insert of the payslips", cost("baseline")),
+        row(
+            "Compute and store a month",
+            cost("month"),
+            "about 8 s, under 500 MB",
+            month["seconds"] <= 8.8 and month["megabytes"] < 500,
+        ),
+        row("… against the baseline", lambda size: f"{ratio(size):.1f} ×", "at most 4 ×", ratio(large) <= 4),
+        [
+            "… against the smaller company",
+            "",
+            f"{scaling:.1f} ×",
+            f"at most {1.1 * growth:.0f} ×",
+            _verdict(scaling <= 1.1 * growth),
+        ],
+        row(
+            "Recompute 12 months for a back-dated policy",
+            cost("year"),
+            "under 60 s",
+            large["year"]["seconds"] < 60,
+        ),
+        row(
+            "Read, check and store an xlsx timesheet",
+            cost("timesheet"),
+            "under 10 s and 500 MB",
+            sheet["seconds"] < 10 and sheet["megabytes"] < 500,
+        ),
+        row("Allocate and store an ESOP list", cost("esop"), "under 2 s", large["esop"]["seconds"] < 2),
+        row(
+            f"Slowest of {len(pages)} pages, 95th percentile",
+            lambda size: _slowest(size["pages"]),
+            f"under 200 ms ({quick} are)",
+            quick == len(pages),
+        ),
+        row(
+            "Most queries on a page",
+            lambda size: max(page["queries"] for page in size["pages"].values()),
+            "no page's count grows",
+            fixed,
+        ),
+        row(
+            "One payslip PDF",
+            lambda size: f"{_time(size['pdf']['seconds'])}; a process's first {_time(size['pdf']['first'])}",
+            "under 0.5 s",
+            large["pdf"]["seconds"] < 0.5,
+        ),
+        row(
+            f"{large['readers']['people']} employees reading while a run is stored",
+            lambda size: _reading(size["readers"]),
+            "no errors",
+            not large["readers"]["errors"],
+        ),
+    ]
+
+
+def _batch_rows(batch, people):
+    first, last, speed_up = batch["peaks"][0], batch["peaks"][-1], batch["one"] / batch["two"]
+    memory = f"{_time(batch['one'])}; {first} MB after the first job, {last} MB after the last"
+    return [
+        [
+            f"{people:,} payslip PDFs, one worker",
+            memory,
+            "",
+            "flat memory (within 20%)",
+            _verdict(last <= 1.2 * first),
+        ],
+        [
+            "… two workers",
+            f"{_time(batch['two'])}, {speed_up:.2f} × as fast",
+            "",
+            "at least 1.6 ×",
+            _verdict(speed_up >= 1.6),
+        ],
+    ]
+
+
+def markdown(sizes, results, batch, database):
+    small, large = results
+    names = [f"{size:,} people" for size in sizes]
+    rows = _rows(small, large, sizes[1] / sizes[0]) + (_batch_rows(batch, sizes[0]) if batch else [])
+    pages = [
+        [
+            f"`{name}`",
+            *(
+                f"{_time(size['pages'][name]['seconds'])}, {size['pages'][name]['queries']} queries"
+                for size in results
+            ),
+        ]
+        for name in sorted(large["pages"], key=lambda name: -large["pages"][name]["seconds"])
+    ]
+    models = [
+        line for line in Path("/proc/cpuinfo").read_text().splitlines() if line.startswith("model name")
+    ]
+    processor = models[0].partition(": ")[2] if models else platform.machine()
+    machine = (
+        f"{len(os.sched_getaffinity(0))} cores ({processor}), Python {platform.python_version()}, {database}."
+    )
+    return "\n\n".join(
+        [machine, _table(["Work", *names, "Target", "Result"], rows), _table(["Page", *names], pages)]
+    )
