@@ -25,7 +25,6 @@ from payroll.services import printing, runs
 from people.access import viewer_for
 from tests.bench.company import HISTORY, MONTH, TODAY, the_company
 from tests.esop import factories as esop
-from tests.factories import make_user
 from tests.payroll.factories import new_policy
 
 REQUESTS_A_PAGE = 20
@@ -49,9 +48,10 @@ def measured():
         return execute(*statement)
 
     with clock.at(TODAY), connection.execute_wrapper(count):
-        start = time.perf_counter()
+        start, busy = time.perf_counter(), time.process_time()
         yield figures
-        figures["seconds"] = time.perf_counter() - start
+        figures["seconds"] = round(time.perf_counter() - start, 4)
+        figures["processor seconds"] = round(time.process_time() - busy, 4)
     figures["megabytes"] = peak_megabytes()
 
 
@@ -127,7 +127,8 @@ def _menu(user):
 
 
 def _employee(payslip):
-    user = payslip.person.user or make_user(the_company(), person=payslip.person)
+    user = payslip.person.user = User.objects.get_or_create(username=payslip.code)[0]
+    payslip.person.save()
     return user, {**_menu(user), "payroll:payslip": payslip.get_absolute_url()}
 
 
