@@ -1,7 +1,7 @@
 from django.urls import URLPattern, path
 
 from payyear.models import Appropriation, Distribution, Plan, Policy, Result, Reviewed, Settlement
-from payyear.views import base, calculators, funds, proposals, settings, settlements, years
+from payyear.views import base, calculators, funds, pools, proposals, settings, settlements, years
 
 app_name = "payyear"
 
@@ -37,7 +37,7 @@ urlpatterns = [
     path("years/<int:pk>/results/", proposals.EditResult.as_view(), name="edit_result"),
     path("years/<int:pk>/settle/", settlements.Settle.as_view(), name="settle"),
     path("years/<int:pk>/appropriate/", funds.Appropriate.as_view(), name="appropriate"),
-    path("years/<int:pk>/share/", funds.PreparePool.as_view(), name="prepare_pool"),
+    path("years/<int:pk>/share/", pools.PreparePool.as_view(), name="prepare_pool"),
     path("years/plans/<int:pk>/", proposals.PlanPage.as_view(), name="plan"),
     *_on_record(
         "years/plans",
@@ -71,11 +71,11 @@ urlpatterns = [
     ),
     path("years/appropriations/<int:pk>/", funds.AppropriationPage.as_view(), name="appropriation"),
     *_on_record("years/appropriations", Appropriation),
-    path("years/pools/<int:pk>/", funds.PoolPage.as_view(), name="distribution"),
-    path("years/pools/<int:pk>/pdf/", funds.PoolFile.as_view(), name="distribution_pdf"),
-    path("years/pools/<int:pk>/adjust/", funds.Adjust.as_view(), name="adjust"),
-    *_on_record("years/pools", Distribution, submit=funds.SubmitPool, print=settlements.Print),
-    path("years/shares/<int:pk>/", funds.SharePage.as_view(), name="share"),
+    path("years/pools/<int:pk>/", pools.PoolPage.as_view(), name="distribution"),
+    path("years/pools/<int:pk>/pdf/", pools.PoolFile.as_view(), name="distribution_pdf"),
+    path("years/pools/<int:pk>/adjust/", pools.Adjust.as_view(), name="adjust"),
+    *_on_record("years/pools", Distribution, submit=pools.SubmitPool, print=settlements.Print),
+    path("years/shares/<int:pk>/", pools.SharePage.as_view(), name="share"),
     path("recoveries/", settlements.RecoveryList.as_view(), name="recoveries"),
     path("recoveries/<int:pk>/", settlements.RecoveryPage.as_view(), name="recovery"),
     path("recoveries/<int:pk>/notice/", settlements.Notice.as_view(), name="notice"),

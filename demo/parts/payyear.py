@@ -86,12 +86,17 @@ class Desk:
                 audit.save(actor=self.accountant, company=self.company, instance=row)
 
     def adopt_settings(self) -> None:
+        staff, board = (
+            find(self.company, clock.today()) for find in (staff_pay_regulation, officer_pay_regulation)
+        )
+        assert staff
+        assert board
         policy = settings.propose_policy(
             actor=self.accountant,
             company=self.company,
             first_year=2025,
-            staff_regulation=staff_pay_regulation(self.company, clock.today()),
-            board_regulation=officer_pay_regulation(self.company, clock.today()),
+            staff_regulation=staff,
+            board_regulation=board,
         )
         settings.approve_policy(actor=self.approver, policy=policy)
 
@@ -206,7 +211,7 @@ class Desk:
 
     def open_funds(self) -> None:
         for fund, amount in ((Fund.STAFF, 86 * M), (Fund.WELFARE, 142 * M)):
-            entry = {
+            entry: dict[str, Any] = {
                 "fund": fund,
                 "purpose": Purpose.OPENING,
                 "amount": amount,

@@ -1,6 +1,7 @@
 """The reward and welfare funds: balances, limits, and the lines of a shared pool."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -12,7 +13,7 @@ from common.rules.money import Rounding, rounded
 from common.rules.steps import Step, plain, step
 from payyear.models import Appropriation, Distribution, DistributionLine, FundEntry, PayYear, Result, Status
 from payyear.rules import pools
-from payyear.rules.posts import EXECUTIVES
+from payyear.rules.posts import EXECUTIVES, calendar_shares
 from payyear.selectors import years
 from payyear.selectors.attendance import claims_of
 from payyear.selectors.settings import freeze_settings
@@ -43,23 +44,29 @@ def reward_cap(result: Result) -> list[Step]:
 
 
 def bonus_caps(result: Result, appropriations: list[Appropriation]) -> dict[int, Step]:
-    """By officer. Average monthly pay is the year's approved pay over the months of operation."""
+    """By officer. Average monthly pay is the year's approved pay over the months served."""
     amount, reward = (sum(getattr(each, name) for each in appropriations) for name in ("amount", "reward"))
     share, bill = Fraction(reward, amount or 1), monthly_bill(result).result
-    months = len(result.pay_year.months)
+    months: dict[int, Fraction] = defaultdict(Fraction)
+    for row in _bonus_posts(result):
+        period = (date.fromisoformat(row["start"]), date.fromisoformat(row["end"]))
+        months[row["person"]] += sum(calendar_shares(*period).values())
     return {
-        person: pools.officer_bonus_cap(amount, bill, share, Fraction(pay, months))
+        person: pools.officer_bonus_cap(amount, bill, share, pay / months[person])
         for person, pay in officer_pay(result).items()
     }
 
 
-def officer_pay(result: Result) -> Counter[int]:
+def _bonus_posts(result: Result) -> list[dict[str, Any]]:
     """B 3.3: an executive who also sits on the board takes a bonus as an executive alone."""
     executives = {row["person"] for row in result.officers if row["office"] in EXECUTIVES}
+    return [row for row in result.officers if not (row["part_time"] and row["person"] in executives)]
+
+
+def officer_pay(result: Result) -> Counter[int]:
     pay: Counter[int] = Counter()
-    for row in result.officers:
-        if not (row["part_time"] and row["person"] in executives):
-            pay[row["person"]] += row["approved"]
+    for row in _bonus_posts(result):
+        pay[row["person"]] += row["approved"]
     return pay
 
 

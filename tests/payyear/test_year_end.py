@@ -551,3 +551,11 @@ def test_a_plan_revised_after_the_results_asks_for_them_again(world, year):
     assert [each.key for each in Progress(year).next_steps()] == [f"payyear-result-{year.pk}"]
     with pytest.raises(Refusal, match="plan has been revised"):
         years.close_year(actor=None, pay_year=year)
+
+
+def test_a_bonus_limit_follows_the_pay_of_the_months_served(world, year):
+    world.member.appointments.update(end=date(2025, 6, 30))
+    result = make.approve_results(year, **BEATS_PLAN)
+    caps = funds.bonus_caps(result, [make.appropriate(year, 65_840_000)])
+    # One month appropriated × 70% × 13.2 a month.
+    assert caps[world.member.pk].result == 9_240_000
