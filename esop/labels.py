@@ -60,6 +60,7 @@ MARK_HELP: dict[str, StrOrPromise] = {
 
 LABELS: dict[str, StrOrPromise] = {
     **{kind.value: kind.label for kind in PersonEvent.Kind},
+    "parent": _("Parent company"),
     Event.ILLEGAL_TRANSFER: _("Illegal transfer of locked shares"),
     Event.SERIOUS_OFFENCE: _("A serious offence"),
     Event.FAILED_PLAN: _("Failed the work plan"),

@@ -115,7 +115,7 @@ PARTS = {
         ),
     ),
     "coefficient": _part(_("ESOP coefficient"), _("The band for a score of {score:number}")),
-    "quota": _part(_("Quota of the post"), _("{post}, company group {group}")),
+    "quota": _part(_("Quota of the post"), _("{post}, company group: {group:label}")),
     "by_scorecard": _part(
         _("Shares by scorecard"),
         _("quota {quota:number} × coefficient {coefficient:number} × achievement {achievement:number}"),
@@ -143,7 +143,7 @@ REMARKS = {
     "missing": _("“{column:label}” is missing."),
     "unknown_post": _("The programme has no post “{value}”."),
     "no_quota": _(
-        "The quota table has no figure for {post} in group {group}. Change the post or the group, or fill that cell."
+        "The quota table has no figure for {post} in the group “{group:label}”. Change the post or the group, or fill that cell."
     ),
     "bad_mark": _("“{column:label}” is {value:number}. A mark runs from 1 to 10."),
     "bad_points": _("Contribution points are {value:number}. They must be whole, from 0 to {most}."),

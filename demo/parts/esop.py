@@ -7,6 +7,7 @@ from typing import Any
 
 from common import clock
 from common.access import Role
+from common.rules.dates import full_months
 from demo.group import Group
 from demo.parts.governance import pass_and_issue
 from demo.story import Scene
@@ -14,6 +15,7 @@ from esop import services
 from esop.models import Offer, Programme, Roster
 from esop.rules.deadlines import LegalStep
 from esop.rules.presets import PRESETS
+from esop.rules.scorecard import age_band
 from esop.selectors.lists import pool_that_fits
 from esop.selectors.purchases import memo_of
 from esop.selectors.records import Records, proposed_post
@@ -168,8 +170,9 @@ def _offer_again_2025(group: Group) -> None:
 def _score(group: Group, roster: Roster) -> None:
     marks = {}
     for index, entry in enumerate(roster.entries.filter(eligible=True)):
-        age = roster.round.programme.cutoff.year - (entry.person.birth_date or date(1980, 1, 1)).year
-        age_mark = 9 if age < 39 else 7 if age < 49 else 4 if age < 54 else 2
+        programme = roster.round.programme
+        age = full_months(entry.person.birth_date or date(1980, 1, 1), programme.cutoff) // 12
+        age_mark = age_band(programme.terms.scorecard, age).highest
         given = {
             "role": 9 - index % 4,
             "succession": 6 + index % 3,
@@ -196,7 +199,7 @@ def _fit_and_submit(group: Group, roster: Roster) -> None:
 
 def _draw_up_2026(group: Group) -> None:
     details = {
-        "shares": 1_800_000,
+        "shares": 1_600_000,
         "equity": 1_692_600_000_000,
         "cutoff": date(2026, 11, 1),
         "planned_on": date(2027, 1, 15),
@@ -227,7 +230,7 @@ def _approve(group: Group, year: int) -> None:
         approval.record_vote(
             actor=secretary, roster=roster, day=clock.today(), ballots=ballots, in_parts=True
         )
-    approval.approve_list(actor=secretary, roster=roster, accept_warnings="Đã đối chiếu hồ sơ gốc")
+    approval.approve_list(actor=secretary, roster=roster)
 
 
 def _step(year: int, step: LegalStep, day: date, reference: str = "", on: date | None = None) -> Scene:

@@ -58,7 +58,7 @@ def resolution(roster: Roster, *, by_chair: bool) -> tuple[str, Content]:
     )
     subject = f"Về việc phê duyệt {what} người lao động được mua cổ phiếu theo {programme.name}"
     if not programme.regulation_id and not by_chair:
-        blocks.insert(0, [f"Ban hành kèm theo Nghị quyết này Quy chế của {programme.name}."])
+        blocks.insert(0, [regulation.enactment(programme)])
         annexes.insert(0, regulation.annex(programme, programme.terms))
         subject = subject.replace("Về việc", "Về việc ban hành Quy chế và", 1)
     body = [Article(index, "", each, locked=True) for index, each in enumerate(blocks, 1)]

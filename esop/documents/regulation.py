@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 
 from django.utils import translation
 
@@ -43,9 +44,20 @@ def bases(programme: Programme) -> list[Basis]:
     return found + ([basis(programme.regulation)] if programme.regulation else [])
 
 
+def applies_from(programme: Programme) -> date | None:
+    """The first regulation reaches back to the cut-off. An amendment applies from the day it is signed."""
+    return None if programme.regulation_id else programme.cutoff
+
+
+def enactment(programme: Programme) -> str:
+    since = applies_from(programme)
+    when = f"từ ngày {day(since)}" if since else "kể từ ngày ký"
+    return f"Ban hành kèm theo Nghị quyết này Quy chế của {programme.name}. Quy chế này áp dụng {when}."
+
+
 def resolution(programme: Programme) -> tuple[str, Content]:
     """The subject and text of the resolution that issues the regulation, or replaces it."""
-    enacting = [f"Ban hành kèm theo Nghị quyết này Quy chế của {programme.name}."]
+    enacting = [enactment(programme)]
     if programme.regulation:
         enacting.append(
             f"Quy chế này thay thế quy chế ban hành kèm theo văn bản số {programme.regulation.number}. "

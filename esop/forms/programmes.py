@@ -29,7 +29,7 @@ def starting_points(company: Company) -> dict[str, tuple[Any, Terms]]:
 
 
 class StartForm(Form):
-    start = forms.ChoiceField(label=_("Start from"), widget=forms.RadioSelect, initial="scorecard")
+    start = forms.ChoiceField(label=_("Rules to start from"), widget=forms.RadioSelect, initial="scorecard")
 
     def offer_starts(self, company: Company) -> None:
         self.starts = starting_points(company)

@@ -41,7 +41,7 @@ class Roster(models.Model):
     approved_on = models.DateField(null=True, blank=True)
     approver_listed = models.BooleanField(default=False)
     resolution = models.ForeignKey(
-        "governance.Document", models.SET_NULL, null=True, blank=True, related_name="+"
+        "governance.Document", models.PROTECT, null=True, blank=True, related_name="+"
     )
     replaces = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
     # The terms and the regulation that it was approved under.

@@ -101,7 +101,7 @@ class Programme(models.Model):
     listed_on = models.DateField(_("Shares listed on"), null=True, blank=True)
     shares_sold = SharesField(_("Shares sold"), null=True, blank=True)
     result_report = models.ForeignKey(
-        "governance.Document", models.SET_NULL, null=True, blank=True, related_name="+"
+        "governance.Document", models.PROTECT, null=True, blank=True, related_name="+"
     )
     result_hash = models.CharField(max_length=64, blank=True, editable=False)
 

@@ -43,8 +43,9 @@ FIELDS = tuple(each.name for each in fields(Candidate))
 
 def stored_facts(candidate: Candidate) -> dict[str, Any]:
     """Without what is empty, so that equal facts are stored alike."""
-    values = ((name, getattr(candidate, name)) for name in FIELDS if name != "exception")
-    return {name: plain(value) for name, value in values if value or isinstance(value, Decimal)}
+    values = {name: getattr(candidate, name) for name in FIELDS if name != "exception"}
+    values["marks"] = {name: mark.normalize() for name, mark in candidate.marks.items()}
+    return {name: plain(value) for name, value in values.items() if value or isinstance(value, Decimal)}
 
 
 def load_candidate(facts: Mapping[str, Any], exception: str = "") -> Candidate:

@@ -7,7 +7,7 @@ from decimal import ROUND_DOWN, Decimal
 from typing import Any
 
 from common.rules.steps import Step, step
-from esop.rules.allocation import Allocation, Outcome, Rates
+from esop.rules.allocation import Allocation, Basis, Outcome, Rates
 from esop.rules.candidates import fact
 from esop.rules.scorecard import TENTH, band_value, rounded_score
 
@@ -36,7 +36,7 @@ def departures(allocation: Allocation, published: Sequence[int | None]) -> list[
         if shares is None or shares == outcome.shares:
             continue
         if outcome.counts:
-            likely = list(_likely(allocation.rates, outcome, shares))
+            likely = _likely(allocation.rates, outcome, shares)
             possible = [] if likely else list(_possible(allocation.rates, outcome, shares))
         else:
             likely, possible = [], outcome.faults or [test for test in outcome.tests if not test.result]
@@ -48,34 +48,36 @@ def _gives(rates: Rates, outcome: Outcome, shares: int, **change: Any) -> bool:
     return rates.quantity(replace(outcome.basis, **change)) == shares
 
 
-def _achievements(rates: Rates, outcome: Outcome, shares: int) -> list[Decimal]:
+def _achievement(rates: Rates, basis: Basis, shares: int) -> Decimal | None:
+    """The achievement nearest to the given one that yields these shares."""
     card = rates.terms.scorecard
     hundredths = range(int(card.lowest_achievement * 100), int(card.highest_achievement * 100) + 1)
 
     def quantity(value: int) -> int:
-        return rates.quantity(replace(outcome.basis, achievement=Decimal(value).scaleb(-2)))
+        return rates.quantity(replace(basis, achievement=Decimal(value).scaleb(-2)))
 
     first, last = (
         bisect_left(hundredths, shares, key=quantity),
         bisect_right(hundredths, shares, key=quantity),
     )
-    return [Decimal(value).scaleb(-2) for value in hundredths[first:last]]
+    values = (Decimal(value).scaleb(-2) for value in hundredths[first:last])
+    return min(values, key=lambda value: abs(value - basis.achievement), default=None)
 
 
-def _likely(rates: Rates, outcome: Outcome, shares: int) -> Iterator[Step]:
+def _likely(rates: Rates, outcome: Outcome, shares: int) -> list[Step]:
+    """A score cut instead of rounded, an achievement printed to one decimal, or both."""
     if outcome.exact_score is None:
-        return
-    cut = outcome.exact_score.quantize(TENTH, ROUND_DOWN)
-    coefficient = band_value(rates.terms.scorecard.coefficients, cut)
-    if _gives(rates, outcome, shares, coefficient=coefficient):
-        yield step("esop.score_cut", exact=outcome.exact_score, cut=cut, coefficient=coefficient)
-    printed = outcome.basis.achievement
-    if hidden := [
-        value for value in _achievements(rates, outcome, shares) if rounded_score(value) == printed
-    ]:
-        yield step(
-            "esop.hidden_decimal", value=min(hidden, key=lambda value: abs(value - printed)), printed=printed
-        )
+        return []
+    printed, cut = outcome.basis.achievement, outcome.exact_score.quantize(TENTH, ROUND_DOWN)
+    lower = replace(outcome.basis, coefficient=band_value(rates.terms.scorecard.coefficients, cut))
+    was_cut = [step("esop.score_cut", exact=outcome.exact_score, cut=cut, coefficient=lower.coefficient)]
+    if rates.quantity(lower) == shares:
+        return was_cut
+    for basis, causes in ((outcome.basis, []), (lower, was_cut)):
+        value = _achievement(rates, basis, shares)
+        if value is not None and rounded_score(value) == printed:
+            return [*causes, step("esop.hidden_decimal", value=value, printed=printed)]
+    return []
 
 
 def _possible(rates: Rates, outcome: Outcome, shares: int) -> Iterator[Step]:
@@ -86,10 +88,8 @@ def _possible(rates: Rates, outcome: Outcome, shares: int) -> Iterator[Step]:
         return step("esop.other_input", column=fact(column), value=value, given=given)
 
     if terms.uses_scorecard:
-        if values := _achievements(rates, outcome, shares):
-            yield other(
-                "achievement", min(values, key=lambda v: abs(v - basis.achievement)), basis.achievement
-            )
+        if value := _achievement(rates, basis, shares):
+            yield other("achievement", value, basis.achievement)
         for band in terms.scorecard.coefficients:
             if _gives(rates, outcome, shares, coefficient=band.value):
                 yield other("coefficient", band.value, basis.coefficient)

@@ -162,7 +162,7 @@ SCORECARD = Terms(
         _quota("board-secretary", "Thư ký HĐQT", {"parent": 30}),
         Post(
             "department-head",
-            "Trưởng ban",
+            "Trưởng, phó ban; kế toán trưởng",
             quotas={"parent": 30_000},
             titles=(*HEADS, *DEPUTY_HEADS, "Kế toán trưởng"),
         ),

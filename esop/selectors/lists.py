@@ -8,13 +8,14 @@ from typing import Any
 from common import clock
 from common.rules.messages import N_, Message
 from common.rules.steps import plain, step
+from esop.labels import LABELS
 from esop.models import Entry, Programme, Roster
 from esop.rules.allocation import Allocation, allocate, largest_pool
 from esop.rules.candidates import Candidate, load_candidate
 from esop.rules.checking import Departure, departures
 from esop.rules.terms import Terms, load_terms
 from esop.selectors.records import bars_listing, leavings
-from governance.selectors import board_members
+from governance.selectors import board_members, deciding_motions
 from people.models import Person
 
 
@@ -111,6 +112,15 @@ def interested_members(roster: Roster) -> set[int]:
     return set(entries.filter(person__in=members).values_list("person", flat=True))
 
 
+def interested_member_voted(roster: Roster) -> bool:
+    """A vote may also be taken on a meeting's own page, where nothing knows who is on the list."""
+    motions = deciding_motions(roster.resolution) if roster.resolution else []
+    return bool(motions) and any(
+        all(each.choices.get(str(member), "absent") not in ("aside", "absent") for each in motions)
+        for member in interested_members(roster)
+    )
+
+
 def goes_to_chair(programme: Programme) -> bool:
     """The chair's authority comes from the regulation, so the board must have issued that first."""
     return programme.terms.list_authority == "by-chair" and programme.regulation_id is not None
@@ -135,7 +145,11 @@ def subtotals(roster: Roster) -> dict[str, list[Subtotal]]:
     )
     for post, company, facts, count in rows:
         group = facts.get("group", "") if terms.uses_scorecard else ""
-        for key, label in (("post", terms.post_label(post)), ("company", company), ("group", group)):
+        for key, label in (
+            ("post", terms.post_label(post)),
+            ("company", company),
+            ("group", str(LABELS["parent"]) if group == "parent" else group),
+        ):
             if label:
                 people[key][label] += 1
                 shares[key][label] += count

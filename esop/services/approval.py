@@ -12,13 +12,13 @@ from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.transactions import service
 from esop.documents import allocation as allocation_text
+from esop.documents.regulation import applies_from
 from esop.models import Offer, Programme, Roster
 from esop.selectors import lists as selectors
 from esop.services.lists import reread_list, void_submission
 from esop.services.programmes import check_cap, withdraw_regulation
 from governance import services as governance
 from governance.models import Body, Kind, Meeting
-from governance.selectors import deciding_motions
 from people.access import require_role
 
 
@@ -41,7 +41,7 @@ def submit_list(*, actor: Actor, roster: Roster) -> None:
         body=Body.CHAIR if by_chair else Body.BOARD,
         subject=subject,
         content=content,
-        applies_from=clock.today(),
+        applies_from=applies_from(programme),
         disclosable=True,
         published=True,
         source_url=roster.get_absolute_url(),
@@ -98,7 +98,10 @@ def approve_list(
     _check(roster)
     programme, resolution = roster.round.programme, roster.resolution
     assert resolution
-    _refuse_interested_votes(roster)
+    if selectors.interested_member_voted(roster):
+        raise Refusal(
+            N_("A member who is on the list voted on it. Record the vote again, with them standing aside.")
+        )
     governance.issue_document(actor=actor, document=resolution, day=day, accept_warnings=accept_warnings)
     if not programme.regulation_id:
         withdraw_regulation(actor=actor, programme=programme)
@@ -132,19 +135,6 @@ def _reread_submitted(actor: Actor, roster: Roster, revision: int | None) -> Non
 def _refuse_own_work(actor: Actor, roster: Roster) -> None:
     if actor and (actor.pk in roster.editors or actor.pk == roster.submitted_by_id):
         raise Refusal(N_("You worked on this list, so another secretary must approve it."))
-
-
-def _refuse_interested_votes(roster: Roster) -> None:
-    """A vote may also have been taken on a meeting's own page, where nothing knows who is on the list."""
-    assert roster.resolution
-    motions = deciding_motions(roster.resolution)
-    for member in selectors.interested_members(roster) if motions else ():
-        if not any(each.choices.get(str(member), "absent") in ("aside", "absent") for each in motions):
-            raise Refusal(
-                N_(
-                    "A member who is on the list voted on it. Record the vote again, with them standing aside."
-                )
-            )
 
 
 def _check(roster: Roster) -> None:

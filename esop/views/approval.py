@@ -60,7 +60,7 @@ class Approve(OfRoster, FormPage):
         self.findings = [each for each in open_findings(draft) if each.code != "vote"] if draft else []
         self.by_chair = bool(draft and not draft.needs_vote)
         # A vote already passed stands, unless the secretary records another.
-        again = "again" in self.request.GET
+        again = "again" in self.request.GET or selectors.interested_member_voted(self.record)
         self.voted = bool(draft and not self.by_chair and not again and vote_passed(draft))
         self.form_class = (
             ChairApprovalForm if self.by_chair else ApprovalForm if self.voted else VoteAndApprovalForm

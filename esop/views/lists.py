@@ -117,7 +117,9 @@ class RosterPage(OfRoster, ListPage):
             fitting_pool=over and selectors.uses_pool(roster) and selectors.pool_that_fits(roster),
             has_published=over and roster.entries.exclude(published=None).exists(),
             excess=-roster.remainder,
-            subtotals=[(titles[key], rows) for key, rows in selectors.subtotals(roster).items() if rows],
+            subtotals=[
+                (titles[key], rows) for key, rows in selectors.subtotals(roster).items() if len(rows) > 1
+            ],
             citations=citations(roster.round.programme, roster.regulation),
             motions=deciding_motions(roster.resolution) if roster.resolution else [],
             **extra,
