@@ -143,7 +143,8 @@ REMARKS = {
     "missing": _("“{column:label}” is missing."),
     "unknown_post": _("The programme has no post “{value}”."),
     "no_quota": _(
-        "The quota table has no figure for {post} in the group “{group:label}”. Change the post or the group, or fill that cell."
+        "The quota table has no figure for {post} in the group “{group:label}”. "
+        "Change the post or the group, or fill that cell."
     ),
     "bad_mark": _("“{column:label}” is {value:number}. A mark runs from 1 to 10."),
     "bad_points": _("Contribution points are {value:number}. They must be whole, from 0 to {most}."),
@@ -163,6 +164,10 @@ REMARKS = {
     ),
     "hidden_decimal": _(
         "An achievement of {value:number}, printed as {printed:number}, gives this quantity."
+    ),
+    "third_decimal": _(
+        "An achievement of {value:number}, printed as {printed:number}, gives "
+        "this quantity, but the rules allow two decimals."
     ),
     "other_input": _("It would need “{column:label}” to be {value:number}, not {given:number}."),
     "other_post": _("It would need the post to be {post}."),

@@ -48,7 +48,7 @@ def resolution(roster: Roster, *, by_chair: bool) -> tuple[str, Content]:
     if roster.replaces and (earlier := roster.replaces.resolution):
         approving.append(f"Danh sách này thay thế danh sách ban hành kèm theo văn bản số {earlier.number}.")
         bases += [basis(earlier)] if earlier != programme.regulation else []
-    blocks = [clauses(*approving), [regulation.CARRYING_OUT]]
+    articles = {"Phê duyệt danh sách": clauses(*approving), "Thi hành": [regulation.CARRYING_OUT]}
     what = (
         "danh sách điều chỉnh"
         if roster.replaces
@@ -58,10 +58,10 @@ def resolution(roster: Roster, *, by_chair: bool) -> tuple[str, Content]:
     )
     subject = f"Về việc phê duyệt {what} người lao động được mua cổ phiếu theo {programme.name}"
     if not programme.regulation_id and not by_chair:
-        blocks.insert(0, [regulation.enactment(programme)])
+        articles = {"Ban hành Quy chế": [regulation.enactment(programme)], **articles}
         annexes.insert(0, regulation.annex(programme, programme.terms))
         subject = subject.replace("Về việc", "Về việc ban hành Quy chế và", 1)
-    body = [Article(index, "", each, locked=True) for index, each in enumerate(blocks, 1)]
+    body = [Article(index, *each, locked=True) for index, each in enumerate(articles.items(), 1)]
     return subject, Content(body, bases, annexes, regulation.RECIPIENTS)
 
 

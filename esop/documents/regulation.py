@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date
 
 from django.utils import translation
 
@@ -44,15 +43,8 @@ def bases(programme: Programme) -> list[Basis]:
     return found + ([basis(programme.regulation)] if programme.regulation else [])
 
 
-def applies_from(programme: Programme) -> date | None:
-    """The first regulation reaches back to the cut-off. An amendment applies from the day it is signed."""
-    return None if programme.regulation_id else programme.cutoff
-
-
 def enactment(programme: Programme) -> str:
-    since = applies_from(programme)
-    when = f"từ ngày {day(since)}" if since else "kể từ ngày ký"
-    return f"Ban hành kèm theo Nghị quyết này Quy chế của {programme.name}. Quy chế này áp dụng {when}."
+    return f"Ban hành kèm theo Nghị quyết này Quy chế của {programme.name}. Quy chế được áp dụng từ ngày ký."
 
 
 def resolution(programme: Programme) -> tuple[str, Content]:
@@ -64,7 +56,7 @@ def resolution(programme: Programme) -> tuple[str, Content]:
             "Các nội dung khác của văn bản đó giữ nguyên hiệu lực."
         )
     verb = "sửa đổi" if programme.regulation else "ban hành"
-    body = [Article(1, "", enacting, locked=True), Article(2, "", [CARRYING_OUT])]
+    body = [Article(1, "Ban hành Quy chế", enacting, locked=True), Article(2, "Thi hành", [CARRYING_OUT])]
     content = Content(body, bases(programme), [annex(programme)], RECIPIENTS)
     return f"Về việc {verb} Quy chế của {programme.name}", content
 

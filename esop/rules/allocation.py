@@ -56,17 +56,23 @@ class Rates:
         self.per_weight = self.by_weight / Fraction(self.weights) if self.weights else Fraction(0)
         self.per_year = Fraction(self.by_years, self.years) if self.years else Fraction(0)
 
-    def parts(self, basis: Basis) -> tuple[Fraction, Fraction, Fraction]:
-        scored = basis.quota * Fraction(basis.coefficient) * Fraction(basis.achievement)
-        return self.per_weight * Fraction(basis.weight), self.per_year * basis.years, scored
+    def parts(self, basis: Basis) -> tuple[Fraction | int, Fraction | int, Fraction | int]:
+        """By weight, by years and by scorecard. A part that the programme lacks costs no arithmetic."""
+        return (
+            self.per_weight * Fraction(basis.weight) if basis.weight else 0,
+            self.per_year * basis.years if basis.years else 0,
+            Fraction(basis.quota * basis.coefficient * basis.achievement) if basis.quota else 0,
+        )
 
     def quantity(self, basis: Basis) -> int:
-        terms = self.terms
-        whole = rounded(sum(self.parts(basis), Fraction(0)), terms.rounding, terms.rounding_unit)
-        return whole + basis.points * terms.shares_per_point
+        return self._rounded(sum(self.parts(basis))) + basis.points * self.terms.shares_per_point
+
+    def _rounded(self, exact: Fraction | int) -> int:
+        return rounded(exact, self.terms.rounding, self.terms.rounding_unit)
 
     def steps(self, basis: Basis) -> list[Step]:
         terms, (by_weight, by_years, scored), steps = self.terms, self.parts(basis), []
+        values: dict[str, int | Decimal]
         if terms.weight_percent:
             values = {"part": self.by_weight, "pool": self.pool, "percent": terms.weight_percent}
             steps.append(step("esop.by_weight", by_weight, weight=basis.weight, total=self.weights, **values))
@@ -81,10 +87,11 @@ class Rates:
                 "achievement": basis.achievement,
             }
             steps.append(step("esop.by_scorecard", scored, **values))
-        shares, extra = self.quantity(basis), basis.points * terms.shares_per_point
+        exact, extra = by_weight + by_years + scored, basis.points * terms.shares_per_point
+        shares = self._rounded(exact) + extra
         code = "esop.rounded_down" if terms.rounding == Rounding.DOWN else "esop.rounded_half_up"
         steps.append(
-            step(code, shares - extra, exact=by_weight + by_years + scored, unit=terms.rounding_unit)
+            step(code, shares - extra, exact=exact, unit=terms.rounding_unit)
         )
         if terms.shares_per_point:
             steps.append(
@@ -132,6 +139,8 @@ def largest_pool(allocation: Allocation, limit: int, fixed: Mapping[int, int] | 
     `fixed` gives adjusted quantities by position in the list. A larger pool never gives anyone less.
     """
     fixed, terms = fixed or {}, allocation.rates.terms
+        if not (terms.weight_percent or terms.years_percent):
+        return limit if sum(fixed.get(n, each.shares) for n, each in enumerate(allocation.outcomes)) <= limit else None
     counted = [(index, each.basis) for index, each in enumerate(allocation.outcomes) if each.counts]
     everyone = Counter(basis for _, basis in counted)
     moving = Counter(basis for index, basis in counted if index not in fixed)

@@ -48,19 +48,21 @@ def _gives(rates: Rates, outcome: Outcome, shares: int, **change: Any) -> bool:
     return rates.quantity(replace(outcome.basis, **change)) == shares
 
 
-def _achievement(rates: Rates, basis: Basis, shares: int) -> Decimal | None:
+def _achievement(rates: Rates, basis: Basis, shares: int, places: int = 2) -> Decimal | None:
     """The achievement nearest to the given one that yields these shares."""
     card = rates.terms.scorecard
-    hundredths = range(int(card.lowest_achievement * 100), int(card.highest_achievement * 100) + 1)
+    tried = range(
+        int(card.lowest_achievement.scaleb(places)), int(card.highest_achievement.scaleb(places)) + 1
+    )
 
     def quantity(value: int) -> int:
-        return rates.quantity(replace(basis, achievement=Decimal(value).scaleb(-2)))
+        return rates.quantity(replace(basis, achievement=Decimal(value).scaleb(-places)))
 
     first, last = (
-        bisect_left(hundredths, shares, key=quantity),
-        bisect_right(hundredths, shares, key=quantity),
+        bisect_left(tried, shares, key=quantity),
+        bisect_right(tried, shares, key=quantity),
     )
-    values = (Decimal(value).scaleb(-2) for value in hundredths[first:last])
+    values = (Decimal(value).scaleb(-places) for value in tried[first:last])
     return min(values, key=lambda value: abs(value - basis.achievement), default=None)
 
 
@@ -73,10 +75,11 @@ def _likely(rates: Rates, outcome: Outcome, shares: int) -> list[Step]:
     was_cut = [step("esop.score_cut", exact=outcome.exact_score, cut=cut, coefficient=lower.coefficient)]
     if rates.quantity(lower) == shares:
         return was_cut
-    for basis, causes in ((outcome.basis, []), (lower, was_cut)):
-        value = _achievement(rates, basis, shares)
+    for basis, causes, places in ((outcome.basis, [], 2), (lower, was_cut, 2), (outcome.basis, [], 3)):
+        value = _achievement(rates, basis, shares, places)
         if value is not None and rounded_score(value) == printed:
-            return [*causes, step("esop.hidden_decimal", value=value, printed=printed)]
+            code = "esop.hidden_decimal" if places == 2 else "esop.third_decimal"
+            return [*causes, step(code, value=value, printed=printed)]
     return []
 
 

@@ -12,7 +12,6 @@ from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.transactions import service
 from esop.documents import allocation as allocation_text
-from esop.documents.regulation import applies_from
 from esop.models import Offer, Programme, Roster
 from esop.selectors import lists as selectors
 from esop.services.lists import reread_list, void_submission
@@ -41,7 +40,6 @@ def submit_list(*, actor: Actor, roster: Roster) -> None:
         body=Body.CHAIR if by_chair else Body.BOARD,
         subject=subject,
         content=content,
-        applies_from=applies_from(programme),
         disclosable=True,
         published=True,
         source_url=roster.get_absolute_url(),

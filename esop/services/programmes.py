@@ -136,14 +136,13 @@ def draft_regulation(*, actor: Actor, programme: Programme) -> Document:
     if programme.terms_bind and not programme.proposed_terms:
         raise Refusal(N_("The regulation is already issued. Change a rule to draft an amendment."))
     subject, content = regulation_text.resolution(programme)
-    since = regulation_text.applies_from(programme)
+
     if programme.draft_regulation:
         return governance.redraft_document(
             actor=actor,
             document=programme.draft_regulation,
             content=content,
             subject=subject,
-            applies_from=since,
         )
     programme.draft_regulation = document = governance.draft_document(
         actor=actor,
@@ -151,7 +150,6 @@ def draft_regulation(*, actor: Actor, programme: Programme) -> Document:
         kind=Kind.RESOLUTION,
         subject=subject,
         content=content,
-        applies_from=since,
         disclosable=True,
         source_url=programme.get_absolute_url(),
     )

@@ -45,6 +45,8 @@ def test_approval_issues_a_numbered_resolution_with_the_regulation_and_the_list(
     today, company, staff, clerk, secretary, client_as
 ):
     make_board(company)
+    company.ticker, company.exchange = "SXA", "HNX"
+    company.save()
     roster = list_people(make_programme(company), {staff[0]: None, staff[1]: 12_000}, actor=clerk)
     assert client_as(clerk).post(reverse("esop:submit", args=[roster.pk])).status_code == 302
     roster.refresh_from_db()

@@ -133,6 +133,8 @@ def test_checking_the_published_list_finds_its_thirteen_rows(company, clerk, cli
     assert list(found) == [1, 6, 11, 12, 13, 22, 23, 26, 27, 28, 29, 33, 42]
     assert [row for row, causes in found.items() if "esop.score_cut" in causes] == [11, 29]
     assert [row for row, causes in found.items() if not causes] == [28]
+    # 400,000 × 1.4 × 1.07 rounds to 599,000 and × 1.08 to 605,000, so 600,000 takes a third decimal.
+    assert [row for row, causes in found.items() if "esop.third_decimal" in causes] == [1, 13]
     assert client.get(reverse("esop:check", args=[roster.pk])).text.count("Không phải do làm tròn") == 1
     client.post(reverse("esop:adopt", args=[roster.pk]), {"reason": "Theo danh sách đã công bố"})
     roster.refresh_from_db()
