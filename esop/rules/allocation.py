@@ -90,9 +90,7 @@ class Rates:
         exact, extra = by_weight + by_years + scored, basis.points * terms.shares_per_point
         shares = self._rounded(exact) + extra
         code = "esop.rounded_down" if terms.rounding == Rounding.DOWN else "esop.rounded_half_up"
-        steps.append(
-            step(code, shares - extra, exact=exact, unit=terms.rounding_unit)
-        )
+        steps.append(step(code, shares - extra, exact=exact, unit=terms.rounding_unit))
         if terms.shares_per_point:
             steps.append(
                 step(
@@ -139,8 +137,9 @@ def largest_pool(allocation: Allocation, limit: int, fixed: Mapping[int, int] | 
     `fixed` gives adjusted quantities by position in the list. A larger pool never gives anyone less.
     """
     fixed, terms = fixed or {}, allocation.rates.terms
-        if not (terms.weight_percent or terms.years_percent):
-        return limit if sum(fixed.get(n, each.shares) for n, each in enumerate(allocation.outcomes)) <= limit else None
+    if not (terms.weight_percent or terms.years_percent):
+        total = sum(fixed.get(index, each.shares) for index, each in enumerate(allocation.outcomes))
+        return limit if total <= limit else None
     counted = [(index, each.basis) for index, each in enumerate(allocation.outcomes) if each.counts]
     everyone = Counter(basis for _, basis in counted)
     moving = Counter(basis for index, basis in counted if index not in fixed)

@@ -4,8 +4,10 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import ROUND_DOWN, Decimal
+from fractions import Fraction
 from typing import Any
 
+from common.rules.money import rounded_to_places
 from common.rules.steps import Step, step
 from esop.rules.allocation import Allocation, Basis, Outcome, Rates
 from esop.rules.candidates import fact
@@ -48,21 +50,19 @@ def _gives(rates: Rates, outcome: Outcome, shares: int, **change: Any) -> bool:
     return rates.quantity(replace(outcome.basis, **change)) == shares
 
 
-def _achievement(rates: Rates, basis: Basis, shares: int, places: int = 2) -> Decimal | None:
+def _achievement(rates: Rates, basis: Basis, shares: int) -> Decimal | None:
     """The achievement nearest to the given one that yields these shares."""
     card = rates.terms.scorecard
-    tried = range(
-        int(card.lowest_achievement.scaleb(places)), int(card.highest_achievement.scaleb(places)) + 1
-    )
+    tried = range(int(card.lowest_achievement.scaleb(2)), int(card.highest_achievement.scaleb(2)) + 1)
 
     def quantity(value: int) -> int:
-        return rates.quantity(replace(basis, achievement=Decimal(value).scaleb(-places)))
+        return rates.quantity(replace(basis, achievement=Decimal(value).scaleb(-2)))
 
     first, last = (
         bisect_left(tried, shares, key=quantity),
         bisect_right(tried, shares, key=quantity),
     )
-    values = (Decimal(value).scaleb(-places) for value in tried[first:last])
+    values = (Decimal(value).scaleb(-2) for value in tried[first:last])
     return min(values, key=lambda value: abs(value - basis.achievement), default=None)
 
 
@@ -75,11 +75,17 @@ def _likely(rates: Rates, outcome: Outcome, shares: int) -> list[Step]:
     was_cut = [step("esop.score_cut", exact=outcome.exact_score, cut=cut, coefficient=lower.coefficient)]
     if rates.quantity(lower) == shares:
         return was_cut
-    for basis, causes, places in ((outcome.basis, [], 2), (lower, was_cut, 2), (outcome.basis, [], 3)):
-        value = _achievement(rates, basis, shares, places)
+    for basis, causes in ((outcome.basis, []), (lower, was_cut)):
+        value = _achievement(rates, basis, shares)
         if value is not None and rounded_score(value) == printed:
-            code = "esop.hidden_decimal" if places == 2 else "esop.third_decimal"
-            return [*causes, step(code, value=value, printed=printed)]
+            return [*causes, step("esop.hidden_decimal", value=value, printed=printed)]
+    # A round quantity may have been chosen first, and its achievement worked back from it.
+    by_weight, by_years, scored = rates.parts(outcome.basis)
+    rest = shares - by_weight - by_years - outcome.basis.points * rates.terms.shares_per_point
+    if scored and rounded_to_places(implied := Fraction(printed) * rest / scored, 1) == printed:
+        value = rounded_to_places(implied, 4)
+        if _gives(rates, outcome, shares, achievement=value):
+            return [step("esop.third_decimal", value=value, printed=printed)]
     return []
 
 
