@@ -42,7 +42,7 @@ esop_hooks.programme_closed.register(holdings.write_issue)
 esop_hooks.terms_amending.register(releases.check_amendment)
 esop_hooks.terms_amended.register(releases.follow_amendment)
 esop_hooks.programme_listed.register(releases.follow_listing)
-governance_hooks.checks.register(decisions.draft_findings)
+governance_hooks.checks.extend([decisions.draft_findings, complaints.draft_findings])
 governance_hooks.document_issued.extend(
     [decisions.follow_issue, complaints.follow_issue, recalled.follow_issue]
 )

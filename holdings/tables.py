@@ -25,7 +25,13 @@ def _to(name: str) -> Any:
 
 
 def _name(path: str, **options: Any) -> tables.Column:
-    return tables.Column(_("Full name"), f"{path}__full_name", order_by=f"{path}__sort_key", **options)
+    return tables.Column(
+        _("Full name"),
+        f"{path}__full_name",
+        order_by=f"{path}__sort_key",
+        attrs={"td": {"class": "text-nowrap"}},
+        **options,
+    )
 
 
 class RegisterTable(Table):

@@ -73,8 +73,8 @@ def scenes() -> list[Scene]:
         # Recalled at the issue price under one programme, and at the diluted price under the next.
         on("2026-03-13", leave, code="TL018", kind=Event.LEFT_BY_AGREEMENT),
         on("2026-03-18", decide, code="TL018"),
-        on("2026-03-27", complete, code="TL018"),
-        on("2026-04-06", disclose_last_month),
+        on("2026-04-02", complete, code="TL018"),
+        on("2026-05-06", disclose_last_month),
         on("2026-05-15", leave, code="TL027", kind=Event.INCAPACITY),
         on("2026-05-20", decide, code="TL027"),
         on("2026-06-08", pass_on, code="TL017"),
@@ -213,7 +213,7 @@ def decide(group: Group, code: str) -> None:
                 case=case,
                 day=today,
                 delivery=Case.Delivery.POST,
-                recall_on=today + timedelta(8),
+                recall_on=today + timedelta(14),
             )
 
 

@@ -11,13 +11,13 @@ from common.forms import DayField, Form, LineField, WholeField
 from common.wording import phrase
 from esop.labels import choices
 from esop.models import Programme
-from esop.rules.terms import Remedy, Terms
+from esop.rules.terms import Remedy
 from governance.models import Body, Kind
 from holdings.forms.ledger import CitingForm, document_field
 from holdings.models import Case, Complaint
 from holdings.rules.remedies import DECIDABLE, RECALLS, Choice
+from holdings.services.authority import deciding_bodies
 from holdings.services.cases import FINDINGS
-from holdings.services.decisions import deciding_body
 from people.models import Person
 
 
@@ -28,11 +28,10 @@ def text_field(label: Any, *, required: bool = True, help_text: Any = "", rows: 
     )
 
 
-def offer_bodies(form: forms.BaseForm, terms: Terms) -> None:
-    """The board may decide in the chair's place, but not the other way round."""
-    if deciding_body(terms.case_authority) == Body.CHAIR:
-        bodies = [(each.value, each.label) for each in (Body.CHAIR, Body.BOARD)]
-        form.fields["body"] = forms.ChoiceField(label=_("Who decides"), choices=bodies, required=False)
+def offer_bodies(form: forms.BaseForm, bodies: list[Body]) -> None:
+    if len(bodies) > 1:
+        options = [(each.value, each.label) for each in bodies]
+        form.fields["body"] = forms.ChoiceField(label=_("Who decides"), choices=options, required=False)
 
 
 class OpenCaseForm(Form):
@@ -70,7 +69,7 @@ class DecisionForm(CitingForm):
 
     def __init__(self, *args: Any, case: Case, **kwargs: Any) -> None:
         super().__init__(*args, company=case.company, **kwargs)
-        offer_bodies(self, case.terms)
+        offer_bodies(self, deciding_bodies(case.terms, case.company, case.holding.person))
         self.order_fields([name for name in self.fields if name != "document"])
 
     def choice(self) -> Choice:
@@ -171,6 +170,7 @@ class AnswerForm(Form):
     )
     answer = text_field(_("Answer and grounds"), rows=6, help_text=_("It is printed in the decision."))
 
-    def __init__(self, *args: Any, terms: Terms, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, complaint: Complaint, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        offer_bodies(self, terms)
+        programme = complaint.programme
+        offer_bodies(self, deciding_bodies(programme.terms, programme.company, complaint.person))

@@ -1,5 +1,6 @@
 """The decision on a case, and its notices."""
 
+import re
 from collections.abc import Mapping
 from datetime import date
 
@@ -15,6 +16,8 @@ from holdings.papers.parts import articles, bases, money, named
 from holdings.rules.refunds import Gain
 from holdings.rules.remedies import Outcome
 
+# The ellipsis that marks a cut decimal would read as a blank to fill in.
+CUT_DECIMAL = re.compile(r"([\d.,]+)…")
 RECALL_NOTICE = "Về việc thu hồi cổ phiếu ESOP"
 GAIN_NOTICE = "Về số tiền chênh lệch giá cổ phiếu ESOP phải hoàn trả"
 
@@ -96,9 +99,8 @@ def _money(case: Case, outcome: Outcome) -> list[Block]:
         )
     if not (outcome.to_company or outcome.to_union):
         return []
-    # The ellipsis that marks a cut decimal would read as a blank to fill in.
     rows = [
-        [text.replace("…", "") for text in (each.title, each.working, each.result)]
+        [CUT_DECIMAL.sub(r"≈\1", text) for text in (each.title, each.working, each.result)]
         for each in word_steps(outcome.steps[1:])
     ]
     costs = (
@@ -160,8 +162,9 @@ def gain_notice(
         if gain.owed
         else "Ông/bà không phải hoàn trả khoản tiền nào."
     )
+    market = CUT_DECIMAL.sub(r"≈\1", number(gain.market_price))
     first, *rest = clauses(
-        f"Giá thị trường là {number(gain.market_price).rstrip('…')} đồng một cổ phiếu, bình quân của các phiên sau:",
+        f"Giá thị trường là {market} đồng một cổ phiếu, bình quân của các phiên sau:",
         f"Số cổ phiếu tính chênh lệch là {number(signed.gain_shares)}; ông/bà đã nộp {money(signed.gain_paid)}.",
         demand,
     )

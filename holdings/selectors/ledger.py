@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import Exists, Min, OuterRef, Q, QuerySet, Sum
+from django.db.models import BigIntegerField, Exists, Expression, F, Min, OuterRef, Q, QuerySet, Sum, When
+from django.db.models import Case as SqlCase
 
 from esop.models import Programme
 from holdings.models import Case, Distribution, Entry, Holding, Posting
@@ -29,7 +30,8 @@ def running_programmes(company: Company) -> QuerySet[Programme]:
 
 def standing_entries() -> QuerySet[Entry]:
     """Neither a reversal nor reversed."""
-    return Entry.objects.filter(reverses=None, reversal=None)
+    # Told apart by sign: SQLite would answer `reverses=None` from that column's index, once for each holding.
+    return Entry.objects.filter(Q(shares__gt=0) | Q(amount__gt=0), reversal=None)
 
 
 def standing_holdings() -> QuerySet[Holding]:
@@ -54,9 +56,10 @@ def moves_in(entries: QuerySet[Entry]) -> list[Move]:
     return [Move(*row) for row in entries.order_by().values_list(*MOVE_FIELDS)]
 
 
-def balances_on(entries: QuerySet[Entry], day: date) -> dict[Account, int]:
+def balances_on(entries: QuerySet[Entry], day: date, owner: Expression | None = None) -> dict[Account, int]:
     """Added up by the database, for a whole register."""
-    keys = ("holding", "source", "target", "source_lock", "target_lock", "derived")
+    entries = entries.annotate(owner=owner or F("holding"))
+    keys = ("owner", "source", "target", "source_lock", "target_lock", "derived")
     rows = entries.filter(day__lte=day).order_by().values_list(*keys).annotate(total=Sum("shares"))
     return balances(
         Move(day, holding, source, target, int(total), source_lock, target_lock, derived)
@@ -92,7 +95,11 @@ class RegisterLine:
 
 @dataclass(frozen=True)
 class Register:
-    lines: list[RegisterLine]
+    """The totals cost the same for any number of holders. The lines are read only when asked for."""
+
+    programme: Programme
+    day: date
+    withheld_from: dict[int, date]
     holders: Position
     union: Position
     company: Position
@@ -101,19 +108,38 @@ class Register:
     def total(self) -> int:
         return self.holders.total + self.holders.inherited + self.union.total + self.company.total
 
+    @property
+    def holdings(self) -> QuerySet[Holding]:
+        holdings = standing_holdings().filter(programme=self.programme, acquired_on__lte=self.day)
+        return (
+            holdings.select_related("person")
+            .prefetch_related("person__company")
+            .order_by("person__sort_key", "pk")
+        )
+
+    def lines(self, holdings: Iterable[Holding] | None = None) -> list[RegisterLine]:
+        clock, day = lock_clock(self.programme), self.day
+        held = by_holding(balances_on(entries_of(self.programme), day))
+        return [
+            RegisterLine(each, position(held[each.pk], clock, day, self.withheld_from.get(each.pk)))
+            for each in (self.holdings if holdings is None else holdings)
+        ]
+
 
 def register(programme: Programme, day: date) -> Register:
-    held, clock = by_holding(balances_on(entries_of(programme), day)), lock_clock(programme)
-    since = withheld_from(Case.objects.filter(holding__programme=programme), day)
-    holdings = standing_holdings().filter(programme=programme, acquired_on__lte=day)
-    lines = [
-        RegisterLine(holding, position(held[holding.pk], clock, day, since.get(holding.pk)))
-        for holding in holdings.select_related("person__company").order_by("person__sort_key", "pk")
-    ]
-    union, company = (
-        position(of_party(held[None], party), clock, day) for party in (Party.UNION, Party.COMPANY)
+    since, clock = (
+        withheld_from(Case.objects.filter(holding__programme=programme), day),
+        lock_clock(programme),
     )
-    return Register(lines, added(line.position for line in lines), union, company)
+    # Only a holding with an undecided case needs its own account. The rest are added up as one.
+    owner = When(holding__in=list(since), then=F("holding"))
+    held = by_holding(
+        balances_on(entries_of(programme), day, SqlCase(owner, default=0, output_field=BigIntegerField()))
+    )
+    pools = held.pop(None, {})
+    union, company = (position(of_party(pools, party), clock, day) for party in (Party.UNION, Party.COMPANY))
+    holders = added(position(lots, clock, day, since.get(holding or 0)) for holding, lots in held.items())
+    return Register(programme, day, since, holders, union, company)
 
 
 def added(positions: Iterable[Position]) -> Position:

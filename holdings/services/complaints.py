@@ -1,5 +1,7 @@
 """An employee's complaint about a programme, and its written decision."""
 
+from collections.abc import Iterator
+
 from django.db.models import QuerySet
 
 from common import audit
@@ -7,12 +9,13 @@ from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.transactions import service
 from esop.models import Programme
-from governance.models import Body, Document, Kind
+from governance.models import Document, Kind
+from governance.rules.findings import Finding
 from governance.services import discard_draft, draft_document
 from holdings import roles
 from holdings.models import Complaint
 from holdings.papers import complaints as papers
-from holdings.services.decisions import deciding_body
+from holdings.services.authority import checked_body, own_vote
 from holdings.services.ledger import SEAL
 from people.access import require_role
 from people.models import Company, Person
@@ -57,14 +60,11 @@ def draft_answer(
     complaint.refresh_from_db()
     programme = complaint.programme
     require_role(actor, programme.company, *roles.SECRETARY)
-    authority = programme.terms.case_authority
     if complaint.decided_on:
         raise Refusal(N_("This complaint has already been decided."))
     if outcome not in Complaint.Outcome.values or not answer.strip():
         raise Refusal(N_("Give the outcome and the grounds for it."), field="answer")
-    if body not in ("", Body.BOARD, deciding_body(authority)):
-        template = N_("Under this programme the case is decided by: {authority:label}.")
-        raise Refusal(template, field="body", authority=authority)
+    body = checked_body(programme.terms, programme.company, complaint.person, body)
     if earlier := complaint.document:
         discard_draft(actor=actor, document=earlier)
     complaint.outcome, complaint.answer = outcome, answer
@@ -72,7 +72,7 @@ def draft_answer(
         actor=actor,
         company=programme.company,
         kind=Kind.DECISION,
-        body=body or deciding_body(authority),
+        body=body,
         subject=f"Về việc giải quyết khiếu nại của ông/bà {complaint.person.full_name}",
         content=papers.decision(complaint),
         addressee=complaint.person,
@@ -80,6 +80,11 @@ def draft_answer(
     )
     complaint.save()
     return complaint.document
+
+
+def draft_findings(document: Document) -> Iterator[Finding]:
+    if complaint := Complaint.objects.filter(document=document, decided_on=None).first():
+        yield from own_vote(document, complaint.person)
 
 
 def follow_issue(actor: Actor, document: Document) -> None:

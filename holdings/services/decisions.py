@@ -12,8 +12,8 @@ from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.rules.steps import plain
 from common.transactions import service
-from esop.rules.terms import Authority, Remedy
-from governance.models import Body, Document, Kind
+from esop.rules.terms import Remedy
+from governance.models import Document, Kind
 from governance.rules.findings import Finding
 from governance.services import discard_draft, draft_document
 from holdings import roles
@@ -24,25 +24,21 @@ from holdings.rules.remedies import Choice, Outcome
 from holdings.selectors.cases import TAKES_SHARES, TRANSFERS, case_facts, progress, transfers
 from holdings.selectors.ledger import standing_entries, standing_holdings
 from holdings.services import ledger
+from holdings.services.authority import checked_body, own_vote
 from holdings.services.cases import open_missing_cases, refuse_own_case
 from people.access import require_role
 
 FIGURES = [field.name for field in fields(Outcome) if field.name not in ("reached", "steps", "moves")]
 
 
-def deciding_body(authority: str) -> Body:
-    return Body.CHAIR if authority == Authority.CHAIR else Body.BOARD
-
-
 @service
 def draft_decision(
     *, actor: Actor, case: Case, choice: Choice, reason: str = "", heirs: str = "", body: str = ""
 ) -> Document:
-    """Replaces any earlier draft. The board may always decide in the chair's place."""
+    """Replaces any earlier draft."""
     case.refresh_from_db()
     require_role(actor, case.company, *roles.SECRETARY)
-    body = body or deciding_body(case.terms.case_authority)
-    _check_body(case, body)
+    body = _check_body(case, body)
     outcome = _outcome(case, choice, reason, heirs, max(clock.today(), case.day))
     if earlier := case.draft:
         discard_draft(actor=actor, document=earlier)
@@ -81,10 +77,8 @@ def record_signed_decision(
     return decision
 
 
-def _check_body(case: Case, body: str, where: str = "body") -> None:
-    if body not in (Body.BOARD, deciding_body(case.terms.case_authority)):
-        template = N_("Under this programme the case is decided by: {authority:label}.")
-        raise Refusal(template, field=where, authority=case.terms.case_authority)
+def _check_body(case: Case, body: str, where: str = "body") -> str:
+    return checked_body(case.terms, case.company, case.holding.person, body, where)
 
 
 def _outcome(case: Case, choice: Choice, reason: str, heirs: str, day: date) -> Outcome:
@@ -140,6 +134,7 @@ def _check_draft(case: Case, document: Document) -> None:
 
 def draft_findings(document: Document) -> Iterator[Finding]:
     if case := Case.objects.filter(draft=document).first():
+        yield from own_vote(document, case.holding.person)
         try:
             _check_draft(case, document)
         except Refusal as refusal:

@@ -19,7 +19,13 @@ from holdings.models.sealed import Sealed
 from holdings.rules.distributions import bonus_shares, cash_dividends
 from holdings.rules.ledger import POOLED, Move, balances, first_overdraft
 from holdings.selectors.cases import TAKES_SHARES, progress
-from holdings.selectors.ledger import entries_of, lock_clock, moves_in, standing_distributions
+from holdings.selectors.ledger import (
+    entries_of,
+    lock_clock,
+    moves_in,
+    standing_distributions,
+    standing_entries,
+)
 from people.models import Company
 
 S = TypeVar("S", bound=Sealed)
@@ -133,7 +139,7 @@ def _apply(
     else:
         due = bonus_shares(held, day, distribution.ratio, lock_clock(programme), inherit_lock=inherits)
     missing, stale = Counter(due), []
-    posted = entries_of(programme, holding_ids).filter(reverses=None, reversal=None)
+    posted = standing_entries() & entries_of(programme, holding_ids)
     for entry in posted.filter(posting__distribution=distribution):
         if missing[entry.move]:
             missing[entry.move] -= 1

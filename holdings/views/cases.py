@@ -21,6 +21,7 @@ from holdings.rules.locks import bought
 from holdings.selectors import cases as selectors
 from holdings.selectors.ledger import standing_holdings
 from holdings.services import cases, decisions
+from holdings.services.authority import deciding_bodies
 from holdings.views.crumbs import case_crumbs
 from holdings.views.holdings import OfHolding
 
@@ -122,7 +123,9 @@ class CasePage(OfCase, DetailPage[Case]):
         case, person = self.record, self.record.holding.person
         context: dict[str, Any] = {
             "case": case,
-            "decider": phrase("{authority:label}", authority=case.terms.case_authority),
+            "decider": case.decision.document.get_body_display()
+            if case.decision
+            else deciding_bodies(case.terms, case.company, person)[0].label,
             "holding_stands": standing_holdings().filter(pk=case.holding_id).exists(),
             "rule_label": phrase("{remedy:label}", remedy=case.remedy),
             "tone": tables.CASE_TONES.get(case.status, ""),

@@ -134,7 +134,7 @@ class AnswerComplaint(OfComplaint, FormPage):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         initial = {"outcome": self.record.outcome, "answer": self.record.answer}
-        return {"terms": self.record.programme.terms, "initial": initial}
+        return {"complaint": self.record, "initial": initial}
 
     def submit(self, form: AnswerForm) -> Complaint:
         complaints.draft_answer(actor=self.actor, complaint=self.record, **form.cleaned_data)

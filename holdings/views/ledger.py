@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common import clock
 from common.forms import ReasonForm
-from common.rules.text import folded
+from common.selectors import matching
 from common.views import Action, FormPage, ListPage, Page, Record
 from common.views.base import Crumb
 from common.wording import phrase
@@ -91,9 +91,8 @@ class RegisterPage(OfProgramme, ListPage):
         return actions
 
     def get_rows(self) -> list[ledger.RegisterLine]:
-        words = folded(self.request.GET.get("q", "")).split()
-        lines = self.register.lines
-        return [line for line in lines if all(word in line.holding.person.search_text for word in words)]
+        text = self.request.GET.get("q", "").replace("\0", "")
+        return self.register.lines(matching(self.register.holdings, ["person__search_text"], text))
 
     def get_context(self) -> dict[str, Any]:
         return {"look": self.look, "register": self.register}

@@ -12,6 +12,7 @@ from esop.selectors import share_count
 from esop.services import set_share_count
 from governance.models import Disclosure, Document
 from governance.selectors import findings
+from governance.services import record_board_vote
 from holdings.models import Case, Posting
 from holdings.rules.remedies import Choice, proposal
 from holdings.selectors import buy_backs
@@ -23,7 +24,7 @@ from holdings.services.releases import record_release
 from people.models import PersonEvent
 from people.services.events import restate_event, withdraw_event
 from tests.factories import hire, make_company, make_contract, make_user
-from tests.governance.factories import pass_and_issue
+from tests.governance.factories import all_for, pass_and_issue
 from tests.holdings.factories import (
     bonus,
     carry_out,
@@ -215,6 +216,24 @@ def test_the_chair_cannot_decide_for_the_board(company):
     with pytest.raises(Refusal) as refusal:
         decisions.draft_decision(actor=None, case=case, choice=proposal(case_facts(case)), body="chair")
     assert refusal.value.field == "body"
+
+
+def test_the_chairs_own_case_goes_to_the_board_without_the_chairs_vote(company, board):
+    case = cases.open_case(
+        actor=None,
+        holding=hold(funded(company), board[0]),
+        trigger="illegal-transfer",
+        day=DECIDED,
+        note="Đã bán",
+    )
+    draft = decisions.draft_decision(actor=None, case=case, choice=proposal(case_facts(case)))
+    assert draft.body == "board"
+    with pytest.raises(Refusal, match="voted on their own matter"):
+        pass_and_issue(draft)
+    record_board_vote(
+        actor=None, document=draft, day=TODAY, ballots=all_for(company), interested=[board[0].pk]
+    )
+    assert findings(draft) == []
 
 
 def test_a_split_takes_the_latest_tranches_and_frees_only_the_companys(company):

@@ -82,6 +82,8 @@ def test_a_release_keeps_back_what_an_undecided_case_reaches(company):
     lines = {line.holding: (line.shares, line.withheld) for line in release_lines(programme, 24, TODAY)}
     assert lines == {leaver: (1000, True), retiree: (300, False)}
     assert (held(leaver), held(retiree)) == ((2000, 0), (300, 300))
+    holders = register(programme, TODAY).holders
+    assert (holders.locked, holders.withheld, holders.free) == (2300, 1000, 300)
 
 
 def test_nothing_comes_free_until_the_listing_is_known(company):
@@ -134,7 +136,7 @@ def test_a_wrong_opening_holding_is_reversed_and_entered_again(company):
     right = hold(wrong.programme, wrong.person, 10_000)
     case.refresh_from_db()
     assert (case.status, right.cases.get().status) == ("withdrawn", "open")
-    assert [(line.holding, line.position.total) for line in register(wrong.programme, TODAY).lines] == [
+    assert [(line.holding, line.position.total) for line in register(wrong.programme, TODAY).lines()] == [
         (right, 11_000)
     ]
 
@@ -259,5 +261,6 @@ def test_the_register_takes_the_same_queries_for_any_number_of_holders(company, 
     programme = running_programme(company)
     for _ in range(4):
         hold(programme)
-    with django_assert_num_queries(3):
-        assert register(programme, clock.today()).total == 40_000
+    with django_assert_num_queries(5):
+        found = register(programme, clock.today())
+        assert found.total == sum(line.position.total for line in found.lines()) == 40_000
