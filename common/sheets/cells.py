@@ -112,7 +112,7 @@ def read_cell(cell: Cell, column: Column, *, month_first: bool = False, trust_nu
         case Kind.WHOLE:
             return _whole(cell, text, rounds=column.rounds)
         case Kind.NUMBER:
-            return parse_decimal(shown(round(cell, 12)) if is_number(cell) else text)
+            return _number(cell, text)
         case Kind.DATE:
             if is_year(text) and takes_year_alone(column):
                 return date(int(text), 1, 1)
@@ -164,6 +164,12 @@ def _whole(cell: Cell, text: str, *, rounds: bool) -> int:
             N_("The number {value} has a fraction. Round it to a whole number."), value=text.replace(".", ",")
         )
     return parse_whole(str(round(cell)))
+
+
+def _number(cell: Cell, text: str) -> Decimal:
+    if re.fullmatch(r"-?[0-9]([.,][0-9]{1,15})?E[-+]0?[0-2]", text, re.I):
+        return parse_decimal(f"{Decimal(text.replace(',', '.')):f}")
+    return parse_decimal(shown(round(cell, 12)) if is_number(cell) else text)
 
 
 def _flag(text: str) -> bool:

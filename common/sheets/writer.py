@@ -43,7 +43,7 @@ def write_workbook(sheets: Iterable[Sheet]) -> bytes:
 
 
 def sheet_name(name: str) -> str:
-    return re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "-", name)[:31]
+    return re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "-", name)[:31].strip()
 
 
 def _add_drop_downs(book: Any, pages: list[tuple[Any, Sheet]]) -> None:

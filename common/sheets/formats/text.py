@@ -83,16 +83,15 @@ def _split(text: str, name: str, separator: str) -> list[list[str]]:
     shared: dict[str, str] = {}
     widest = 1
     try:
-        for row in reader:
+        for number, row in enumerate(reader, 1):
             if not any(row):
-                # One more than the limit is enough to refuse the next row that holds anything.
-                if len(rows) <= grid.MAX_ROWS:
+                if number < grid.MAX_ROWS:
                     rows.append([])
                 continue
             if len(row) > grid.MAX_COLUMNS and not any(islice(row, grid.MAX_COLUMNS, None)):
                 del row[grid.MAX_COLUMNS :]
             widest = max(widest, len(row))
-            grid.check_extent(name, len(rows) + 1, widest)
+            grid.check_extent(name, number, widest)
             rows.append(list(map(shared.setdefault, row, row)))
     except csv.Error:
         raise Refusal(
