@@ -95,9 +95,9 @@ def case_matters(viewer: Viewer) -> Iterator[ToDo]:
                     repayment_deadline(case),
                 )
         for due in state.unpaid if viewer.has(Role.ACCOUNTANT) else ():
-            title = phrase("{flow}: {left:dong}, {{person}}", flow=due.flow.label, left=due.left)
+            owed = phrase("{flow}: {left:dong}, {{person}}", flow=due.flow.label, left=due.left)
             deadline = state.valuation.last_day if state.valuation else case.recall_on
-            yield _about(case, due.flow, title, deadline)
+            yield _about(case, due.flow, owed, deadline)
 
 
 def _about(case: Case, step: str, title: object, due: date | None = None) -> ToDo:

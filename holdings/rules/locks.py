@@ -77,7 +77,8 @@ def bought(held: Balances) -> int:
 
 def spread(total: int, weights: Mapping[K, Exact]) -> dict[K, int]:
     """Rounds the running total down, so that the last takes the remainder."""
-    whole, running, given, parts = sum(map(Fraction, weights.values())), Fraction(0), 0, {}
+    whole = sum(Fraction(weight) for weight in weights.values())
+    running, given, parts = Fraction(0), 0, {}
     for key, weight in weights.items():
         running += Fraction(weight)
         if part := total * running // whole - given:

@@ -57,7 +57,7 @@ def refund_at_diluted_price(
 ) -> SharedRefund:
     """The price is divided by 1 + ratio for each bonus issue since the purchase."""
     diluted, steps = Fraction(price), []
-    for ratio in map(Fraction, bonus_ratios):
+    for ratio in [Fraction(each) for each in bonus_ratios]:
         if ratio <= 0:
             raise Refusal(N_("A bonus ratio must be above zero."), field="bonus_ratios")
         before, diluted = diluted, diluted / (1 + ratio)

@@ -90,7 +90,8 @@ def releasable(programme: Programme, lock: int, day: date) -> tuple[dict[Account
     since = withheld_from(Case.objects.filter(holding__programme=programme), day)
     entries = entries_of(programme)
     moves = moves_in(entries.filter(source_lock=lock) | entries.filter(target_lock=lock))
-    ready, withheld = {}, {}
+    ready: dict[Account, int] = {}
+    withheld: dict[Account, int] = {}
     for each, shares in available(moves, day).items():
         if each.lock == lock != FREE and each.party in RELEASABLE:
             (withheld if _is_withheld(each, since, clock) else ready)[each] = shares

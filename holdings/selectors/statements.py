@@ -112,7 +112,7 @@ class Statement:
     def documents(self) -> list[Document]:
         found = [self.holding.programme.regulation]
         for case, _progress in self.decided_cases:
-            found += [case.decision and case.decision.document, case.notice]
+            found += [case.decision.document if case.decision else None, case.notice]
         return [each for each in found if each]
 
 

@@ -21,12 +21,13 @@ from holdings.models import Case, Decision, Posting
 from holdings.papers import cases as papers
 from holdings.rules import remedies
 from holdings.rules.remedies import Choice, Outcome
-from holdings.selectors.cases import TAKES_SHARES, TRANSFERS, case_facts, progress, transfers
+from holdings.selectors.cases import TAKES_SHARES, TRANSFERS, case_facts, progress, records_of, transfers
 from holdings.selectors.ledger import standing_entries, standing_holdings
 from holdings.services import ledger
 from holdings.services.authority import checked_body, own_vote
 from holdings.services.cases import open_missing_cases, refuse_own_case
 from people.access import require_role
+from people.models import PersonEvent
 
 FIGURES = [field.name for field in fields(Outcome) if field.name not in ("reached", "steps", "moves")]
 
@@ -98,6 +99,11 @@ def _outcome(case: Case, choice: Choice, reason: str, heirs: str, day: date) -> 
         raise Refusal(template, field="reason")
     if remedies.departs(facts, choice) and not reason.strip():
         raise Refusal(N_("This is not what the programme's rules propose. Give the reason."), field="reason")
+    deaths = PersonEvent.objects.filter(
+        person__in=records_of(case.holding.person), kind=PersonEvent.Kind.DEATH
+    )
+    if choice.remedy == Remedy.HEIRS_FREED and not deaths.exists():
+        raise Refusal(N_("Shares pass to heirs only when the people records show a death."), field="remedy")
     if choice.remedy == Remedy.HEIRS_FREED and not heirs.strip():
         raise Refusal(N_("Name the heirs, as the inheritance papers give them."), field="heirs")
     if outcome.to_company or outcome.to_union:

@@ -148,8 +148,15 @@ def _apply(
     undo(actor, stale, "Tính lại do có thay đổi trước ngày đăng ký cuối cùng")
     if added := list(missing.elements()):
         kind = Posting.Kind.DIVIDEND if distribution.in_cash else Posting.Kind.BONUS
-        about = {"distribution": distribution, "document": distribution.document, "inherits_lock": inherits}
-        post(actor, programme, kind, added, **about)
+        post(
+            actor,
+            programme,
+            kind,
+            added,
+            distribution=distribution,
+            document=distribution.document,
+            inherits_lock=inherits,
+        )
     return added + [entry.move.undone() for entry in stale]
 
 

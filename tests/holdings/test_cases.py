@@ -267,6 +267,11 @@ def test_heirs_take_everything_free_from_the_day_of_death(company):
     assert (after.total, after.inherited) == (0, 11_000)
 
 
+def test_the_living_have_no_heirs(company):
+    with pytest.raises(Refusal, match="show a death"):
+        decide(leave(hold(funded(company))), Choice(Remedy.HEIRS_FREED), reason="Nhầm", heirs="Lê Văn Con")
+
+
 def test_a_recall_needs_seven_days_notice(company):
     case = leave(hold(running_programme(company)))
     decide(case, day=DECIDED)

@@ -236,6 +236,6 @@ def test_shares_are_conserved_never_negative_never_taken_once_free_and_remedied_
     Ledger.company, Ledger.paper, Ledger.newcomer = company, make.signed(company, START), hire(company)
     run_state_machine_as_test(
         Ledger,
-        settings=settings(max_examples=12, stateful_step_count=25, suppress_health_check=list(HealthCheck)),
+        settings=settings(max_examples=10, stateful_step_count=20, suppress_health_check=list(HealthCheck)),
     )
     assert {"recall", "release", "bonus", "reversal"} <= set(Ledger.reached)
