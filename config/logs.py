@@ -60,7 +60,8 @@ def logging_settings(debug: bool) -> dict[str, Any]:
         "root": {"handlers": ["stderr"], "level": "WARNING"},
         "loggers": {
             "django": {"handlers": [], "level": "WARNING"},
-            # These quote the content of the documents that they render or read.
+            # These quote the content of the documents or rows that they handle.
+            "psycopg": {"level": "CRITICAL"},
             "weasyprint": {"level": "CRITICAL"},
             "fontTools": {"level": "CRITICAL"},
             "pypdf": {"level": "CRITICAL"},

@@ -10,11 +10,30 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 from django.utils.text import capfirst
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 
 from common.models import AuditEntry, DongField
 from common.rules import display
 from common.wording import LABELS
+
+# Names that services log beside a record's own fields, where the catalogue has no such word.
+KEYS = {
+    "balance": pgettext_lazy("audit", "Balance"),
+    "by": pgettext_lazy("audit", "By"),
+    "cells": pgettext_lazy("audit", "Cells"),
+    "day": pgettext_lazy("audit", "Day"),
+    "days": pgettext_lazy("audit", "Days"),
+    "for": pgettext_lazy("audit", "Votes for"),
+    "kind": pgettext_lazy("audit", "Kind"),
+    "most": pgettext_lazy("audit", "At most"),
+    "of": pgettext_lazy("audit", "Out of"),
+    "payments": pgettext_lazy("audit", "Payments"),
+    "people": pgettext_lazy("audit", "People"),
+    "reference": pgettext_lazy("audit", "Reference"),
+    "seal": pgettext_lazy("audit", "Seal"),
+    "shares": pgettext_lazy("audit", "Shares"),
+    "sold": pgettext_lazy("audit", "Sold"),
+}
 
 
 @dataclass(frozen=True)
@@ -57,7 +76,7 @@ def _label(key: str) -> str:
 
 
 def _words(key: str) -> str:
-    return capfirst(str(LABELS.get(key) or gettext(capfirst(key.replace("_", " ")))))
+    return capfirst(str(KEYS.get(key) or LABELS.get(key) or gettext(capfirst(key.replace("_", " ")))))
 
 
 def _shown(value: Any, field: models.Field | None = None) -> str:

@@ -81,7 +81,7 @@ def _checked_manifest(archive: ZipFile) -> Manifest:
         raise newer_release()
     for name in {*manifest.sha256, *map(table_member, manifest.tables)}:
         with archive.open(name) as member:
-            digest = hashlib.file_digest(member, "sha256").hexdigest()  # type: ignore[arg-type]
+            digest = hashlib.file_digest(member, "sha256").hexdigest()  # type: ignore[call-overload]
         if digest != manifest.sha256[name] or ".." in PurePosixPath(name).parts or "//" in name:
             raise BadZipFile(name)
     return manifest

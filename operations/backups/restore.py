@@ -84,6 +84,8 @@ def _load_tables(archive: ZipFile, manifest: Manifest) -> None:
     name = ""
     try:
         with connection.cursor() as cursor:
+            if connection.vendor == "postgresql":  # Migrations made some immediate, in this same transaction.
+                cursor.execute("SET CONSTRAINTS ALL DEFERRED")
             for name, table in manifest.tables.items():
                 cursor.execute(f"DELETE FROM {connection.ops.quote_name(models[name]._meta.db_table)}")
                 with archive.open(table_member(name)) as lines:

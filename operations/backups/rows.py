@@ -16,7 +16,7 @@ BATCH = 1000
 
 def models_by_table(migrations: Iterable[tuple[str, str]]) -> dict[str, type[models.Model]]:
     """As they stood then, so a backup needs no upgrade first and an old one still restores."""
-    state = MigrationLoader(None).project_state(list(migrations))  # type: ignore[arg-type]
+    state = MigrationLoader(None).project_state(list(migrations))
     found = state.apps.get_models(include_auto_created=True)
     return {model._meta.db_table: model for model in found if model._meta.managed and not model._meta.proxy}
 

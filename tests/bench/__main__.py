@@ -41,6 +41,7 @@ def measure_company(site, people):
         "timesheet": call(measures.import_timesheet, workbook=workbook),
         "month": call(measures.compute_month),
         "baseline": call(measures.bulk_insert),
+        "driver": call(measures.driver_insert),
         "esop": call(measures.allocate),
         "pages": call(measures.pages, username=office),
         "pdf": call(measures.one_pdf),

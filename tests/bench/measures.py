@@ -82,6 +82,22 @@ def bulk_insert():
     return figures
 
 
+def driver_insert():
+    """A harder baseline: the same rows, their JSON already text, straight through the database's driver."""
+    stored = Payslip.objects.filter(run__month=MONTH.first_day)
+    fields = Payslip._meta.concrete_fields
+    rows = [
+        [field.get_db_prep_save(value, connection) for field, value in zip(fields, row, strict=True)]
+        for row in stored.values_list()
+    ]
+    columns = ", ".join(connection.ops.quote_name(field.column) for field in fields)
+    insert = f"INSERT INTO {Payslip._meta.db_table} ({columns}) VALUES ({', '.join(['%s'] * len(fields))})"
+    stored.delete()
+    with measured() as figures, transaction.atomic(), connection.cursor() as cursor:
+        cursor.executemany(insert, rows)
+    return figures
+
+
 def recompute_year():
     with clock.at(TODAY):
         new_policy(the_company(), HISTORY[0].first_day, signed_on=TODAY, lunch_per_day=30_000)

@@ -50,7 +50,8 @@ def _rows(small, large, growth):
     fixed = all(page["queries"] <= small["pages"][name]["queries"] for name, page in pages)
     quick = sum(page["seconds"] < SLOWEST_PAGE for _name, page in pages)
     return [
-        row("Baseline: bare bulk insert of the payslips", cost("baseline")),
+        row("Baseline: `bulk_create` of the payslips", cost("baseline")),
+        row("The same rows through the driver alone", cost("driver")),
         row(
             "Compute and store a month",
             cost("month"),

@@ -46,7 +46,7 @@ class Command(commands.Command):
             if database.holds_records():
                 real = N_("{place} holds real records. Set QUYCHE_DATA_DIR to an empty folder for the demo.")
                 raise Refusal(real, place=database.place())
-            self.stdout.write(_("Loading the demo. This takes a minute or so, the first time only…"))
+            self.stdout.write(_("Loading the demo. This takes a minute or two, the first time only…"))
             self.stdout.flush()
             load_demo()
             DemoMark.objects.create()
