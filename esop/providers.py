@@ -33,7 +33,7 @@ governance_hooks.document_issued.register(regulation_issued)
 def office_to_dos(viewer: Viewer) -> Iterator[ToDo]:
     if not viewer.has(Role.SECRETARY, Role.HR_CLERK, Role.ACCOUNTANT):
         return
-    for programme in viewer.company.programmes.filter(registered=False):
+    for programme in Programme.objects.filter(company=viewer.company, registered=False):
         for each in next_steps(programme):
             if viewer.has(each.role):
                 yield ToDo(f"esop:{programme.pk}:{each.key}", each.text, each.url, each.due, programme.name)
@@ -87,7 +87,7 @@ def person_panel(viewer: Viewer, person: Person) -> Panel | None:
 
 @registry.searches.register
 def search(viewer: Viewer, text: str) -> Iterator[SearchHit]:
-    for programme in viewer.company.programmes.all() if viewer.has(*READERS) else ():
+    for programme in Programme.objects.filter(company=viewer.company) if viewer.has(*READERS) else ():
         if all(word in folded(programme.name) for word in folded(text).split()):
             yield SearchHit(
                 _("ESOP programme"),

@@ -67,7 +67,7 @@ def scenes() -> list[Scene]:
 
 
 def _programme(group: Group, year: int) -> Programme:
-    return group.parent.programmes.get(name=f"ESOP {year}")
+    return Programme.objects.filter(company=group.parent).get(name=f"ESOP {year}")
 
 
 def _roster(programme: Programme) -> Roster:

@@ -9,8 +9,9 @@ from esop.hooks import Purchase
 from esop.models import Entry, Programme, Roster
 from esop.selectors.lists import side_by_side
 from esop.selectors.programmes import ShareCount
-from governance.rules.content import Annex, Article, Column, Content, Table, clauses
+from governance.rules.content import Annex, Article, Block, Column, Content, Table, clauses
 from governance.selectors import basis
+from people.selectors import group_of
 
 SHARES = Column("Số cổ phiếu", figure=True)
 ID_NUMBER = Column("Số CCCD, hộ chiếu", personal=True)
@@ -48,7 +49,10 @@ def resolution(roster: Roster, *, by_chair: bool) -> tuple[str, Content]:
     if roster.replaces and (earlier := roster.replaces.resolution):
         approving.append(f"Danh sách này thay thế danh sách ban hành kèm theo văn bản số {earlier.number}.")
         bases += [basis(earlier)] if earlier != programme.regulation else []
-    articles = {"Phê duyệt danh sách": clauses(*approving), "Thi hành": [regulation.CARRYING_OUT]}
+    articles: dict[str, Sequence[Block]] = {
+        "Phê duyệt danh sách": clauses(*approving),
+        "Thi hành": [regulation.CARRYING_OUT],
+    }
     what = (
         "danh sách điều chỉnh"
         if roster.replaces
@@ -66,9 +70,18 @@ def resolution(roster: Roster, *, by_chair: bool) -> tuple[str, Content]:
 
 
 def _list(roster: Roster, entries: Sequence[Entry]) -> Table:
-    terms = roster.round.programme.terms
+    programme = roster.round.programme
+    subsidiaries = {company.pk: company.code for company in group_of(programme.company)[1:]}
+
+    def post(entry: Entry) -> str:
+        group = entry.facts.get("group", "parent") if programme.terms.uses_scorecard else "parent"
+        where = (
+            subsidiaries.get(entry.person.company_id, "") if group == "parent" else f"công ty nhóm {group}"
+        )
+        return programme.terms.post_label(entry.post) + (f" ({where})" if where else "")
+
     rows = [
-        [str(index), entry.person.code, entry.person.full_name, terms.post_label(entry.post), entry.shares]
+        [str(index), entry.person.code, entry.person.full_name, post(entry), entry.shares]
         for index, entry in enumerate(entries, 1)
     ]
     return Table(

@@ -255,7 +255,7 @@ def _allocation(programme: Programme, terms: Terms) -> list[Block]:
 
 def post_table(terms: Terms) -> Table:
     groups = terms.groups if terms.uses_scorecard else ()
-    shown = {
+    shown: dict[str, Sequence[object]] = {
         "Trọng số": [post.weight for post in terms.posts] if terms.weight_percent else [],
         "Số tháng làm việc": [post.service_months or None for post in terms.posts],
         **{

@@ -55,7 +55,7 @@ class PoolForm(Form):
 
 class NewListForm(Form):
     copy_of = forms.ModelChoiceField(
-        None, label=_("Start as a copy of"), required=False, empty_label=_("An empty list")
+        Roster.objects.none(), label=_("Start as a copy of"), required=False, empty_label=_("An empty list")
     )
 
     def __init__(self, *args: Any, rosters: Any, **kwargs: Any) -> None:
@@ -69,7 +69,7 @@ class FactsForm(Form):
     def __init__(self, *args: Any, entry: Entry, terms: Terms, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         person = load_candidate(entry.facts)
-        selects = {"group": group_choices(terms), "contract": Contract.Kind.choices}
+        selects: dict[str, Sequence[Any]] = {"group": group_choices(terms), "contract": Contract.Kind.choices}
         for name in facts_used(terms):
             options: dict[str, Any] = {"label": FACTS[name], "required": False}
             if name in MARKS:

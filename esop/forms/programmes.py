@@ -14,6 +14,7 @@ from esop.rules.presets import PRESETS
 from esop.rules.terms import ARTICLES, Terms
 from esop.selectors import share_count
 from esop.services.programmes import DETAILS, STATED
+from governance.models import Document
 from governance.selectors import issued_documents
 from people.models import Company
 
@@ -23,7 +24,7 @@ def starting_points(company: Company) -> dict[str, tuple[Any, Terms]]:
     presets = {name: (label, PRESETS[name]) for name, label in PRESET_NAMES.items()}
     own = {
         str(each.pk): (phrase(_("As in {programme}"), programme=each), each.terms)
-        for each in company.programmes.all()[:6]
+        for each in Programme.objects.filter(company=company)[:6]
     }
     return {**presets, **own}
 
@@ -80,7 +81,7 @@ class RunningForm(StartForm):
     price = WholeField(label=_("Issue price"), min_value=0, initial=10_000)
     payment_ended_on = DayField(label=_("Payment ended on"))
     listed_on = DayField(label=_("Shares listed on"), required=False)
-    regulation = forms.ModelChoiceField(None, label=_("Regulation"), required=False)
+    regulation = forms.ModelChoiceField(Document.objects.none(), label=_("Regulation"), required=False)
     lockup = LineField(label=_("Article on the lock-up"), required=False, max_length=10)
     leavers = LineField(label=_("Article on leavers"), required=False, max_length=10)
     amendment = LineField(label=_("Article on amendments"), required=False, max_length=10)

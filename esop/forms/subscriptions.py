@@ -10,6 +10,7 @@ from common.wording import phrase
 from esop.models import Offer, Programme, Receipt
 from esop.rules.payments import Problem, referenced_numbers
 from esop.services.subscriptions import DETAILS
+from governance.models import Document
 from governance.selectors import issued_documents
 
 
@@ -46,11 +47,8 @@ class AnswerForm(Form):
         super().__init__(*args, **kwargs)
         self.offer = offer
         everything = phrase(_("Buy all {shares:number} shares"), shares=offer.offered)
-        self.fields["choice"].choices = [
-            ("all", everything),
-            ("part", _("Buy a part")),
-            ("none", _("Buy none")),
-        ]  # type: ignore[attr-defined]
+        answers = [("all", everything), ("part", _("Buy a part")), ("none", _("Buy none"))]
+        self.fields["choice"].choices = answers  # type: ignore[attr-defined]
         self.initial.update(
             {name: offer.details.get(name) or getattr(offer.person, name) for name in DETAILS}
         )
@@ -99,7 +97,7 @@ class FurtherRoundForm(Form):
         ),
     )
     decision = forms.ModelChoiceField(
-        None, label=_("Decision that allows a first-come round"), required=False
+        Document.objects.none(), label=_("Decision that allows a first-come round"), required=False
     )
 
     def __init__(self, *args: Any, programme: Programme, **kwargs: Any) -> None:

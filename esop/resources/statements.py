@@ -52,7 +52,7 @@ class StatementImporter(Importer):
 
     @classmethod
     def option_fields(cls, company: Company, viewer: Viewer | None) -> dict[str, forms.Field]:
-        offered = company.programmes.filter(rounds__number=1, rounds__opens_on__isnull=False)
+        offered = Programme.objects.filter(company=company, rounds__number=1, rounds__opens_on__isnull=False)
         return {"programme": forms.ModelChoiceField(offered, label=_("ESOP programme"))}
 
     def template_rows(self) -> Iterable[Row]:

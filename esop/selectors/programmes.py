@@ -47,7 +47,9 @@ def count_before(programme: Programme) -> ShareCount | None:
 
 def figures(programme: Programme) -> IssueTerms | None:
     count = count_before(programme)
-    return count and issue_terms(
+    if count is None:
+        return None
+    return issue_terms(
         shares=programme.shares,
         issued=count.issued,
         treasury=count.treasury,
@@ -58,7 +60,11 @@ def figures(programme: Programme) -> IssueTerms | None:
 
 def other_issues(programme: Programme) -> int:
     """Shares of the company's other programmes that count towards this one's cap."""
-    others = programme.company.programmes.exclude(pk=programme.pk).exclude(status=Programme.Status.CANCELLED)
+    others = (
+        Programme.objects.filter(company=programme.company)
+        .exclude(pk=programme.pk)
+        .exclude(status=Programme.Status.CANCELLED)
+    )
 
     def when(each: Programme) -> date:
         # One that is behind its plan will still be issued, today at the earliest.
@@ -151,7 +157,7 @@ def checklist(programme: Programme) -> Iterator[ChecklistItem]:
             due = due_date(
                 step,
                 done,
-                ends_on=round and round.closes_on,
+                ends_on=round.closes_on if round else None,
                 filing_days=programme.listing_days,
                 add_working_days=calendar.add_working_days,
             )

@@ -17,7 +17,7 @@ from common.wording import phrase
 from esop import hooks, services
 from esop.forms.programmes import DetailsForm, OpeningForm, RunningForm, ShareCountForm, StepForm
 from esop.labels import LABELS
-from esop.models import Programme, Roster
+from esop.models import Programme, Roster, ShareChange
 from esop.rules.deadlines import LegalStep
 from esop.rules.issue import DECREE_FROM
 from esop.selectors import programmes as selectors
@@ -35,7 +35,7 @@ class ProgrammeList(ListPage):
     empty_text = _("No programme yet. The board secretary opens one, then the HR clerk draws up its list.")
 
     def get_rows(self) -> Any:
-        return self.company.programmes.all()
+        return Programme.objects.filter(company=self.company)
 
     def get_actions(self) -> list[Action]:
         return [
@@ -276,7 +276,7 @@ class ShareCountPage(Page):
     def get_context(self) -> dict[str, Any]:
         return {
             "count": selectors.share_count(self.company, clock.today()),
-            "changes": self.company.share_changes.reverse()[:100],
+            "changes": ShareChange.objects.filter(company=self.company).reverse()[:100],
         }
 
 
