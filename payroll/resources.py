@@ -93,7 +93,8 @@ class OneOffImporter(Importer):
         people = Person.objects.filter(Q(company=company) | Q(pk__in=company.appointments.values("person")))
         finder, items = PersonFinder(people, plan, once_each=False), _one_off_items(company)
         stored = {(each.person_id, each.item_id): each for each in self._stored()}
-        last, first_rows = last_approved_month(company), {}
+        last = last_approved_month(company)
+        first_rows: dict[tuple[int, int], int] = {}
         for row in rows:
             person, item = finder.find(row), items.get(normal_form(row.values["item"]))
             if item is None:

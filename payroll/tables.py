@@ -1,10 +1,12 @@
 from typing import Any
 
 import django_tables2 as tables
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
+from common.access import viewer_of
 from common.tables import DayColumn, FigureColumn, MonthColumn, StatusColumn, Table, badge
 from payroll.models import PayQuery, PayRun
 from payroll.rules.lines import Line
@@ -13,11 +15,18 @@ from payroll.selectors.runs import line_name
 RUN_TONES = {"draft": "", "submitted": "yellow", "approved": "green"}
 
 
-class LinksColumn(tables.TemplateColumn):
+def _cell(template: str, table: Table, **context: Any) -> str:
+    """A table's own template column does not know the viewer, and so could not hide a link."""
+    return render_to_string(template, {**context, "viewer": viewer_of(table.request)})
+
+
+class LinksColumn(tables.Column):
     def __init__(self, stem: str) -> None:
-        links = f'edit="payroll:edit_{stem}" delete="payroll:delete_{stem}"'
-        template = f'{{% include "common/row_links.html" with row=record {links} %}}'
-        super().__init__(template, verbose_name=_("Actions"), orderable=False, exclude_from_export=True)
+        super().__init__(_("Actions"), empty_values=(), orderable=False, exclude_from_export=True)
+        self.names = {"edit": f"payroll:edit_{stem}", "delete": f"payroll:delete_{stem}"}
+
+    def render(self, record: Any, table: Table) -> str:
+        return _cell("common/row_links.html", table, row=record, **self.names)
 
 
 def person_column(name: str = "person") -> tables.Column:
@@ -62,12 +71,7 @@ class AdvanceTable(Table):
     department = tables.Column(_("Department"))
     bank_account = tables.Column(_("Account number"))
     payable = FigureColumn(_("Amount paid"))
-    change = tables.TemplateColumn(
-        '{% include "common/row_links.html" with row=record edit="payroll:edit_advance" delete="" %}',
-        verbose_name=_("Actions"),
-        orderable=False,
-        exclude_from_export=True,
-    )
+    change = LinksColumn("advance")
 
 
 class DifferenceTable(Table):
@@ -102,9 +106,10 @@ class QueryTable(Table):
     payslip = tables.Column(_("Payslip"), linkify=True, order_by="payslip__code")
     line = tables.Column(_("Line of the payslip"), orderable=False)
     question = tables.Column(_("The question"), orderable=False)
-    answer = tables.TemplateColumn(
-        template_name="payroll/answer_cell.html", verbose_name=_("The answer"), orderable=False
-    )
+    answer = tables.Column(_("The answer"), empty_values=(), orderable=False)
+
+    def render_answer(self, record: PayQuery) -> str:
+        return _cell("payroll/answer_cell.html", self, record=record)
 
     def render_line(self, record: PayQuery) -> str:
         return line_name(Line.read(record.payslip.lines[record.line]))

@@ -90,7 +90,7 @@ def _advance(name: str, month: Month, group: Group) -> None:
 
 def _prepare(name: str, month: Month, group: Group) -> PayRun:
     clerk, company = group.users[Role.HR_CLERK], getattr(group, name)
-    for contract in leavers.last_contracts(company).filter(confirmed=False, end__lte=month.last_day):  # type: ignore[misc]
+    for contract in leavers.unconfirmed(company, month.last_day):
         assert contract.end
         entries.confirm_final_pay(actor=clerk, terms=leavers.propose(contract.person, contract.end).terms)
     try:
@@ -209,7 +209,7 @@ def _joiner(group: Group) -> None:
 
 
 def _raise(code: str, start: date, salary: int, group: Group) -> None:
-    contract = group.people[code].contracts.on(start).get()  # type: ignore[attr-defined]
+    contract = Contract.objects.filter(person=group.people[code]).on(start).get()
     contract.pk, contract.start, contract.salary, contract.number = None, start, salary, f"{code}/PLHĐ-01"
     contract._state.adding = True
     save_contract(actor=group.users[Role.HR_CLERK], contract=contract, reason="Nâng lương theo kỳ xét")

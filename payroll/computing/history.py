@@ -142,7 +142,7 @@ class History:
         later = [run.pk for run in self.runs if text in run.adjusted]
         # Never an empty list, which Django would answer without a query.
         payslips = Payslip.objects.filter(Q(run__in=own or [0]) | Q(run__in=later or [0], adjusts=True))
-        posted = defaultdict(list)
+        posted: dict[int, list[dict[str, Any]]] = defaultdict(list)
         for run, person, entries in payslips.values_list("run", "person", "lines").iterator():
             default = text if run in own else ""
             posted[person] += [entry for entry in entries if entry.get("month", default) == text]

@@ -22,6 +22,7 @@ from payroll.rules.payslip import NOTHING_EARLIER, Dues, Totals, settle
 from payroll.rules.policy import DEFER, pay_dates
 from payroll.rules.statutory import Law
 from payroll.rules.tax import Taxed
+from payroll.rules.wages import has_unagreed_stoppage
 from people.models import Company, PersonEvent
 from people.selectors import dependant_counts
 from timesheets.selectors import departments_not_submitted
@@ -62,7 +63,7 @@ class MonthDraft(Draft):
         usual, final = current_window(frame, leaving=False), current_window(frame, leaving=True)
         self.basis["window"] = [usual.marked_through.isoformat(), usual.last.isoformat()]
         last_working_day = records.calendars.office.working_day_on_or_before(frame.last)
-        for pk, person in records.person_months(frame):
+        for pk, person in records.person_months(frame, with_leave=True):
             if not (person.contracts or person.rates):
                 if any(mark.worked for mark in person.marks.values()) and pk not in records.contracts:
                     template = N_(
@@ -126,12 +127,7 @@ class MonthDraft(Draft):
                     salary=salary,
                     least=scale,
                 )
-            if any(
-                each.values.get("cause") == "payroll.stoppage.unagreed"
-                for line in earned.lines
-                if line.kind == Kind.STOPPAGE
-                for each in line.steps
-            ):  # type: ignore[union-attr]
+            if has_unagreed_stoppage(earned.lines):
                 self.notice(N_("{person}: no pay is agreed for the stoppage, so it is paid in full."), pk)
         if any(line.kind == Kind.EXCESS_OVERTIME for line in earned.lines):
             self.notice(

@@ -24,6 +24,8 @@ from people.selectors import Calendars
 class OneOffs:
     def __init__(self, records: Records, frame: Frame, pay_date: date, runs: Sequence[PayRun]) -> None:
         self.records, self.frame, self.pay_date = records, frame, pay_date
+        # A company's first run also takes what was entered for a month that was never run.
+        self.since = frame.first if runs else date.min
         earlier = Posting.objects.filter(run__in=[run.pk for run in runs] or [0])
         rows = earlier.values_list("person", "kind", "source").annotate(Sum("amount"))
         self.posted = {(person, kind, source): amount for person, kind, source, amount in rows}
@@ -46,7 +48,9 @@ class OneOffs:
         return found
 
     def _entered(self) -> Iterator[tuple[int, Line]]:
-        entries = OneOff.objects.filter(company=self.records.company, month=self.frame.first)
+        entries = OneOff.objects.filter(
+            company=self.records.company, month__range=(self.since, self.frame.first)
+        )
         items = {item.pk: item for item in PayItem.objects.filter(company=self.records.company)}
         documents = Document.objects.filter(pk__in=entries.values("document"))
         cited = {each.pk: stored_citations({"decision": citation(each)}) for each in documents}

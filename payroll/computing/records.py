@@ -122,11 +122,13 @@ class Records:
             self._calendars[week] = WorkCalendar(tuple(map(Decimal, week)), holidays, swaps)
         return self._calendars[week]
 
-    def person_months(self, frame: Frame, *, with_hours: bool = True) -> Iterator[tuple[int, PersonMonth]]:
-        """Everyone with a contract, an officer's rate or a mark in the month."""
+    def person_months(
+        self, frame: Frame, *, with_hours: bool = True, with_leave: bool = False
+    ) -> Iterator[tuple[int, PersonMonth]]:
+        """Everyone with a contract, an officer's rate or a mark in the month. Leave records matter only for a tail."""
         span = frame.first, frame.last
         marks = timesheets.marks_by_person(self.company, *span)
-        leave = timesheets.approved_leave_by_person(self.company, *span)
+        leave = timesheets.approved_leave_by_person(self.company, *span) if with_leave else {}
         overtime = timesheets.overtime_by_person(self.company, *span) if with_hours else {}
         shared_items, shared_stoppages = during(self.items, None, *span), during(self.stoppages, None, *span)
         self.add_people(pk for pk in self.rates if pk)

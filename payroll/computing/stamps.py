@@ -32,7 +32,7 @@ class Stamps:
             "items": [
                 period
                 for each in (records.items, records.duties, records.stoppages, records.agreements)
-                for period in _periods(each)  # type: ignore[arg-type]
+                for period in _periods(each)
             ],
         }
 

@@ -72,7 +72,7 @@ class CompanyForm(ModelForm):
                 one_off if isinstance(self.instance, OneOff) else ~one_off, company=company
             ),
         }
-        self.limit_choices(**{name: rows for name, rows in choices.items() if name in self.fields})  # type: ignore[arg-type]
+        self.limit_choices(**{name: rows for name, rows in choices.items() if name in self.fields})
         if (field := self.fields.get("person")) and company.persons.count() > MOST_LISTED:
             self.fields["person"] = TypedPerson(choices["person"], label=field.label, required=field.required)
 

@@ -83,11 +83,7 @@ def clerks_matters(viewer: Viewer) -> Iterator[ToDo]:
             reverse("payroll:answer", args=[query.pk]),
             detail=query.question[:120],
         )
-    ended = list(
-        leavers.last_contracts(company).filter(confirmed=False, end__lte=Month.of(today).last_day)[
-            :MOST_SHOWN
-        ]
-    )  # type: ignore[misc]
+    ended = list(leavers.unconfirmed(company, Month.of(today).last_day)[:MOST_SHOWN])
     calendar = office_calendar(company) if ended else None
     for contract in ended:
         assert calendar

@@ -68,7 +68,8 @@ def workbook(rows: Iterable[dict[str, Any]]) -> bytes:
 
 
 def pending_workbook(company: Company, progress: Callable[[int, int], None]) -> bytes:
-    history, rows, months = paid_history(company), [], set()
+    history, rows = paid_history(company), []
+    months: set[str] = set()
     if history:
         for row in pending_rows(history):
             if row["month"] not in months:

@@ -15,7 +15,7 @@ from common.pdf import render_pdf
 from common.wording import Citation, WordedStep, word_steps
 from payroll.models import PayRun, Payslip
 from payroll.rules.lines import DEDUCTIONS, EARNINGS, EMPLOYER_COSTS, SETTLING, Kind, Line
-from payroll.selectors.runs import line_name
+from payroll.selectors.runs import days_paid, line_name
 
 ORDER = {kind: place for place, kind in enumerate(Kind)}
 TAKEN_OFF = (Kind.ADVANCE, Kind.BROUGHT_FORWARD)
@@ -103,7 +103,9 @@ def payslips_pdf(run: PayRun, payslips: Iterable[Payslip]) -> bytes:
         pages = []
         for payslip in payslips:
             payslip.run = run
-            pages.append((payslip, [section for section in sections(payslip) if not section.aside]))
+            pages.append(
+                (payslip, days_paid(payslip), [section for section in sections(payslip) if not section.aside])
+            )
         context = {"run": run, "title": str(run), "company": run.heading or run.company, "pages": pages}
         return render_pdf("pdf/payroll/payslips.html", context)
 

@@ -60,7 +60,7 @@ class PayrollSheet:
         )
         self.header = [*NAME_COLUMNS, *(ADVANCE_COLUMNS if run.is_advance else MONTH_COLUMNS), "Ký nhận"]
         payslips = run.payslips.order_by("department", "code").defer("workings").iterator()
-        self.rows = [
+        self.rows: list[list[Any]] = [
             [number, each.code, each.full_name, *self._figures(each), ""]
             for number, each in enumerate(payslips, 1)
         ]

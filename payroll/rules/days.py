@@ -44,7 +44,7 @@ def walk(frame: Frame, person: PersonMonth, window: Window) -> tuple[list[Spell]
             if not first <= day <= last:
                 continue
             due = day <= window.marked_through and not schedule.all_holidays
-            mark = (person.marks.get(day) if due else None) or person.approved_leave.get(day)
+            mark = (person.marks if due else person.approved_leave).get(day)
             if mark is None:
                 if due and not any(rate.touches(day, day) for rate in unmarked):
                     missing.append(day)

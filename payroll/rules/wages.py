@@ -116,6 +116,13 @@ def stoppage_pay(frame: Frame, person: PersonMonth, spells: Sequence[Spell], win
     return [line]
 
 
+def has_unagreed_stoppage(lines: Sequence[Line]) -> bool:
+    steps = [
+        each for line in lines if line.kind == Kind.STOPPAGE for each in line.steps if isinstance(each, Step)
+    ]
+    return any(each.values.get("cause") == "payroll.stoppage.unagreed" for each in steps)
+
+
 def stoppage_rate(frame: Frame, person: PersonMonth, terms: Terms, day: date) -> tuple[str, Fraction]:
     full = Fraction(frame.salary(terms) * probation_percent(frame, terms, day), 100) + terms.fixed_allowance
     stoppage = stoppage_on(person, terms, day)

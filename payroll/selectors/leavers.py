@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from common.rules.dates import ONE_DAY, Month, full_months
 from common.rules.money import rounded
@@ -37,6 +37,10 @@ def last_contracts(company: Company) -> QuerySet[Contract]:
     terms = LeavingTerms.objects.filter(person=OuterRef("person"), last_day=OuterRef("end"))
     ended = Contract.objects.filter(person__company=company, end__gte=first).annotate(confirmed=Exists(terms))
     return ended.exclude(Exists(later), confirmed=False).select_related("person").order_by("-end", "pk")
+
+
+def unconfirmed(company: Company, by: date) -> QuerySet[Contract]:
+    return last_contracts(company).filter(Q(confirmed=False), end__lte=by)
 
 
 def due_day(calendar: WorkCalendar, last_day: date) -> date:

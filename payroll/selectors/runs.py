@@ -13,7 +13,7 @@ from common.rules.dates import Month
 from common.rules.messages import Message
 from common.wording import say
 from payroll.models import PayRun, Payslip
-from payroll.rules.lines import DEDUCTIONS, EARNINGS, NAMES, Kind, Line
+from payroll.rules.lines import DEDUCTIONS, EARNINGS, NAMES, ZERO, Kind, Line
 from payroll.rules.payslip import Totals
 from payroll.selectors.lines import approved_payslips, last_approved_month
 from people.models import Company, Office
@@ -49,6 +49,19 @@ def line_name(line: Line) -> str:
     return line.label or gettext(NAMES[line.kind])
 
 
+def days_paid(payslip: Payslip) -> str:
+    """Such as "17/20", or "17/20 + 5 (10/2026)" where the days deferred from last month are paid too."""
+    lines = [Line.read(entry) for entry in payslip.lines if "days" in entry]
+    own = sum((line.days for line in lines if not line.month), ZERO)
+    text = f"{display.number(own)}/{display.number(payslip.standard_days)}"
+    if deferred := payslip.paid_days - own:
+        month = max(line.month for line in lines)
+        return (
+            f"{text} {'+' if deferred > 0 else '−'} {display.number(abs(deferred))} ({display.month(month)})"
+        )
+    return text
+
+
 def previous_run(run: PayRun) -> PayRun | None:
     return PayRun.objects.filter(company=run.company_id, kind=run.kind, month__lt=run.month).first()
 
@@ -82,29 +95,27 @@ def reasons(payslip: Payslip, before: Payslip | None) -> list[Reason]:
     now, then = _by_name(payslip), _by_name(before)
     found = []
     for key in {**now, **then}:
-        kind, name = key
+        kind, name, own_month = key
         if change := (now[key] - then[key]) * (-1 if kind in DEDUCTIONS else 1):
-            found.append(Reason(name, change, _detail(kind, payslip, before) if before else ""))
+            found.append(Reason(name, change, _detail(kind, payslip, before) if before and own_month else ""))
     return found
 
 
-def _by_name(payslip: Payslip | None) -> Counter[tuple[Kind, str]]:
-    sums: Counter[tuple[Kind, str]] = Counter()
+def _by_name(payslip: Payslip | None) -> Counter[tuple[Kind, str, bool]]:
+    sums: Counter[tuple[Kind, str, bool]] = Counter()
     for line in map(Line.read, payslip.lines if payslip else ()):
         if line.kind in EARNINGS or line.kind in DEDUCTIONS or line.kind == Kind.FIRST_INSTALMENT:
             name = line_name(line)
-            sums[line.kind, gettext("%(line)s, earlier months") % {"line": name} if line.month else name] += (
-                line.amount
-            )
+            if line.month:
+                name = gettext("%(line)s, earlier months") % {"line": name}
+            sums[line.kind, name, not line.month] += line.amount
     return sums
 
 
 def _detail(kind: Kind, now: Payslip, then: Payslip) -> str:
     parts = []
     if kind == Kind.SALARY:
-        days = [
-            f"{display.number(each.paid_days)}/{display.number(each.standard_days)}" for each in (then, now)
-        ]
+        days = [days_paid(each) for each in (then, now)]
         parts += [(gettext("days paid"), *days), (gettext("department"), then.department, now.department)]
     if kind in (Kind.SALARY, Kind.SOCIAL) and (
         kind == Kind.SOCIAL or (now.insured_salary and then.insured_salary)

@@ -290,6 +290,7 @@ class FinalPay(InTab, Record[Contract], EditPage):
         return phrase(_("Final pay of {person}"), person=self.record.person)
 
     def stored(self) -> LeavingTerms | None:
+        assert self.record.end
         return LeavingTerms.objects.filter(person=self.record.person, last_day=self.record.end).first()
 
     def get_instance(self) -> LeavingTerms:

@@ -16,6 +16,7 @@ from payroll.forms.runs import AdvanceForm, AnswerForm, AskForm
 from payroll.models import PayQuery, PayRun, Payslip
 from payroll.reports import payslips as reports
 from payroll.selectors.mine import own_payslips, year_so_far
+from payroll.selectors.runs import days_paid
 from payroll.services import queries, runs
 from payroll.tables import RUN_TONES, QueryTable
 from payroll.views.runs import runs_crumb
@@ -23,7 +24,9 @@ from payroll.views.runs import runs_crumb
 
 class OfPayslip(Record[Payslip]):
     roles: tuple[Role, ...] = (*PAY_READERS, Role.EMPLOYEE)
-    queryset = Payslip.objects.select_related("run__company")
+    queryset = Payslip.objects.select_related("run__company").defer(
+        "run__stamps", "run__notices", "run__edits"
+    )
     company_path = "run__company"
     owner_path = "person"
 
@@ -86,10 +89,9 @@ class PayslipPage(OfPayslip, DetailPage[Payslip]):
 
     def get_facts(self) -> list[tuple[StrOrPromise, Any]]:
         payslip = self.record
-        days = f"{display.number(payslip.paid_days)} / {display.number(payslip.standard_days)}"
         return [
             (_("Pay date"), display.day(payslip.pay_date)),
-            (_("Days paid / standard days"), days if payslip.standard_days else ""),
+            (_("Days paid / standard days"), days_paid(payslip) if payslip.standard_days else ""),
             (
                 _("Paid into"),
                 f"{payslip.bank_account} {payslip.bank_name}" if payslip.bank_account else _("Paid in cash"),

@@ -14,12 +14,10 @@ from django_stubs_ext import StrOrPromise
 from common import clock
 from common.access import PAY_READERS, Role
 from common.jobs import start_job
-from common.rules.messages import Refusal
 from common.selectors import matching
 from common.sheets.writer import Sheet, write_workbook
-from common.views import Action, Download, EditPage, ListPage, Page, Record
+from common.views import Action, Download, EditPage, FormPage, ListPage, Page, Record
 from common.views.base import Crumb
-from common.views.editing import show_on_form
 from common.wording import phrase
 from payroll.computing.pending import paid_history
 from payroll.forms.entries import TaxYearForm
@@ -177,6 +175,10 @@ class PendingCorrections(ListPage):
     def get_crumbs(self) -> list[Crumb]:
         return [runs_crumb()]
 
+    @property
+    def may_start(self) -> bool:
+        return self.viewer.has(Role.HR_CLERK, Role.ACCOUNTANT, Role.PAY_APPROVER)
+
     def get_actions(self) -> list[Action]:
         return [Action(_("Run the month"), reverse("payroll:prepare"), "calculator")]
 
@@ -215,10 +217,11 @@ class Debts(ListPage):
         return debts(self.company)
 
 
-class Calculator(Page):
-    """A GET, since it stores nothing."""
+class Calculator(FormPage):
+    """It stores nothing, but takes a POST so that no salary lands in an address or a proxy's log."""
 
-    roles = (*PAY_READERS, Role.EMPLOYEE)
+    roles = (Role.HR_CLERK, Role.ACCOUNTANT, Role.PAY_APPROVER, Role.EMPLOYEE)
+    form_class = QuoteForm
     template_name = "payroll/calculator.html"
     title = _("Gross to net calculator")
     subtitle = _("For a month of full attendance, on this company's region and policy. Nothing is stored.")
@@ -228,24 +231,16 @@ class Calculator(Page):
             [runs_crumb()] if self.viewer.has(*PAY_READERS) else [(_("My payslips"), reverse("payroll:mine"))]
         )
 
-    def get_context(self) -> dict[str, Any]:
-        asked = self.request.GET if "salary" in self.request.GET else None
-        form = QuoteForm(asked, initial={"month": next_month(self.company)})
-        if not form.is_valid():
-            return {"form": form}
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"initial": {"month": next_month(self.company)}}
+
+    def submit(self, form: QuoteForm) -> HttpResponseBase:
         given = {name: value for name, value in form.cleaned_data.items() if value is not None}
-        policy = policy_for(self.company, given["month"]).terms()
-        try:
-            days = (
-                office_calendar(self.company).standard_days(given["month"]).days
-                if given.get("overtime_hours")
-                else 0
-            )
-            offer = Offer(**given, region=self.company.region, standard_hours=days * policy.hours_a_day)
-            totals, lines = gross_to_net(offer, figures(self.company), policy)
-        except Refusal as refusal:
-            show_on_form(form, refusal)
-            return {"form": form}
+        company, month = self.company, given["month"]
+        policy = policy_for(company, month).terms()
+        days = office_calendar(company).standard_days(month).days if given.get("overtime_hours") else 0
+        offer = Offer(**given, region=company.region, standard_hours=days * policy.hours_a_day)
+        totals, lines = gross_to_net(offer, figures(company), policy)
         rows = [
             (line.kind, payslips.shown_row(index, line, line.working(), {}))
             for index, line in enumerate(lines)
@@ -253,9 +248,5 @@ class Calculator(Page):
         sections = [
             (section, [(row, ()) for row in section.rows]) for section in payslips.grouped(rows, totals)
         ]
-        return {
-            "form": form,
-            "sections": sections,
-            "totals": totals,
-            "cost": totals.gross + totals.employer_insurance + totals.union_fee,
-        }
+        cost = totals.gross + totals.employer_insurance + totals.union_fee
+        return self.respond(form=form, sections=sections, totals=totals, cost=cost)

@@ -151,7 +151,7 @@ class RunPage(RunTab, ListPage):
 
 def changes_context(run: PayRun, page_number: str | None) -> dict[str, Any]:
     previous = selectors.previous_run(run)
-    page = Paginator(selectors.changed_payslips(run, previous), PER_PAGE).get_page(page_number)
+    page: Any = Paginator(selectors.changed_payslips(run, previous), PER_PAGE).get_page(page_number)
     earlier = Payslip.objects.filter(
         run=previous.pk if previous else 0, person__in=[each.person_id for each in page]
     )
@@ -164,7 +164,7 @@ def changes_context(run: PayRun, page_number: str | None) -> dict[str, Any]:
                 each,
                 each.amount - (each.previous_amount or 0),
                 selectors.reasons(each, before.get(each.person_id)),
-            )  # type: ignore[attr-defined]
+            )
             for each in page
         ],
         "gone": selectors.no_longer_paid(run, previous)[:SHOWN_NOTICES],

@@ -8,6 +8,7 @@ import pytest
 from common.rules.dates import Month
 from payroll.computing.history import RunProblems
 from payroll.models import PayRun
+from payroll.selectors.runs import days_paid
 from payroll.services.runs import prepare_run
 from people.models import Holiday
 from tests.factories import hire, make_contract
@@ -41,7 +42,7 @@ def test_a_deferred_tail_is_paid_next_month_at_its_own_rate(company):
     person = hire(company)
     payslip = slip(pay_month(company, APRIL), person)
     assert amounts(payslip, "salary") == {"": 19_800_000, "2026-03": 4_000_000}
-    assert (payslip.paid_days, payslip.employee_insurance) == (22, 2_310_000)
+    assert (days_paid(payslip), payslip.employee_insurance) == ("18/20 + 4 (03/2026)", 2_310_000)
 
 
 def test_changing_from_deferring_to_assuming_pays_both_tails(company):

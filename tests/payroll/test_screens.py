@@ -154,7 +154,7 @@ def test_an_employee_sees_only_their_own_approved_payslips_and_can_ask(company, 
     assert "22 công chuẩn × 22 ngày" in employee.get(url("payslip", own)).text
     post(employee, url("ask", own), line=0, question="Sao thế?")
     clerk = as_role(Role.HR_CLERK)
-    assert "Sao thế?" in clerk.get(url("queries")).text
+    assert url("answer", PayQuery.objects.get()) in clerk.get(url("queries")).text
     post(clerk, url("answer", PayQuery.objects.get()), answer="Đủ 22 công.")
     assert "Đủ 22 công." in employee.get(url("payslip", own)).text
     assert as_role(Role.SECRETARY).get(url("payslip", own)).status_code == 403
@@ -200,7 +200,8 @@ def test_the_administrator_adds_tax_bands(company, person, as_role):
 
 def test_entries_through_their_forms(company, person, as_role, monkeypatch):
     clerk, item = as_role(Role.HR_CLERK), make_item(company)
-    post(clerk, url("add_grant"), item=item.pk, amount="300.000", start="01/03/2026")
+    listed = post(clerk, url("add_grant"), item=item.pk, amount="300.000", start="01/03/2026")
+    assert url("delete_grant", ItemGrant.objects.get()) in listed.text
     assert (
         clerk.post(url("add_grant"), {"item": item.pk, "amount": 1, "start": "01/04/2026"})
         .context["form"]
@@ -242,10 +243,12 @@ def test_final_pay_and_the_tax_year_through_their_forms(company, as_role):
 def test_the_calculator_page(company, as_role):
     clerk = as_role(Role.HR_CLERK)
     assert (
-        clerk.get(url("calculator"), {"salary": "30.000.000", "month": "06/2025"}).context["totals"].net
+        clerk.post(url("calculator"), {"salary": "30.000.000", "month": "06/2025"}).context["totals"].net
         == 25_222_500
     )
-    assert "month" in clerk.get(url("calculator"), {"salary": "1", "month": "01/2019"}).context["form"].errors
+    assert (
+        "month" in clerk.post(url("calculator"), {"salary": "1", "month": "01/2019"}).context["form"].errors
+    )
 
 
 def load(company, name, text, **options):
@@ -274,3 +277,12 @@ def test_importing_the_scale(company, person):
     assert {key: str(value) for key, value in coefficients(company, MARCH.last_day).items()} == {
         person.pk: "1.650"
     }
+
+
+def test_the_clerk_changes_one_advance(company, person, as_role):
+    clerk = as_role(Role.HR_CLERK)
+    listed = post(clerk, url("prepare_advance"), month="03/2026")
+    address = url("edit_advance", slip(PayRun.objects.get(), person))
+    assert address in listed.text
+    post(clerk, address, amount="5.000.000", reason="Theo đề nghị")
+    assert PayRun.objects.get().payable == 5_000_000
