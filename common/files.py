@@ -11,6 +11,7 @@ from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 
 from common.models import StoredFile
+from common.rules.messages import N_, Refusal
 
 if TYPE_CHECKING:
     from people.models import Company
@@ -21,7 +22,13 @@ mimetypes.add_type("application/vnd.openxmlformats-officedocument.spreadsheetml.
 def store_file(*, company: "Company", name: str, content: bytes) -> StoredFile:
     """The bytes are written before the row, so no committed row lacks its file."""
     digest = hashlib.sha256(content).hexdigest()
-    path = default_storage.save(f"{digest[:2]}/{digest}", ContentFile(content))
+    try:
+        path = default_storage.save(f"{digest[:2]}/{digest}", ContentFile(content))
+    except OSError as error:
+        template = N_(
+            "The file could not be stored ({cause}), so nothing was changed. Tell your administrator."
+        )
+        raise Refusal(template, cause=error.strerror or error) from error
     return StoredFile.objects.create(
         company=company, name=safe_name(name), file=path, size=len(content), sha256=digest
     )

@@ -1,4 +1,4 @@
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponseBase, QueryDict
 
 from common.middleware import Handler
 from common.models import User
@@ -14,6 +14,10 @@ def viewer(get_response: Handler) -> Handler:
         if not isinstance(request.user, User):
             return get_response(request)
         named = request.GET.get(IN_COMPANY) or request.POST.get(IN_COMPANY, "")
+        if IN_COMPANY in request.GET:  # Lists would take it for a filter.
+            query = request.GET.copy()
+            del query[IN_COMPANY]
+            request.GET = QueryDict(query.urlencode())
         current = viewer_for(request.user, request.session.get(IN_COMPANY))
         if named.isdecimal() and len(named) < 19:
             current.enter(int(named))

@@ -46,9 +46,7 @@ class ListPage(Page):
             RequestConfig(request, paginate=False).configure(table)
             return self.export(table)
         RequestConfig(request, paginate={"per_page": self.per_page}).configure(table)
-        narrowed = any(
-            value for key, value in request.GET.items() if key not in ("page", "sort", "in_company")
-        )
+        narrowed = any(value for key, value in request.GET.items() if key not in ("page", "sort"))
         return self.respond(table=table, filters=filters, narrowed=narrowed)
 
     def export(self, table: Table) -> HttpResponseBase:

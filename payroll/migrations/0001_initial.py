@@ -1150,7 +1150,7 @@ class Migration(migrations.Migration):
                         condition=models.Q(
                             ("carried_forward__gt", 0), ("brought_forward__gt", 0), _connector="OR"
                         ),
-                        fields=["person"],
+                        fields=["run"],
                         name="payslip_with_debt",
                     ),
                 ],

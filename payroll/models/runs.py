@@ -209,7 +209,7 @@ class Payslip(RunRecord):
         indexes = [
             models.Index(fields=["run", "code"], name="payslip_by_code"),
             models.Index(
-                fields=["person"],
+                fields=["run"],
                 condition=models.Q(carried_forward__gt=0) | models.Q(brought_forward__gt=0),
                 name="payslip_with_debt",
             ),

@@ -97,7 +97,7 @@ def test_a_failed_file_write_loses_no_number(company, board, monkeypatch):
     draft = decision(company)
     with monkeypatch.context() as patch:
         patch.setattr(default_storage, "save", full_disk)
-        with pytest.raises(OSError, match="No space"):
+        with pytest.raises(Refusal, match="No space"):
             services.issue_document(actor=None, document=draft)
     assert not Revision.objects.exists()
     assert services.issue_document(actor=None, document=draft).serial == 1
