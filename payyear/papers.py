@@ -43,7 +43,8 @@ def _pdf(template: str, record: Reviewed, debtor: Person | None = None, **contex
 
 def statement_pdf(line: SettlementLine) -> bytes:
     settlement = line.settlement
-    return _pdf("statement", settlement, line=line, citations=settlement.cited(settlement.regulation))
+    cited = settlement.cited(settlement.regulation)
+    return _pdf("statement", settlement, line=line, amount=abs(line.difference), citations=cited)
 
 
 def settlement_pdf(settlement: Settlement) -> bytes:
@@ -52,7 +53,8 @@ def settlement_pdf(settlement: Settlement) -> bytes:
 
 
 def pool_pdf(pool: Distribution) -> bytes:
-    return _pdf("pool", pool, lines=pool.lines.filter(amount__gt=0).select_related("person"))
+    lines = pool.lines.filter(amount__gt=0).select_related("person")
+    return _pdf("pool", pool, lines=lines, by_days=pool.kind != Distribution.Kind.OFFICER_BONUS)
 
 
 def notice_pdf(recovery: Recovery) -> bytes:

@@ -15,6 +15,7 @@ from governance.models import Document
 from payyear import runs, verifiers  # noqa: F401
 from payyear.models import (
     Appropriation,
+    BaseRow,
     Body,
     Distribution,
     DistributionLine,
@@ -25,6 +26,7 @@ from payyear.models import (
     SettlementLine,
     Status,
 )
+from payyear.rules.posts import PAID_OFFICES
 from payyear.selectors import years
 from payyear.selectors.progress import Progress, review_step
 from payyear.selectors.recoveries import outlook, recoveries
@@ -64,6 +66,27 @@ def next_steps(viewer: Viewer) -> Iterator[ToDo]:
         year = pay_years[0].year + 1
         title = phrase(_("Start the pay year {year}"), year=year)
         yield ToDo(f"payyear-start-{company.pk}-{year}", title, reverse("payyear:start"), date(year, 1, 15))
+
+
+@registry.to_dos.register
+def first_year(viewer: Viewer) -> Iterator[ToDo]:
+    """Officers get no advance until a plan is in force, so a company that has any is led to its first one."""
+    company, today = viewer.company, clock.today()
+    if not viewer.has(Role.ACCOUNTANT) or company.pay_years.exists():
+        return
+    if not company.appointments.filter(title__office__in=PAID_OFFICES).during(today, today).exists():
+        return
+    key = f"payyear-first-{company.pk}"
+    detail = str(
+        _("The board, supervisors and executives get their advances once the year's plan is in force.")
+    )
+    if BaseRow.objects.filter(company=company).exists():
+        title = phrase(_("Start the pay year {year}"), year=today.year)
+        yield ToDo(key, title, reverse("payyear:start"), detail=detail)
+    else:
+        yield ToDo(
+            key, str(_("Fill in the table of officers' bases")), reverse("payyear:settings"), detail=detail
+        )
 
 
 @registry.to_dos.register
@@ -129,8 +152,14 @@ def _panel(persons: list[int], within: Q, pools_within: Q) -> Panel | None:
         pools_within, person__in=persons, distribution__status=Status.APPROVED
     )
     context = {
-        "lines": list(lines.select_related("settlement__pay_year").order_by("-pk")[:MOST_SHOWN]),
-        "shares": list(shares.select_related("distribution__pay_year").order_by("-pk")[:MOST_SHOWN]),
+        "lines": list(
+            lines.select_related("settlement__pay_year", "settlement__company").order_by("-pk")[:MOST_SHOWN]
+        ),
+        "shares": list(
+            shares.select_related("distribution__pay_year", "distribution__company").order_by("-pk")[
+                :MOST_SHOWN
+            ]
+        ),
     }
     return Panel("payyear/panel.html", context, order=60) if any(context.values()) else None
 

@@ -56,7 +56,11 @@ def officer_rates(company: Company, first: date, last: date) -> Iterator[hooks.O
                 person_id=post.person,
                 source=f"{OFFICER_SOURCE}{post.office}",
                 label=f"{name} {_vietnamese(Office(post.office).label)}",
-                steps=[*pay.steps, *pay.advance.steps],
+                steps=[
+                    *pay.steps,
+                    *pay.advance.steps,
+                    *([] if post.executive else officers.part_month_reading(post)),
+                ],
                 citations={"advance": resolution} | plan.cited("staff" if post.executive else "board"),
                 start=post.start,
                 end=post.end,

@@ -84,9 +84,15 @@ OFFICERS = {
         _("The general director's limit"),
         _("{multiple:number} × the staff average of {average:dong}"),
         clause="ceo_limit",
+        law=_("Reading: the staff average is the actual fund with its addition, a head and a month"),
     ),
     "planned_pay": Wording(
-        _("Planned pay for the year"), _("{monthly:dong} × {months:number} months"), clause="advance"
+        _("Planned pay for the year"),
+        _("{monthly:dong} × {months:number} months"),
+        clause="advance",
+        law=_(
+            "Reading: the board's resolution on the plan starts every advance, before the shareholders approve pay"
+        ),
     ),
     "approved_monthly": Wording(
         _("Pay to approve, a month"), _("Of at most {limit:dong}"), clause="approval"
@@ -101,8 +107,23 @@ OFFICERS = {
         _("{monthly:dong} × {months:number} months"),
         clause="approval",
     ),
+    "month_served": Wording(
+        _("Pay as {office:label}, {month:month}"), _("The whole month"), clause="approval"
+    ),
+    "calendar_days": Wording(
+        _("Part of a month in office"),
+        clause="advance",
+        law=_("Reading: the board and supervisors are paid for it by calendar days"),
+    ),
 }
 FUND = {
+    "group_total": Wording(
+        _("Total for the group"), _("The sum of each officer's pay for the year. Posts: {count}")
+    ),
+    "whole_fund": Wording(
+        _("The whole wage fund"),
+        _("Staff {staff_fund:dong} + executives {executives:dong} + board and supervisors {board:dong}"),
+    ),
     "month_headcount": Wording(
         _("Average headcount, month {month}"),
         _("{total:number} person-days ÷ {days} days, cut to two decimals"),
@@ -113,6 +134,7 @@ FUND = {
         _("{total:number} ÷ {months} months, rounded to a whole person"),
         result_style="number",
         clause="appendix",
+        law=_("Reading: full-time officers are left out, and staff who hold a part-time seat count"),
     ),
     "headcount_working_days": Wording(
         _("Only working days are averaged"),
@@ -200,7 +222,10 @@ FUND = {
     ),
     "fund_with_uplift": Wording(_("Staff wage fund with the addition"), "{base:dong} + {uplift:dong}"),
     "reserve_cap": Wording(
-        _("Most that may be kept in reserve"), "{fund:dong} × {share:percent}", clause="reserve"
+        _("Most that may be kept in reserve"),
+        "{fund:dong} × {share:percent}",
+        clause="reserve",
+        law=_("Reading: the reserve goes to staff as performance pay, within what is left of the fund"),
     ),
 }
 SETTLEMENT = {
@@ -249,13 +274,18 @@ SETTLEMENT = {
         _("The fund is short, so executives share what is left"),
         _("In proportion to their unpaid pay of {owed:dong}"),
         clause="distribution",
+        law=_("Reading: a short fund cuts the executives' top-ups first, and never the board's pay"),
     ),
     "pay_cut": Wording(
         _("Pay that the fund can bear"),
         _("{approved:dong} − {cut:dong} that the fund lacks"),
         clause="distribution",
     ),
-    "charged_to_next_year": Wording(_("Charged to next year's fund"), clause="distribution"),
+    "charged_to_next_year": Wording(
+        _("Charged to next year's fund"),
+        clause="distribution",
+        law=_("Reading: next year's fund bears what cutting the executives' top-ups does not cover"),
+    ),
     "performance_pool": Wording(
         _("Pool for performance pay"), _("{left:dong} − {owed:dong} for executives"), clause="distribution"
     ),
@@ -269,7 +299,8 @@ SETTLEMENT = {
         _("{pool:dong} × coefficient {coefficient:number} × {days:number} days worked ÷ {total:number}"),
         clause="performance",
         law=_(
-            "Reading: the divisor is the sum of coefficient × days, leave is not counted, "
+            "Reading: the divisor is the sum of coefficient × days, each month at its closing coefficient; "
+            "leave is not counted, "
             "and leftover đồng go to the largest remainders"
         ),
     ),
@@ -291,7 +322,10 @@ SETTLEMENT = {
 }
 REWARDS = {
     "monthly_bill": Wording(
-        _("One month's actual wage bill"), _("{fund:dong} ÷ {months} months"), clause="reward"
+        _("One month's actual wage bill"),
+        _("{fund:dong} ÷ {months} months"),
+        clause="reward",
+        law=_("Reading: a month of average pay is a month of the staff's actual fund"),
     ),
     "reward_cap": Wording(
         _("Limit of the reward and welfare funds"),
@@ -308,7 +342,9 @@ REWARDS = {
             "{months:number} months appropriated × {share:percent} for reward × average monthly pay {pay:dong}"
         ),
         clause="officer_bonus",
-        law=_("Reading: the share is reward's part of the combined fund"),
+        law=_(
+            "Reading: the share is reward's part of the combined fund, and pay is averaged over the months served"
+        ),
     ),
     "officer_bonus": Wording(
         _("Share of the officers' bonus"),
@@ -324,6 +360,9 @@ REWARDS = {
         _("Does not meet the conditions for a bonus"),
         _("Disciplined on {day:date}"),
         clause="bonus_conditions",
+        law=_(
+            "Reading: discipline in the year means that the work rules were not kept, unless an adjustment says otherwise"
+        ),
     ),
     "too_few_days": Wording(
         _("Does not meet the conditions for a bonus"),

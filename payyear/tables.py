@@ -1,3 +1,5 @@
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import django_tables2 as tables
@@ -42,7 +44,17 @@ class SettlementTable(PersonTable):
 
 
 class PoolTable(PersonTable):
+    coefficient = FigureColumn(
+        _("Responsibility coefficient"), accessor="claim__coefficient", orderable=False
+    )
+    days = FigureColumn(_("Days worked in the period"), accessor="claim__days", orderable=False)
     amount = FigureColumn(_("Amount"))
+
+    def value_coefficient(self, value: Fraction) -> Decimal:
+        """For a sheet. An average over the year may have no exact decimal."""
+        return round(Decimal(value.numerator) / value.denominator, 4)
+
+    value_days = value_coefficient
 
 
 class RecoveryTable(Table):
@@ -53,6 +65,7 @@ class RecoveryTable(Table):
         linkify=lambda record: record.get_absolute_url(),
     )
     year = tables.Column(_("Year"), accessor="line__settlement__pay_year__year")
+    group = tables.Column(_("Group"), accessor="line__group")
     amount = FigureColumn(_("Overpaid"), order_by="-line__difference")
     owed = FigureColumn(_("Still owed"))
     last_day = tables.Column(_("Last day to recover"), empty_values=(), orderable=False)
@@ -83,7 +96,12 @@ class LedgerTable(Table):
     fund = tables.Column(_("Fund"))
     purpose = tables.Column(_("Purpose"), linkify=lambda record: record.get_absolute_url())
     note = tables.Column(_("Description"), orderable=False, empty_values=())
-    document = tables.Column(_("Document"), accessor="document__number", orderable=False)
+    document = tables.Column(
+        _("Document"),
+        accessor="document__number",
+        orderable=False,
+        linkify=lambda record: record.document and record.document.get_absolute_url(),
+    )
     amount = FigureColumn(_("In (+) or out (−)"))
     balance = FigureColumn(_("Fund balance"), orderable=False)
 

@@ -1,3 +1,4 @@
+from fractions import Fraction
 from typing import Any
 
 from django.db import models
@@ -114,6 +115,12 @@ class DistributionLine(WrittenOnce):
 
     def get_absolute_url(self) -> str:
         return reverse("payyear:share", args=[self.pk])
+
+    @property
+    def claim(self) -> dict[str, Fraction]:
+        """The coefficient and the days that it was shared by. An officer's bonus has neither."""
+        values = next((each["values"] for each in self.steps if each["code"] == "payyear.share"), {})
+        return {name: Fraction(values[name]) for name in ("coefficient", "days") if name in values}
 
 
 class FundEntry(AppendOnlyModel):

@@ -47,6 +47,11 @@ def months_of(post: Post) -> Fraction:
     return sum(calendar_shares(post.start, post.end).values(), Fraction(0))
 
 
+def part_month_reading(post: Post) -> list[Step]:
+    whole = all(share == 1 for share in calendar_shares(post.start, post.end).values())
+    return [] if whole else [step("payyear.calendar_days")]
+
+
 @dataclass(frozen=True)
 class Planned:
     post: Post

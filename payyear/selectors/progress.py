@@ -15,6 +15,7 @@ from common.wording import phrase
 from payyear.models import Body, PayYear, Plan, Result, Reviewed, Settlement, Status
 from payyear.selectors import years
 from payyear.selectors.recoveries import open_recoveries, paid_until
+from payyear.selectors.runs import opening_needed
 from payyear.selectors.settlements import compute_settlement, differs_from_last
 
 STAGES = (
@@ -96,6 +97,11 @@ class Progress:
             steps.append(self._own("plan", title, "edit_plan", due=pay_year.first_day.replace(day=15)))
         else:
             steps += _proposal_steps(self.newest_plan)
+        if not self.passed and (first_run := opening_needed(pay_year)):
+            title = phrase(
+                _("Enter what was paid in {year} before {month:month}"), year=pay_year.year, month=first_run
+            )
+            steps.append(self._own("opening", title, "opening"))
         if self.newest_result:
             steps += _proposal_steps(self.newest_result) if self.stage > 1 else []
         elif self.stage == 2:
@@ -155,7 +161,8 @@ def _proposal_steps(proposal: Plan | Result) -> list[Next]:
             title = phrase(_("Record the vote and issue the resolution: {record}"), record=proposal)
             steps.append(
                 Next(
-                    key,
+                    # The register's own key for a draft, so that the home page lists it once.
+                    f"governance:draft:{document.pk}",
                     Role.SECRETARY,
                     title,
                     document.get_absolute_url(),

@@ -89,6 +89,7 @@ def _officer(result: Result, post: Post, ceo_limit: Monthly, days: list[PaidDays
         steps, limit = [*steps, *ceo_limit.steps], min(limit, ceo_limit.monthly)
     monthly = decided.get("monthly", limit)
     served = _served(post, monthly, days)
+    reading = [] if post.executive else posts.part_month_reading(post)
     return {
         "base": pay.base,
         "advance": pay.advance.monthly,
@@ -96,7 +97,7 @@ def _officer(result: Result, post: Post, ceo_limit: Monthly, days: list[PaidDays
         "limit": limit,
         "monthly": monthly,
         "approved": sum(each.result for each in served),
-        "steps": [*steps, step("payyear.approved_monthly", monthly, limit=limit), *served],
+        "steps": [*steps, step("payyear.approved_monthly", monthly, limit=limit), *served, *reading],
     }
 
 
@@ -107,6 +108,8 @@ def _served(post: Post, monthly: int, days: list[PaidDays] | None) -> list[Step]
     def stretch(shares: dict[Month, Fraction]) -> Step:
         total = sum(rounded(monthly * share) for share in shares.values())
         months = sum(shares.values(), Fraction(0))
+        if len(shares) == months == 1:
+            return step("payyear.month_served", total, month=min(shares), **facts)
         return step(
             "payyear.months_served", total, first=min(shares), last=max(shares), months=months, **facts
         )

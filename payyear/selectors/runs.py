@@ -15,6 +15,16 @@ def last_run_needed(pay_year: PayYear) -> Month:
     return december + 1 if policy_for(pay_year.company, december).terms().tail == DEFER else december
 
 
+def opening_needed(pay_year: PayYear) -> Month | None:
+    """The month of the company's first run, if the year began before it and nothing is entered for that time."""
+    if pay_year.opening_wages:
+        return None
+    first = approved_runs(pay_year.company).values_list("month", flat=True).last()
+    if first is None or not pay_year.first_day < first <= pay_year.last_day:
+        return None
+    return None if pay_year.opening_advances.exists() else Month.of(first)
+
+
 def run_faults(pay_year: PayYear, plan: Plan) -> list[Message]:
     """Settling earlier would pay, as a top-up, days or advances that a later run pays again."""
     runs, needed = approved_runs(pay_year.company), last_run_needed(pay_year)

@@ -28,6 +28,7 @@ from payyear.models import (
     Settlement,
     Status,
 )
+from payyear.selectors.runs import opening_needed
 from payyear.services import pools, proposals, review, settings, settlements
 
 # The secretary follows a year by its totals.
@@ -62,6 +63,15 @@ def crumbs_above(record: Reviewed) -> list[Crumb]:
 
 def crumbs_through(record: Reviewed) -> list[Crumb]:
     return [*crumbs_above(record), (str(record), record.get_absolute_url())]
+
+
+def opening_warning(record: Result | Settlement) -> str:
+    first_run = None if record.approved else opening_needed(record.pay_year)
+    template = _(
+        "The first pay run is {month:month}, and nothing is entered as paid before it. The earlier months would be "
+        "paid again. On the year's page, the accountant chooses “Paid before the first run”."
+    )
+    return phrase(template, month=first_run) if first_run else ""
 
 
 def review_actions(page: Page, record: Reviewed) -> list[Action]:

@@ -82,7 +82,12 @@ class PoolPage(Record[Distribution], ListPage):
         return crumbs_above(self.record)
 
     def get_rows(self) -> QuerySet[DistributionLine]:
-        return self.record.lines.select_related("person").defer("steps")
+        return self.record.lines.select_related("person")
+
+    def get_table(self, rows: Any) -> PoolTable:
+        return PoolTable(
+            rows, exclude=("coefficient", "days") if self.record.kind == Kind.OFFICER_BONUS else ()
+        )
 
     def get_actions(self) -> list[Action]:
         record = self.record

@@ -9,14 +9,24 @@ from django_stubs_ext import StrOrPromise
 
 from common import clock
 from common.access import PAY_READERS, Role
+from common.rules.steps import step
 from common.views import Action, DetailPage
 from common.views.base import Crumb
 from common.wording import phrase
 from payyear.forms import years as forms
-from payyear.models import Plan, Result, Status
+from payyear.models import Body, Plan, Result, Status
 from payyear.selectors import plans
 from payyear.services import proposals as services
-from payyear.views.base import FOLLOWERS, Figure, RecordForm, YearForm, crumbs_above, review_actions, url
+from payyear.views.base import (
+    FOLLOWERS,
+    Figure,
+    RecordForm,
+    YearForm,
+    crumbs_above,
+    opening_warning,
+    review_actions,
+    url,
+)
 from payyear.views.years import shown
 from people.models import Office
 from people.selectors import in_office
@@ -75,15 +85,23 @@ class ProposalPage(DetailPage[Any]):
             "headings": self.columns.values(),
             "edit_officer": "" if record.approved else url(f"{record._meta.model_name}_officer", record),
             "faults": services.faults_of(record) if reads_pay and not record.approved else [],
+            "warning": opening_warning(record) if isinstance(record, Result) else "",
             "resolutions": record.resolutions.select_related("document"),
         }
 
     def fund_figures(self) -> list[Figure]:
         figures = self.record.figures
+
+        def group(label: StrOrPromise, name: str, body: Body) -> Figure:
+            count = sum(row["body"] == body for row in self.record.officers)
+            return Figure(label, figures[name], [step("payyear.group_total", figures[name], count=count)])
+
+        parts = {name: figures[name] for name in ("staff_fund", "executives", "board")}
+        whole = step("payyear.whole_fund", figures["total"], **parts)
         return [
-            Figure(_("Executives' fund"), figures["executives"]),
-            Figure(_("Pay of the board and supervisors"), figures["board"]),
-            Figure(_("The whole wage fund"), figures["total"], total=True),
+            group(_("Executives' fund"), "executives", Body.BOARD),
+            group(_("Pay of the board and supervisors"), "board", Body.SHAREHOLDERS),
+            Figure(_("The whole wage fund"), figures["total"], [whole], total=True),
         ]
 
     def figure(self, label: StrOrPromise, name: str, **details: Any) -> Figure:

@@ -28,6 +28,7 @@ from payyear.views.base import (
     YearForm,
     crumbs_above,
     crumbs_through,
+    opening_warning,
     review_actions,
     url,
 )
@@ -98,10 +99,23 @@ class SettlementPage(Record[Settlement], ListPage):
         if record.body == Body.BOARD:
             lines[:0] = [
                 Figure(_("Left in the common fund"), figures["left"], record.steps),
-                Figure(_("Pool for performance pay"), figures["performance_pool"]),
-                Figure(_("Charged to next year's fund"), figures["charged_to_next_year"]),
+                Figure(
+                    _("Pool for performance pay"),
+                    figures["performance_pool"],
+                    record.steps if figures["performance_pool"] else (),
+                ),
+                Figure(
+                    _("Charged to next year's fund"),
+                    figures["charged_to_next_year"],
+                    record.steps if figures["charged_to_next_year"] else (),
+                ),
             ]
-        return {"figures": lines, "citations": record.cited(), "pay_by": payment_deadline(record)}
+        return {
+            "figures": lines,
+            "citations": record.cited(),
+            "pay_by": payment_deadline(record),
+            "warning": opening_warning(record),
+        }
 
 
 class SettlementFile(Record[Settlement], Download):

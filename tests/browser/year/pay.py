@@ -80,13 +80,12 @@ def issue_board_resolution(page: Page) -> None:
 
 def plan_the_year(office: Office) -> None:
     page = office.accountant
-    open_menu(page, "Thông số năm lương")
+    to_do(page, "Nhập bảng lương cơ bản của người quản lý")
     for title, base in BASES.items():
         follow(page, "Thêm dòng lương cơ bản")
         fill(page, {"Chức vụ quản trị": title, "Lương cơ bản tháng": base})
         press(page, "Lưu")
-    open_menu(page, "Các năm lương")
-    follow(page, "Mở năm lương")
+    to_do(page, "Mở năm lương 2025")
     press(page, "Mở năm lương")
     follow(page, "Làm ngay")
     fill(page, PLAN)
@@ -156,7 +155,11 @@ def pay_november(office: Office) -> None:
     days = [day.day for day in NOVEMBER.days()]
     marks = ["X" if day.weekday() < 5 else "" for day in NOVEMBER.days()]
     half_day = [*marks[:9], "X/2", *marks[10:]]
-    rows = (["Mã NV", "Họ và tên", *days], ["SM01", "Trần Quốc Bảo", *marks], ["SM04", "Võ Thu Trang", *half_day])
+    rows = (
+        ["Mã NV", "Họ và tên", *days],
+        ["SM01", "Trần Quốc Bảo", *marks],
+        ["SM04", "Võ Thu Trang", *half_day],
+    )
     open_menu(page, "Bảng chấm công")
     follow(page, "Nhập bảng chấm công từ tệp")
     upload(page, "cham-cong.csv", "\n".join(",".join(map(str, row)) for row in rows))
@@ -192,9 +195,7 @@ def pay_december(office: Office) -> None:
 def approve_the_results(office: Office) -> None:
     office.move_to(date(2026, 1, 12))
     page = office.accountant
-    open_menu(page, "Các năm lương")
-    follow(page, "2025")
-    follow(page, "Số đã trả trước kỳ lương đầu tiên")
+    to_do(page, "Nhập số đã trả trong năm 2025 trước tháng 11/2025")
     fill(page, {"Lương đã trả người lao động trước kỳ lương đầu tiên": "460.000.000"})
     for name, amount in PAID_BEFORE.items():
         page.get_by_label(name).fill(amount)
@@ -211,6 +212,8 @@ def approve_the_results(office: Office) -> None:
 
 def issue_the_resolutions(office: Office) -> None:
     page = office.secretary
+    open_menu(page, "Trang chủ")
+    expect(page.get_by_text("Hoàn tất dự thảo")).to_have_count(0)
     to_do(page, "Kết quả năm 2025 Hội đồng quản trị")
     issue_board_resolution(page)
     to_do(page, "Kết quả năm 2025 Đại hội đồng cổ đông")
@@ -244,7 +247,9 @@ def recover(office: Office) -> None:
     page = office.accountant
     to_do(page, "Trần Quốc Bảo")
     follow(page, "Thỏa thuận khấu trừ")
-    fill(page, {"Mức khấu trừ mỗi tháng đã thỏa thuận": "5.000.000", "Đồng ý bằng văn bản ngày": "12/01/2026"})
+    fill(
+        page, {"Mức khấu trừ mỗi tháng đã thỏa thuận": "5.000.000", "Đồng ý bằng văn bản ngày": "12/01/2026"}
+    )
     press(page, "Lưu")
     # The runs of January to May take 25,000. June's is paid on the 30th, a day too late.
     shows(page, "23.000.000", "29/06/2026")
