@@ -7,12 +7,17 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from common.access import viewer_of
-from common.tables import DayColumn, FigureColumn, MonthColumn, StatusColumn, Table, badge
+from common.tables import DayColumn, FigureColumn, MonthColumn, Table, badge
 from payroll.models import PayQuery, PayRun
 from payroll.rules.lines import Line
 from payroll.selectors.runs import line_name
 
-RUN_TONES = {"draft": "", "submitted": "yellow", "approved": "green"}
+RUN_TONES = {"draft": "", "submitted": "yellow", "approved": "blue"}
+
+
+def run_state(run: PayRun) -> tuple[str, str]:
+    """A badge's words and tone. An approved run is not finished until its payment is recorded."""
+    return (str(_("Paid out")), "green") if run.is_paid else (run.get_status_display(), RUN_TONES[run.status])
 
 
 def _cell(template: str, table: Table, **context: Any) -> str:
@@ -36,12 +41,18 @@ def person_column(name: str = "person") -> tables.Column:
 class RunTable(Table):
     month = MonthColumn(_("Month"), linkify=True)
     kind = tables.Column(_("Instalment"), linkify=True)
-    status = StatusColumn(_("Status"), tones=RUN_TONES)
+    status = tables.Column(_("Status"))
     pay_date = DayColumn(_("Pay date"))
     people = FigureColumn(_("People paid"))
     gross = FigureColumn(_("Gross pay"))
     payable = FigureColumn(_("Amount paid"))
-    paid_on = DayColumn(_("Paid on"), accessor="payment__paid_on")
+    paid_on = DayColumn(_("Paid out on"), accessor="payment__paid_on")
+
+    def render_status(self, record: PayRun) -> str:
+        return badge(*run_state(record))
+
+    def value_status(self, record: PayRun) -> str:
+        return run_state(record)[0]
 
     def render_gross(self, record: PayRun, column: FigureColumn) -> str:
         return "" if record.is_advance else column.render(record.gross)

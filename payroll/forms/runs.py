@@ -39,7 +39,7 @@ class AdvanceForm(Form):
 
 
 class PaymentForm(Form):
-    paid_on = DayField(label=_("Paid on"))
+    paid_on = DayField(label=_("Paid out on"))
     reference = LineField(label=_("Bank order or voucher number"), max_length=100)
 
 

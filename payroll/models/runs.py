@@ -140,6 +140,10 @@ class PayRun(RunRecord):
         return self.kind == self.Kind.ADVANCE
 
     @property
+    def is_paid(self) -> bool:
+        return self.is_approved and hasattr(self, "payment")
+
+    @property
     def is_approved(self) -> bool:
         return self.status == APPROVED
 

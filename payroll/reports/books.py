@@ -22,7 +22,7 @@ CREDITED = {
     Kind.TAX: "tax",
     Kind.UNION_DUES: "dues",
 }
-GROSS, BY_BANK, IN_CASH = N_("Gross pay"), N_("Paid by bank transfer"), N_("Paid in cash")
+GROSS, BY_BANK, IN_CASH = N_("Pay due to employees"), N_("Paid by bank transfer"), N_("Paid in cash")
 ORDER = [GROSS, *NAMES.values(), BY_BANK, IN_CASH]
 
 

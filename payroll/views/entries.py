@@ -312,7 +312,7 @@ class FinalPay(InTab, Record[Contract], EditPage):
                 (_("Final pay is due by"), display.day(due)),
                 (
                     _("In the run of month"),
-                    "—"
+                    _("Already in an approved run")
                     if stored and leavers.is_posted(stored)
                     else display.month(max(next_month(self.company), Month.of(self.record.end))),
                 ),

@@ -18,7 +18,7 @@ from payroll.reports import books
 from payroll.reports.corrections import posted_rows, worded_causes
 from payroll.selectors import runs as selectors
 from payroll.selectors.policies import policy_for
-from payroll.tables import RUN_TONES, AdvanceTable, DifferenceTable, PayslipTable, RunTable
+from payroll.tables import AdvanceTable, DifferenceTable, PayslipTable, RunTable, run_state
 
 SHOWN_NOTICES = 300
 PER_PAGE = 50
@@ -121,7 +121,7 @@ class RunTab(OfRun):
         if not self.record.is_advance:
             tabs.append((_("Compare with Excel"), "parallel"))
         return {
-            "tone": RUN_TONES[self.record.status],
+            "state": run_state(self.record),
             "tabs": [(label, self.link(name)) for label, name in tabs],
         }
 

@@ -2,7 +2,6 @@
 
 from datetime import date
 
-import pytest
 from django.urls import reverse
 
 from common import clock
@@ -18,18 +17,12 @@ from tests.factories import appoint, make_user
 from tests.payyear import factories as make
 
 
-@pytest.fixture
-def world(company):
-    """With no pay year yet."""
-    return make.small_company(company)
-
-
 def addresses(company, role):
     return [each.url for each in to_dos(viewer_for(make_user(company, role)))]
 
 
-def test_the_accountant_is_led_to_the_bases_and_then_to_the_first_year(world):
-    company, steps = world.company, {reverse("payyear:settings"), reverse("payyear:start")}
+def test_the_accountant_is_led_to_the_bases_and_then_to_the_first_year(fresh):
+    company, steps = fresh.company, {reverse("payyear:settings"), reverse("payyear:start")}
     assert steps & set(addresses(company, Role.ACCOUNTANT)) == {reverse("payyear:start")}
     BaseRow.objects.all().delete()
     assert steps & set(addresses(company, Role.ACCOUNTANT)) == {reverse("payyear:settings")}
@@ -37,16 +30,16 @@ def test_the_accountant_is_led_to_the_bases_and_then_to_the_first_year(world):
     assert not steps & set(addresses(company, Role.ACCOUNTANT))
 
 
-def test_a_drafted_resolution_is_on_the_secretarys_list_once(world):
-    plan = make.draft_plan(world.company, 2026)
+def test_a_drafted_resolution_is_on_the_secretarys_list_once(fresh):
+    plan = make.draft_plan(fresh.company, 2025)
     make.submit(plan)
     (document,) = proposals.approve_proposal(actor=None, proposal=plan)
-    assert addresses(world.company, Role.SECRETARY).count(document.get_absolute_url()) == 1
+    assert addresses(fresh.company, Role.SECRETARY).count(document.get_absolute_url()) == 1
 
 
-def test_a_start_within_the_year_asks_for_what_was_paid_before(world, client_as):
-    company = world.company
-    appoint(world.staff[0], Office.SUPERVISOR, start=date(2025, 12, 10), full_time=False)
+def test_a_start_within_the_year_asks_for_what_was_paid_before(fresh, client_as):
+    company = fresh.company
+    appoint(fresh.staff[0], Office.SUPERVISOR, start=date(2025, 12, 10), full_time=False)
     with clock.at(date(2025, 12, 1)):
         year = make.plan_year(company, 2025)
     make.pay_months(company, Month(2025, 12))
@@ -69,11 +62,12 @@ def test_a_start_within_the_year_asks_for_what_was_paid_before(world, client_as)
     assert noted == ["supervisor"]
 
 
-def test_a_pool_lists_the_coefficient_and_days_that_it_is_shared_by(world, client_as):
+def test_a_pool_lists_the_coefficient_and_days_that_it_is_shared_by(fresh, client_as):
     with clock.at(date(2025, 12, 1)):
-        year = make.plan_year(world.company, 2025)
-    make.pay_months(world.company, Month(2025, 12))
+        year = make.plan_year(fresh.company, 2025)
+    make.pay_months(fresh.company, Month(2025, 12))
     pool = make.draft_pool(year, Distribution.Kind.INTERIM, 9_000_000, through=date(2025, 12, 12))
-    page = client_as(make_user(world.company, Role.AUDITOR)).get(pool.get_absolute_url())
+    page = client_as(make_user(fresh.company, Role.AUDITOR)).get(pool.get_absolute_url())
+    # The timesheets hold November's 20 days, and ten of December's.
     rows = [list(row)[2:] for row in page.context["table"].rows]
-    assert rows == [["2", "10", "4.000.000"], ["1,5", "10", "3.000.000"], ["1", "10", "2.000.000"]]
+    assert rows == [["2", "30", "4.000.000"], ["1,5", "30", "3.000.000"], ["1", "30", "2.000.000"]]

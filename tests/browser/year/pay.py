@@ -110,6 +110,7 @@ def approve_and_pay(office: Office) -> None:
     follow(page, "Ghi nhận đã chi")
     fill(page, {"Số ủy nhiệm chi hoặc phiếu chi": "UNC 01"})
     press(page, "Ghi nhận đã chi")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Đã chi")
     shows(page, "UNC 01")
 
 
