@@ -66,7 +66,8 @@ def test_a_pool_lists_the_coefficient_and_days_that_it_is_shared_by(fresh, clien
     with clock.at(date(2025, 12, 1)):
         year = make.plan_year(fresh.company, 2025)
     make.pay_months(fresh.company, Month(2025, 12))
-    pool = make.draft_pool(year, Distribution.Kind.INTERIM, 9_000_000, through=date(2025, 12, 12))
+    with clock.at(date(2025, 12, 31)):
+        pool = make.draft_pool(year, Distribution.Kind.INTERIM, 9_000_000, through=date(2025, 12, 12))
     page = client_as(make_user(fresh.company, Role.AUDITOR)).get(pool.get_absolute_url())
     # The timesheets hold November's 20 days, and ten of December's.
     rows = [list(row)[2:] for row in page.context["table"].rows]
