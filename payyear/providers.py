@@ -8,10 +8,12 @@ from django.utils.translation import gettext_lazy as _
 from common import clock, registry
 from common.access import PAY_READERS, Role, Viewer
 from common.registry import MenuItem, Panel, SearchHit, Section, ToDo
+from common.rules.dates import Month
 from common.rules.text import folded
 from common.wording import phrase
 from governance import hooks
 from governance.models import Document
+from payroll.selectors.policies import policy_for
 from payyear import runs, verifiers  # noqa: F401
 from payyear.models import (
     Appropriation,
@@ -87,6 +89,19 @@ def first_year(viewer: Viewer) -> Iterator[ToDo]:
         yield ToDo(
             key, str(_("Fill in the table of officers' bases")), reverse("payyear:settings"), detail=detail
         )
+
+
+@registry.to_dos.register
+def coefficients_needed(viewer: Viewer) -> Iterator[ToDo]:
+    """Asked for as soon as a profit is planned: a scale takes a signed decision, and the settlement waits for it."""
+    company, month = viewer.company, Month.of(clock.today())
+    if not viewer.has(Role.HR_CLERK):
+        return
+    planned = years.plans_in_force().filter(company=company, pay_year__year=month.year, profit__gt=0)
+    if planned.exists() and not (policy := policy_for(company, month)).scale.exists():
+        title = str(_("Enter each job title's coefficient in the salary scale"))
+        detail = str(_("Performance pay and bonuses cannot be shared without them."))
+        yield ToDo(f"payyear-scale-{company.pk}", title, policy.get_absolute_url(), detail=detail)
 
 
 @registry.to_dos.register

@@ -68,7 +68,9 @@ class TaxPage(Page):
             PER_PAGE,
         )
         shown = page.get_page(self.request.GET.get("page"))
+        first_paid = approved_runs(self.company).values_list("pay_date", flat=True).last()
         return {
+            "began": first_paid if first_paid and first_paid.year == year and first_paid.month > 1 else None,
             "years": years,
             "year": year,
             "quarters": [(gettext(name), each) for name, each in tax.quarterly(self.company, year)],

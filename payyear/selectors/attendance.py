@@ -169,9 +169,14 @@ def claims_of(pay_year: PayYear, through: date, *, for_bonus: bool = False) -> d
     if missing := sorted(persons[person] for person in +lacking):
         template = N_(
             "{count:number} people have no coefficient for their job title, among them {names}. "
-            "Add it to the salary scale in the pay policy."
+            "HR adds it to the salary scale, in a new version of the pay policy that applies from the start of {year}."
         )
-        raise Refusal(template, count=len(missing), names=", ".join(name for _code, name in missing[:3]))
+        raise Refusal(
+            template,
+            count=len(missing),
+            names=", ".join(name for _code, name in missing[:3]),
+            year=pay_year.year,
+        )
     return {
         person: Claim(persons[person][0], Fraction(weights[person]) / Fraction(worked), Fraction(worked))
         for person, worked in days.items()

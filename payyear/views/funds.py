@@ -90,6 +90,10 @@ class PayIn(StepPage):
     def get_crumbs(self) -> list[Crumb]:
         return ledger_crumbs()
 
+    def get_intro(self) -> StrOrPromise:
+        held = funds.balances(self.company)
+        return "\n".join(f"{fund.label}: {display.dong(held[fund])}" for fund in FundEntry.Fund)
+
     def get_form_kwargs(self) -> dict[str, Any]:
         return {"company": self.company}
 

@@ -9,11 +9,13 @@ from common.access import Role
 from common.rules.dates import Month
 from common.selectors import to_dos
 from common.wording import word_steps
+from payroll.selectors.policies import policy_for
 from payyear.models import BaseRow, Distribution
 from payyear.services import proposals, years
 from people.access import viewer_for
 from people.models import Office
 from tests.factories import appoint, make_user
+from tests.payroll.factories import set_scale
 from tests.payyear import factories as make
 
 
@@ -72,3 +74,14 @@ def test_a_pool_lists_the_coefficient_and_days_that_it_is_shared_by(fresh, clien
     # The timesheets hold November's 20 days, and ten of December's.
     rows = [list(row)[2:] for row in page.context["table"].rows]
     assert rows == [["2", "30", "4.000.000"], ["1,5", "30", "3.000.000"], ["1", "30", "2.000.000"]]
+
+
+def test_the_clerk_is_asked_for_coefficients_once_a_profit_is_planned(fresh):
+    company = fresh.company
+    policy = policy_for(company, Month(2025, 1))
+    policy.scale.all().delete()
+    assert policy.get_absolute_url() not in addresses(company, Role.HR_CLERK)
+    make.plan_year(company, 2025)
+    assert policy.get_absolute_url() in addresses(company, Role.HR_CLERK)
+    set_scale(company, {"Chuyên viên": 1})
+    assert policy.get_absolute_url() not in addresses(company, Role.HR_CLERK)
