@@ -203,6 +203,9 @@ class SeriesForm(ModelForm):
 class ChangeForm(Form):
     kind = forms.ChoiceField(label=_("Kind of change"), choices=Change.Kind.choices, widget=forms.RadioSelect)
     reason = text_area(_("Reason"), 3, required=True, max_length=4000)
+    reason_en = text_area(
+        _("Reason in English"), 2, max_length=4000, help_text=_("Filling this in makes the notice bilingual.")
+    )
     documents = forms.ModelMultipleChoiceField(
         Document.objects.none(),
         label=_("Other documents that the same change covers"),
@@ -212,7 +215,11 @@ class ChangeForm(Form):
     )
     annex_key = forms.ChoiceField(label=_("Regulation or annex to replace"), required=False)
     article = forms.ChoiceField(label=_("Article that approved it"), required=False)
-    groups = [("", ["documents"]), (_("Only for a partial replacement"), ["annex_key", "article"])]
+    groups = [
+        ("", ["documents"]),
+        (_("Only for a correction by disclosure"), ["reason_en"]),
+        (_("Only for a partial replacement"), ["annex_key", "article"]),
+    ]
 
     def __init__(self, *args: Any, company: Company, document: Document, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

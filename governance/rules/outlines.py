@@ -1,12 +1,16 @@
 """The text that a new draft starts from. Square brackets mark what to fill in; the checks find them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 
+from common.rules import display
 from common.rules.messages import N_
 from governance.rules.content import Annex, Article, Basis, Chapter, Column, Content, Item, Table, clauses
 
 FILED = "Lưu: VT"
+APPLIES_FROM = "[ngày áp dụng]"
 IN_CHARGE = "Ban Điều hành và các đơn vị, cá nhân có liên quan chịu trách nhiệm thi hành {0} này."
 
 
@@ -18,16 +22,33 @@ class Outline:
     content: Content
     disclosable: bool = False
 
-    def filled(self, bases: Sequence[Basis], pasted: Content | None = None) -> Content:
+    def filled(self, subject: str, bases: Sequence[Basis], pasted: Content | None = None) -> Content:
         """Pasted text takes the place of the regulation where there is one, and else of the main text."""
         enacting = self.kind in ("resolution", "decision", "regulation", "proposal")
         content = replace(self.content, bases=bases if enacting else ())
+        if content.regulation and (name := re.search(r"\bquy (chế .*\w)", subject, re.IGNORECASE)):
+            content = replace(content, annexes=[replace(content.regulation, title=f"Quy {name[1]}")])
         if pasted is None:
             return content
         regulation = content.regulation
         content = content.with_part(regulation.key if regulation else "", pasted.body)
         annexes = [*content.annexes, *(replace(annex, key="") for annex in pasted.annexes)]
         return replace(content, bases=pasted.bases or content.bases, annexes=annexes)
+
+
+def with_applies_from(content: Content, day: date) -> Content:
+    """Fills the outline's blank, so that the date is typed once."""
+
+    def dated(article: Article) -> Article:
+        blocks = [
+            block.replace(APPLIES_FROM, f"ngày {display.day(day)}") if isinstance(block, str) else block
+            for block in article.blocks
+        ]
+        return replace(article, blocks=blocks)
+
+    return replace(
+        content, body=[dated(item) if isinstance(item, Article) else item for item in content.body]
+    )
 
 
 def enactment(kind_name: str, *matters: str, annexes: Sequence[Annex] = (), in_force: str = "") -> Content:
@@ -83,7 +104,7 @@ OUTLINES = {
         enactment(
             "Quyết định",
             "Ban hành Quy chế kèm theo Quyết định này.",
-            in_force="Quyết định này có hiệu lực từ ngày ký. Quy chế được áp dụng từ [ngày áp dụng].",
+            in_force=f"Quyết định này có hiệu lực từ ngày ký. Quy chế được áp dụng từ {APPLIES_FROM}.",
             annexes=[Annex("Quy chế [tên quy chế]", REGULATION, regulation=True)],
         ),
     ),

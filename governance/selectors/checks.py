@@ -124,9 +124,10 @@ def _source(document: Document, day: date) -> Iterator[Finding]:
         disclosure = getattr(document, "notice_of", None)
         periodic = disclosure is not None and disclosure.kind == Disclosure.Kind.PERIODIC
         if needs_english(document.company, day, periodic=periodic):
-            yield HEAD.warning(
-                "english", N_("This company must also disclose in English. Add the English content.")
-            )
+            template = N_("This company must also disclose in English. Add the English content.")
+            if hasattr(document, "change"):
+                template = N_("This company must also disclose in English. Add it under “Edit the reason”.")
+            yield HEAD.warning("english", template)
     if change := getattr(document, "change", None):
         yield from _change(change)
 

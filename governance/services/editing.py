@@ -12,6 +12,7 @@ from common.transactions import service
 from governance.models import Document
 from governance.rules import plain_text, privacy
 from governance.rules.content import MAIN, Annex, Basis, Content, articles_in
+from governance.rules.outlines import with_applies_from
 from governance.rules.storage import digest
 from governance.selectors.checks import findings
 from governance.services import changes
@@ -57,6 +58,8 @@ def edit_details(
     content = document.content
     if not text_is_derived(document):
         content = replace(content, bases=bases, recipients=recipients, addressees=addressees)
+        if document.applies_from:
+            content = with_applies_from(content, document.applies_from)
     _save(actor, document, content)
 
 

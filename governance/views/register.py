@@ -117,7 +117,9 @@ class NewDraft(FormPage):
             body=outline.body,
             subject=form.cleaned_data["subject"],
             content=outline.filled(
-                selectors.standard_bases(self.company), parse_pasted(text) if text else None
+                form.cleaned_data["subject"],
+                selectors.standard_bases(self.company),
+                parse_pasted(text) if text else None,
             ),
             disclosable=outline.disclosable,
             generated=False,

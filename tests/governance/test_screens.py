@@ -244,3 +244,11 @@ def test_a_list_takes_the_same_queries_however_long(listed, office, name):
 
     queries_after_adding(0)
     assert queries_after_adding(1) == queries_after_adding(2)
+
+
+def test_a_regulations_name_and_first_day_are_typed_once(send):
+    send("new_draft", outline="regulation-decision", subject="Về việc ban hành quy chế trả lương.")
+    draft = Document.objects.get()
+    assert draft.content.regulation.title == "Quy chế trả lương"
+    page = accepted(send("details", draft, applies_from="01/03/2026"))
+    assert "Quy chế được áp dụng từ ngày 01/03/2026." in page.text
