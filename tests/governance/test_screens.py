@@ -250,5 +250,6 @@ def test_a_regulations_name_and_first_day_are_typed_once(send):
     send("new_draft", outline="regulation-decision", subject="Về việc ban hành quy chế trả lương.")
     draft = Document.objects.get()
     assert draft.content.regulation.title == "Quy chế trả lương"
-    page = accepted(send("details", draft, applies_from="01/03/2026"))
-    assert "Quy chế được áp dụng từ ngày 01/03/2026." in page.text
+    accepted(send("details", draft, applies_from="01/03/2026"))
+    in_force = Document.objects.get().content.body[1]
+    assert in_force.blocks[0].endswith("Quy chế được áp dụng từ ngày 01/03/2026.")
