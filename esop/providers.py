@@ -75,7 +75,9 @@ def offers_panel(offers: Iterable[Offer], heading: StrOrPromise) -> Panel | None
 
 @registry.home_panels.register
 def home_panel(viewer: Viewer) -> Panel | None:
-    return offers_panel(own_offers(viewer.person_ids)[:3], _("My ESOP allocation"))
+    """Once the issue has closed, the shares are in the ledger's panel instead."""
+    running = own_offers(viewer.person_ids).exclude(round__programme__status=Programme.Status.CLOSED)
+    return offers_panel(running[:3], _("My ESOP allocation"))
 
 
 @registry.person_panels.register

@@ -150,7 +150,7 @@ class ReceiptTable(Table):
     credited = FigureColumn(_("Counted towards shares"))
     refund = FigureColumn(_("To refund"))
     state = tables.Column(_("Status"), empty_values=(), orderable=False)
-    settle = tables.Column(_("Next step"), empty_values=(), orderable=False, exclude_from_export=True)
+    settle = tables.Column(_("Actions"), empty_values=(), orderable=False, exclude_from_export=True)
 
     def render_state(self, record: Receipt) -> str:
         return badge(*receipt_state(record))

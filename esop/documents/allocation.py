@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from common.rules.display import day, dong, number
+from common.rules.display import day, number
 from common.rules.words import amount_in_words
 from esop.documents import regulation
+from esop.documents.regulation import dong
 from esop.hooks import Purchase
 from esop.models import Entry, Programme, Roster
 from esop.selectors.lists import side_by_side
@@ -43,7 +44,7 @@ def resolution(roster: Roster, *, by_chair: bool) -> tuple[str, Content]:
     if roster.pool:
         approving.append(f"Quỹ phân bổ dùng trong công thức là {number(roster.pool)} cổ phiếu.")
     if roster.remainder:
-        approving.append(f"Số {number(roster.remainder)} cổ phiếu chưa phân bổ được xem xét sau.")
+        approving.append(f"Phần chưa phân bổ là {number(roster.remainder)} cổ phiếu, sẽ được xem xét sau.")
     approving += [f"{annex.title} được nêu tại {annex.label}." for annex in annexes[1:]]
     bases = regulation.bases(programme)
     if roster.replaces and (earlier := roster.replaces.resolution):
@@ -53,14 +54,9 @@ def resolution(roster: Roster, *, by_chair: bool) -> tuple[str, Content]:
         "Phê duyệt danh sách": clauses(*approving),
         "Thi hành": [regulation.CARRYING_OUT],
     }
-    what = (
-        "danh sách điều chỉnh"
-        if roster.replaces
-        else "danh sách chào bán tiếp"
-        if round.number > 1
-        else "danh sách"
-    )
-    subject = f"Về việc phê duyệt {what} người lao động được mua cổ phiếu theo {programme.name}"
+    verb = "điều chỉnh" if roster.replaces else "phê duyệt"
+    shares = "cổ phiếu chào bán tiếp" if round.number > 1 else "cổ phiếu"
+    subject = f"Về việc {verb} danh sách người lao động được mua {shares} theo {programme.name}"
     if not programme.regulation_id and not by_chair:
         articles = {"Ban hành Quy chế": [regulation.enactment(programme)], **articles}
         annexes.insert(0, regulation.annex(programme, programme.terms))
@@ -145,6 +141,7 @@ def result_report(
             f"Sau đợt phát hành, Công ty có {number(after.issued)} cổ phiếu, gồm {number(after.outstanding)} cổ phiếu đang "
             f"lưu hành và {number(after.treasury)} cổ phiếu quỹ."
         )
+    results.append("Danh sách người lao động đã mua cổ phiếu được nêu tại Phụ lục I.")
     rows = [
         [
             str(index),
@@ -158,7 +155,10 @@ def result_report(
     columns = ["STT", "Họ và tên", ID_NUMBER, SHARES, Column("Thành tiền (đồng)", figure=True)]
     table = Table(columns, rows, ["", "Tổng cộng", "", sold, holders + fund], private=True)
     content = Content(
-        [f"{programme.company.name} báo cáo kết quả của {programme.name} như sau:", *clauses(*results)],
+        [
+            f"{programme.company.name} báo cáo kết quả phát hành cổ phiếu theo {programme.name} như sau:",
+            *clauses(*results),
+        ],
         annexes=[Annex("Danh sách người lao động đã mua cổ phiếu", [table], "Phụ lục I", locked=True)],
         addressees=["Ủy ban Chứng khoán Nhà nước"],
         recipients=["Như trên", "Lưu: VT"],

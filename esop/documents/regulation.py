@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
 
 from django.utils import translation
 
-from common.rules.display import day, dong, number
+from common.rules.display import day, number
 from common.rules.money import Rounding
 from esop.labels import LABELS
 from esop.models import Programme
@@ -32,6 +33,11 @@ CARRYING_OUT = "Tổng Giám đốc, các đơn vị và cá nhân có liên qua
 Clause = str | tuple[str, Sequence[str]]
 
 
+def dong(amount: int) -> str:
+    """A signed text spells the currency out."""
+    return f"{number(amount)} đồng"
+
+
 def bases(programme: Programme) -> list[Basis]:
     law, charter = standard_bases(programme.company)
     found = [law, SECURITIES_LAW, SECURITIES_DECREE, charter]
@@ -44,7 +50,7 @@ def bases(programme: Programme) -> list[Basis]:
 
 
 def enactment(programme: Programme) -> str:
-    return f"Ban hành kèm theo Nghị quyết này Quy chế của {programme.name}. Quy chế được áp dụng từ ngày ký."
+    return f"Ban hành kèm theo Nghị quyết này Quy chế chương trình {programme.name}. Quy chế được áp dụng từ ngày ký."
 
 
 def resolution(programme: Programme) -> tuple[str, Content]:
@@ -58,7 +64,7 @@ def resolution(programme: Programme) -> tuple[str, Content]:
     verb = "sửa đổi" if programme.regulation else "ban hành"
     body = [Article(1, "Ban hành Quy chế", enacting, locked=True), Article(2, "Thi hành", [CARRYING_OUT])]
     content = Content(body, bases(programme), [annex(programme)], RECIPIENTS)
-    return f"Về việc {verb} Quy chế của {programme.name}", content
+    return f"Về việc {verb} Quy chế chương trình {programme.name}", content
 
 
 def annex(programme: Programme, terms: Terms | None = None) -> Annex:
@@ -106,7 +112,9 @@ def _articles(programme: Programme, terms: Terms) -> list[Article]:
         Article(
             2,
             "Phạm vi",
-            [f"Quy chế này áp dụng cho {programme.name} của {programme.company.name} (Công ty)."],
+            [
+                f"Quy chế này áp dụng cho chương trình {programme.name} của {programme.company.name} (Công ty)."
+            ],
         ),
         computed("issue", "Cổ phiếu phát hành", clauses(*_issue(programme))),
         computed("price", "Giá và nguồn thanh toán", clauses(*_price(programme, terms))),
@@ -229,11 +237,9 @@ def _allocation(programme: Programme, terms: Terms) -> list[Block]:
             f"{number(terms.shares_per_point)} cổ phiếu."
         )
     if terms.uses_scorecard:
-        tenure = "; ".join(f"từ {number(band.start)} năm: {number(band.value)}" for band in card.tenure_marks)
-        ages = "; ".join(f"từ {band.from_age} tuổi: {band.lowest}–{band.highest}" for band in card.age_marks)
-        coefficients = "; ".join(
-            f"từ {number(band.start, 1)} điểm: {number(band.value, 1)}" for band in card.coefficients
-        )
+        tenure = _scale([(band.start, number(band.value)) for band in card.tenure_marks], "năm")
+        ages = _scale([(band.from_age, f"{band.lowest}–{band.highest}") for band in card.age_marks], "tuổi")
+        coefficients = _scale([(band.start, number(band.value, 1)) for band in card.coefficients], "điểm", 1)
         points = [
             f"Tổng điểm = vai trò chiến lược × {number(card.role)}% + tiềm năng × "
             f"{number(card.potential)}% + kết quả công việc × "
@@ -251,6 +257,17 @@ def _allocation(programme: Programme, terms: Terms) -> list[Block]:
     )
     texts.append("Bảng chức danh:")
     return [*clauses(*texts), post_table(terms)]
+
+
+def _scale(bands: Sequence[tuple[Decimal | int, str]], unit: str, places: int = 0) -> str:
+    """The band that starts at zero is worded as what lies below the next."""
+    second = min((start for start, _value in bands if start), default=0)
+
+    def reach(start: Decimal | int) -> str:
+        word, edge = ("dưới", second) if second and not start else ("từ", start)
+        return f"{word} {number(edge, places) if places else number(edge)} {unit}"
+
+    return "; ".join(f"{reach(start)}: {value}" for start, value in bands)
 
 
 def post_table(terms: Terms) -> Table:
@@ -351,15 +368,16 @@ def _leavers(terms: Terms) -> list[Block]:
     texts += [f"Việc thu hồi được báo trước {terms.notice_days} ngày."] if terms.notice_days else []
     texts += [text for remedy, text in meanings.items() if remedy in used]
     texts += ["Người mua chịu thuế và phí phát sinh."] if terms.holder_bears_costs else []
-    rows = [
-        [
-            str(LABELS[rule.event]),
+    events: dict[str, list[str]] = {}
+    for rule in rules:
+        remedy = (
             str(LABELS[rule.remedy])
             + (f"; hoặc thay bằng: {str(LABELS[rule.alternative]).lower()}" if rule.alternative else "")
-            + (" (kể cả sau thời gian hạn chế)" if rule.after_lockup else ""),
-        ]
-        for rule in rules
-    ]
+            + (" (kể cả sau thời gian hạn chế)" if rule.after_lockup else "")
+        )
+        event = "Nghỉ việc chưa xác định lý do" if rule.event == Event.LEFT else str(LABELS[rule.event])
+        events.setdefault(remedy, []).append(event)
+    rows = [["; ".join(names).capitalize(), remedy] for remedy, names in events.items()]
     return [*clauses(*texts, "Cách xử lý từng trường hợp:"), Table(["Trường hợp", "Cách xử lý"], rows)]
 
 

@@ -8,7 +8,7 @@ from common.forms import DayField, Form, LineField, ReasonForm, WholeField
 from common.rules.parsing import parse_date
 from common.wording import phrase
 from esop.models import Offer, Programme, Receipt
-from esop.rules.payments import Problem, referenced_numbers
+from esop.rules.payments import Problem
 from esop.services.subscriptions import DETAILS
 from governance.models import Document
 from governance.selectors import issued_documents
@@ -117,9 +117,19 @@ class CreditForm(Form):
     bank_reference = LineField(label=_("Bank's reference"), max_length=100, required=False)
 
 
+class BuyerField(forms.ModelChoiceField):
+    def label_from_instance(self, offer: Any) -> str:
+        return phrase(_("{person}, {amount:dong} to pay"), person=offer.person, amount=offer.unpaid)
+
+
 class SettleForm(ReasonForm):
     action = forms.ChoiceField(label=_("What to do with it"), widget=forms.RadioSelect)
-    offer = LineField(label=_("Buyer's staff code or payment reference"), required=False, max_length=40)
+    offer = BuyerField(
+        Offer.objects.none(),
+        label=_("Buyer"),
+        required=False,
+        help_text=_("Those who have registered in the current round."),
+    )
     field_order = ["action", "offer"]
 
     def __init__(self, *args: Any, receipt: Receipt, **kwargs: Any) -> None:
@@ -131,24 +141,24 @@ class SettleForm(ReasonForm):
             actions.insert(0, ("reduce", str(_("Cut the registration to the shares paid for"))))
         if receipt.open_amount:
             actions.insert(0, ("credit", str(_("Count it towards a buyer's shares"))))
-            self.initial["offer"] = receipt.offer.reference if receipt.offer else ""
+            buyers = Offer.objects.filter(
+                round__programme=receipt.programme_id, round__ended=False, taken__gt=0
+            )
+            self.limit_choices(
+                offer=buyers.select_related("person")
+                .prefetch_related("round__programme")
+                .order_by("person__sort_key")
+            )
+            self.initial["offer"] = receipt.offer_id
         else:
             del self.fields["offer"]
         self.fields["action"].choices = actions  # type: ignore[attr-defined]
 
     def clean(self) -> None:
-        if self.cleaned_data.get("action") != "credit" or "offer" in self.errors:
-            return
-        text = self.cleaned_data["offer"]
-        running = Offer.objects.filter(round__programme=self.receipt.programme_id, round__ended=False)
-        found = list(
-            running.filter(pk__in=referenced_numbers(text)) or running.filter(person__code__iexact=text)
-        )
-        if len(found) == 1:
-            self.cleaned_data["offer"] = found[0]
-        else:
+        data = self.cleaned_data
+        if data.get("action") == "credit" and "offer" not in self.errors and not data["offer"]:
             self.add_error(
-                "offer", _("This does not name one buyer in the current round. Use the payment reference.")
+                "offer", _("Choose the buyer. If they are not listed, enter their registration first.")
             )
 
 

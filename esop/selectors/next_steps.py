@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 from django.db.models import F
 from django.urls import reverse
@@ -11,11 +11,15 @@ from django.utils.translation import gettext
 from common import clock
 from common.access import Role
 from common.rules.dates import ONE_DAY
+from common.wording import phrase
 from esop.labels import LABELS
 from esop.models import Programme, Roster, Round
-from esop.rules.deadlines import LegalStep
+from esop.rules.deadlines import ISSUE_DAYS, LegalStep
+from esop.rules.terms import LockStart
 from esop.selectors.programmes import checklist, steps_done
 from governance.selectors import board_members
+
+DONE_BY_OTHERS = (LegalStep.ANSWERED, LegalStep.ACKNOWLEDGED, LegalStep.LISTED)
 
 
 @dataclass(frozen=True)
@@ -58,16 +62,23 @@ def next_steps(programme: Programme) -> Iterator[NextStep]:
             gettext("Issue the report of the result"),
             programme.result_report.get_absolute_url(),
         )
-    for item in checklist(programme) if programme.status != Programme.Status.PREPARING else ():
+    if programme.status != Programme.Status.PREPARING:
+        yield from _legal_steps(programme)
+
+
+def _legal_steps(programme: Programme) -> Iterator[NextStep]:
+    # Closing records the end of the issue, and its limit is shown on setting the window.
+    skipped = {LegalStep.ENDED}
+    if not programme.company.exchange and programme.terms.lock_start != LockStart.LISTING:
+        skipped |= {LegalStep.LISTING_FILED, LegalStep.LISTED}
+    url = reverse("esop:checklist", args=[programme.pk])
+    for item in checklist(programme):
         awaited = item.due or item.step in (LegalStep.FOREIGN_LIMIT, LegalStep.RELEASED, LegalStep.LISTED)
-        if item.ready and awaited and not item.done_on:
-            yield NextStep(
-                item.step,
-                Role.SECRETARY,
-                str(LABELS[item.step]),
-                reverse("esop:checklist", args=[programme.pk]),
-                item.due,
-            )
+        if item.ready and awaited and not item.done_on and item.step not in skipped:
+            text = str(LABELS[item.step])
+            if item.step in DONE_BY_OTHERS:
+                text = phrase(gettext("Record it when it happens: {step}"), step=text)
+            yield NextStep(item.step, Role.SECRETARY, text, url, item.due)
 
 
 def _of_round(programme: Programme, round: Round) -> Iterator[NextStep]:
@@ -110,17 +121,25 @@ def _of_round(programme: Programme, round: Round) -> Iterator[NextStep]:
             reverse("esop:new_roster", args=[round.pk]),
         )
     if listed and not round.closes_on:
-        if LegalStep.ANSWERED in steps_done(programme):
+        if answered := steps_done(programme).get(LegalStep.ANSWERED):
             yield NextStep(
                 "window",
                 Role.SECRETARY,
                 gettext("Set the registration window"),
                 reverse("esop:window", args=[round.pk]),
+                answered + timedelta(days=ISSUE_DAYS),
             )
         else:
             text = gettext("Record the shareholders' approval and the Securities Commission's answer")
             yield NextStep("filing", Role.SECRETARY, text, reverse("esop:checklist", args=[programme.pk]))
     elif round.closes_on and round.closes_on < clock.today():
+        yield NextStep(
+            "statement",
+            Role.ACCOUNTANT,
+            gettext("Import the blocked account's last statement"),
+            reverse("esop:receipts", args=[programme.pk]),
+            round.closes_on + ONE_DAY,
+        )
         yield NextStep(
             "end",
             Role.SECRETARY,

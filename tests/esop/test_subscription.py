@@ -223,8 +223,9 @@ def test_the_accountant_settles_and_refunds(round, offers, cashier):
     )
     assert settle(short, "reduce") == (302, 4_000_000, 5_000, "")
     assert settle(excess, "refund") == (302, 10_000_000, 500_000, "")
-    assert settle(unknown, "credit", offer="E2") == (200, 0, 0, "payment-unknown")
-    assert settle(unknown, "credit", offer="e3") == (302, 10_000_000, 0, "")
+    assert settle(unknown, "credit", offer=offers[1].pk) == (200, 0, 0, "payment-unknown")
+    assert settle(unknown, "credit") == (200, 0, 0, "payment-unknown")
+    assert settle(unknown, "credit", offer=offers[2].pk) == (302, 10_000_000, 0, "")
     with pytest.raises(Refusal, match="already paid"):
         take(offers[2], 999)
     cashier.post(reverse("esop:refund", args=[excess.pk]), {"day": "01/06/2026"})
