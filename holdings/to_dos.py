@@ -124,6 +124,11 @@ def my_matters(viewer: Viewer) -> Iterator[ToDo]:
             )
             yield ToDo(f"my-release:{holding.pk}:{point.free_on}", title, url, point.free_on)
         for case, state in mine.decided_cases:
+            if state.to_transfer and case.recall_on and case.recall_on >= today:
+                title = phrase(
+                    _("Read the notice that recalls your {programme} shares"), programme=holding.programme
+                )
+                yield ToDo(f"my-recall:{case.pk}", title, url, case.recall_on)
             for due in state.dues:
                 if due.flow in FROM_HOLDER and due.left > 0:
                     title = phrase(

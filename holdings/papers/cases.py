@@ -28,11 +28,11 @@ def decision_subject(case: Case) -> str:
 
 @translation.override("vi")
 def decision(case: Case, outcome: Outcome, reason: str, heirs: str) -> Content:
-    holding = case.holding
+    holding, shares = case.holding, _shares(outcome, heirs)
     grounds = [
         f"Người sở hữu: {named(holding.person)}, đã mua {number(holding.shares)} cổ phiếu theo "
         f"chương trình “{holding.programme.name}”.",
-        f"Sự kiện ngày {day(case.day)}: {case.trigger_label.lower()}.",
+        f"Sự việc: {case.trigger_label.lower()}, ngày {day(case.day)}.",
         *([f"Lý do lựa chọn cách xử lý: {reason}"] if reason else []),
     ]
     closing = (
@@ -43,7 +43,7 @@ def decision(case: Case, outcome: Outcome, reason: str, heirs: str) -> Content:
         bases=bases(holding.programme),
         body=articles(
             ("Trường hợp được xử lý", clauses(*grounds)),
-            ("Xử lý cổ phiếu", clauses(*_shares(outcome, heirs))),
+            ("Xử lý cổ phiếu", clauses(*shares) if len(shares) > 1 else [*shares]),
             ("Thanh toán", _money(case, outcome)),
             ("Thông báo và chuyển quyền sở hữu", _transfer(case, outcome)),
             ("Hiệu lực thi hành", [closing]),

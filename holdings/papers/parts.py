@@ -9,7 +9,7 @@ from people.models import Person
 
 
 def money(amount: int) -> str:
-    return f"{number(amount)} đồng (Bằng chữ: {amount_in_words(amount)})"
+    return f"{number(amount)} đồng (bằng chữ: {amount_in_words(amount)})"
 
 
 def named(person: Person) -> str:
@@ -19,7 +19,9 @@ def named(person: Person) -> str:
 
 def bases(programme: Programme) -> list[Basis]:
     regulation = (
-        basis(programme.regulation) if programme.regulation else Basis(f"Quy chế của {programme.name}")
+        basis(programme.regulation)
+        if programme.regulation
+        else Basis(f"Quy chế chương trình {programme.name}")
     )
     return [*standard_bases(programme.company), regulation]
 

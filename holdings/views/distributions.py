@@ -72,7 +72,6 @@ class DistributionPage(Record[Distribution], ListPage):
     roles = roles.READERS
     queryset = Distribution.objects.filter(reverses=None)
     template_name = "holdings/distribution.html"
-    table_class = tables.ShareOutTable
     search_fields = ("holding__person__search_text",)
     empty_text = _("No holder has anything from this.")
 
@@ -91,6 +90,12 @@ class DistributionPage(Record[Distribution], ListPage):
             standing_entries().filter(posting__distribution=self.record).select_related("holding__person")
         )
         return entries.prefetch_related("posting__programme").order_by("holding__person__sort_key", "pk")
+
+    def get_table(self, rows: Any) -> tables.ShareOutTable:
+        return tables.ShareOutTable(rows, exclude=["shares" if self.record.in_cash else "amount"])
+
+    def get_context(self) -> dict[str, Any]:
+        return {"totals": self.get_rows().aggregate(all_shares=Sum("shares"), all_cash=Sum("amount"))}
 
 
 class ReverseDistribution(Record[Distribution], FormPage):
