@@ -23,7 +23,8 @@ ROUTES = list(routes())
 REFUSED = (403, 404)
 # The grid's help names the Delete key.
 ENGLISH = re.compile(
-    r"\b(the|and|of|with|this|is|are|not|for|your|from|select|add|(?<!chép xuống, )delete|edit|save|search|unknown|yes|none|true|false|object)\b",
+    r"\b(the|and|of|with|this|is|are|not|for|your|from|select|add|"
+    r"(?<!chép xuống, )delete|edit|save|search|unknown|yes|none|true|false|object)\b",
     re.I,
 )
 
