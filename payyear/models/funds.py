@@ -119,7 +119,9 @@ class DistributionLine(WrittenOnce):
     @property
     def claim(self) -> dict[str, Fraction]:
         """The coefficient and the days that it was shared by. An officer's bonus has neither."""
-        values = next((each["values"] for each in self.steps if each["code"] == "payyear.share"), {})
+        values: dict[str, Any] = next(
+            (each["values"] for each in self.steps if each["code"] == "payyear.share"), {}
+        )
         return {name: Fraction(values[name]) for name in ("coefficient", "days") if name in values}
 
 
