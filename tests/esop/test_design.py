@@ -9,6 +9,7 @@ from django.urls import reverse
 
 from common.rules.messages import Refusal
 from esop import hooks, services
+from esop.documents import regulation
 from esop.rules.presets import PRESETS, SCORECARD
 from esop.rules.terms import Tranche
 from esop.selectors import citations, share_count
@@ -132,6 +133,15 @@ def test_the_draft_regulation_follows_the_settings_and_keeps_reworded_articles(c
 
 
 @pytest.mark.usefixtures("board")
+def test_the_regulation_words_its_lowest_bands_and_groups_the_leavers(company):
+    articles = regulation.annex(make_programme(company, "scorecard")).body
+    scales = " ".join(block for block in articles[5].blocks if isinstance(block, str))
+    assert "từ 40 tuổi: 6–7; dưới 40 tuổi: 8–10" in scales
+    assert "từ 5,0 điểm: 0,6; dưới 5,0 điểm: 0,5" in scales
+    rows = [tuple(row) for row in articles[8].blocks[-1].rows]
+    assert ("Nghỉ hưu; được điều động đi nơi khác; qua đời", "Không thay đổi") in rows
+
+
 def test_a_regulation_that_disagrees_with_the_settings_is_not_issued(company, secretary):
     draft = programmes.draft_regulation(actor=secretary, programme=make_programme(company))
     annex = draft.content.regulation
