@@ -25,7 +25,7 @@ def open_page(browser, live_server, transactional_db):
 
     def open_as(user=None, *, phone=False, password=PASSWORD):
         size = PHONE if phone else DESKTOP
-        contexts.append(browser.new_context(base_url=live_server.url, viewport=size))
+        contexts.append(browser.new_context(base_url=live_server.url, viewport=size, reduced_motion="reduce"))
         page = contexts[-1].new_page()
         page.on("console", log)
         page.on("pageerror", lambda error: errors.append(str(error)))
