@@ -5,6 +5,7 @@ from common.views import home, jobs
 app_name = "common"
 urlpatterns = [
     path("", home.Home.as_view(), name="home"),
+    path("elsewhere/", home.Elsewhere.as_view(), name="elsewhere"),
     path("search/", home.Search.as_view(), name="search"),
     path("help/", home.Help.as_view(), name="help"),
     path("language/", home.SwitchLanguage.as_view(), name="language"),

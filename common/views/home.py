@@ -1,8 +1,9 @@
+from dataclasses import replace
 from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
 from common import guide, registry, selectors
@@ -23,6 +24,21 @@ class Home(Page):
             "to_dos": selectors.to_dos(self.viewer),
             "panels": sorted(filter(None, panels), key=lambda panel: panel.order),
         }
+
+
+class Elsewhere(Endpoint):
+    """How much waits in the user's other companies. The home page fetches it after it has shown."""
+
+    roles = SIGNED_IN
+
+    def get(self, request: HttpRequest) -> HttpResponseBase:
+        others = [
+            replace(self.viewer, current=each)
+            for each in self.viewer.companies
+            if each != self.viewer.current
+        ]
+        waiting = [(each.company, to_dos) for each in others if (to_dos := selectors.to_dos(each))]
+        return render(request, "common/elsewhere.html", {"waiting": waiting})
 
 
 class Search(Page):

@@ -117,3 +117,13 @@ def test_a_new_subsidiary_has_its_calendar_and_its_creator_as_administrator(comp
     child = Company.objects.get(code="CON")
     assert (child.parent, str(child.ownership_percent), child.grants.get().user) == (company, "51.50", user)
     assert child.holidays.filter(day=date(2026, 11, 24)).exists()
+
+
+def test_the_home_page_points_to_work_waiting_in_another_company(company, client_as):
+    user = make_user(company, Role.HR_CLERK)
+    other = make_company("KH", "Công ty Khác")
+    other.holidays.all().delete()
+    client = client_as(user)
+    assert "Công ty Khác" not in client.get(reverse("common:elsewhere")).text
+    user.grants.create(company=other, role=Role.ADMINISTRATOR)
+    assert "Công ty Khác" in client.get(reverse("common:elsewhere")).text
