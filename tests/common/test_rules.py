@@ -96,4 +96,4 @@ def test_both_placings_of_a_tone_are_one_word_but_accents_count():
 
 def test_names_sort_by_given_name_in_the_vietnamese_alphabet():
     names = ["Vũ An", "Lê Anh", "Bùi Ánh", "Cao Ân", "Lê Dũng", "Bùi Đạt", "Cao Yến", "Đỗ Yến"]
-    assert sorted(names[::-1], key=name_sort_key) == names
+    assert sorted(set(names), key=name_sort_key) == names

@@ -1,11 +1,11 @@
 from datetime import date
 
 import pytest
-from common.sheets.services import import_file
 
 from common.access import Role
 from common.rules.dates import Month
 from common.rules.messages import Refusal
+from common.sheets.services import import_file
 from common.wording import say
 from people import hooks, selectors
 from people.models import Contract, Person
