@@ -37,7 +37,13 @@ class Elsewhere(Endpoint):
             for each in self.viewer.companies
             if each != self.viewer.current
         ]
-        waiting = [(each.company, to_dos) for each in others if (to_dos := selectors.to_dos(each))]
+        # A user's own matters follow them into every company.
+        here = {to_do.key for to_do in selectors.to_dos(self.viewer)}
+        found = [
+            (each.company, [to_do for to_do in selectors.to_dos(each) if to_do.key not in here])
+            for each in others
+        ]
+        waiting = [(company, to_dos) for company, to_dos in found if to_dos]
         return render(request, "common/elsewhere.html", {"waiting": waiting})
 
 
