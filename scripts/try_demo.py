@@ -30,7 +30,8 @@ def use(browser: Browser) -> None:
     assert "Mật khẩu" in browser.get("/accounts/sign-in/"), "The translations are missing."
     path, home = browser.submit("/accounts/sign-in/", username="kiemtoan", password="quyche-demo")
     assert path == "/", "Signing in failed."
-    for link in {*re.findall(r'(?:href|src)="(/[^"#]*)', home), "/static/fonts/LiberationSerif-Regular.ttf"}:
+    links = {link for link in re.findall(r'(?:href|src)="(/[^"#]*)', home) if "in_company" not in link}
+    for link in [*sorted(links), "/static/fonts/LiberationSerif-Regular.ttf"]:
         assert browser.get(link.replace("&amp;", "&")), link
     job, _page = browser.submit("/operations/audit/integrity/")
     for _second in range(300):

@@ -76,7 +76,11 @@ class Endpoint(View):
             return render(request, "common/refused.html", context, status=409)
 
     def authorise(self) -> None:
-        if not self.viewer.has(*self.admitted_roles()):
+        roles = self.admitted_roles()
+        if Role.EMPLOYEE in roles and not self.viewer.has(*roles):
+            # One's own pages open from any company of the group, in the one that employs the user.
+            self.viewer.enter(next(iter(self.viewer.company_ids(Role.EMPLOYEE)), None))
+        if not self.viewer.has(*roles):
             raise PermissionDenied
 
 

@@ -127,3 +127,10 @@ def test_the_home_page_points_to_work_waiting_in_another_company(company, client
     assert "Công ty Khác" not in client.get(reverse("common:elsewhere")).text
     user.grants.create(company=other, role=Role.ADMINISTRATOR)
     assert "Công ty Khác" in client.get(reverse("common:elsewhere")).text
+
+
+def test_ones_own_pages_open_while_working_in_another_company(company, client_as):
+    other = make_company("KH", "Công ty Khác")
+    user = make_user(other, Role.AUDITOR, person=hire(company))
+    assert client_as(user).get(f"/holdings/mine/?in_company={other.pk}").status_code == 200
+    assert client_as(make_user(other, Role.AUDITOR)).get("/holdings/mine/").status_code == 403
