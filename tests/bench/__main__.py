@@ -29,20 +29,24 @@ def note(text):
     print(f"[{time.monotonic() - STARTED:4.0f} s] {text}", file=sys.stderr, flush=True)
 
 
-def measure_company(site, people):
+def measure_company(site, people, history):
     def call(function, **arguments):
         result = site.result(site.begin(function, **arguments))
         note(f"{people:,} people: {function.__name__} {result if 'seconds' in result else ''}")
         return result
 
     workbook = str(site.folder / "timesheet.xlsx")
-    office = call(company.build, people=people, workbook=workbook)
-    return {
+    office = call(company.build, people=people, workbook=workbook, history=history)
+    figures = {
         "timesheet": call(measures.import_timesheet, workbook=workbook),
         "month": call(measures.compute_month),
         "baseline": call(measures.bulk_insert),
         "driver": call(measures.driver_insert),
         "esop": call(measures.allocate),
+    }
+    if not history:
+        return figures
+    return figures | {
         "pages": call(measures.pages, username=office),
         "pdf": call(measures.one_pdf),
         "readers": read_during_a_run(site),
@@ -95,12 +99,13 @@ def main():
     parser.add_argument(
         "--no-batch", action="store_true", help="leave out printing the smaller company's payslips"
     )
+    parser.add_argument("--quick", action="store_true", help="only the rows that need no year of history")
     options = parser.parse_args()
     results, batch = [], None
     for people in options.people:
         with TemporaryDirectory() as folder, closing(Installation(Path(folder), patience=PATIENCE)) as site:
-            results.append(measure_company(site, people))
-            if not batch and not options.no_batch:
+            results.append(measure_company(site, people, history=not options.quick))
+            if not batch and not (options.no_batch or options.quick):
                 (one, peaks), (two, _) = print_payslips(site, 1), print_payslips(site, 2)
                 batch = {"one": one, "two": two, "peaks": peaks}
     print(report.markdown(options.people, results, batch, "PostgreSQL" if SERVER_URL else "SQLite"))

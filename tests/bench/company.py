@@ -70,7 +70,7 @@ def timesheet_workbook():
     )
 
 
-def build(people, workbook):
+def build(people, workbook, history=True):
     """With a year of approved pay. Gives the office account, which holds every office role."""
     migrate_if_needed()
     with clock.at(TODAY):
@@ -80,7 +80,7 @@ def build(people, workbook):
         )
         # Approval computes a run once more to compare it, which would double the wait for this history.
         with patch.object(runs, "_confirm_figures"):
-            for month in HISTORY:
+            for month in HISTORY if history else ():
                 fill_from_schedule(actor=None, company=company, month=month)
                 run = runs.prepare_run(actor=None, company=company, month=month)
                 runs.approve_run(actor=None, run=runs.submit_run(actor=None, run=run))

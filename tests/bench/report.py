@@ -46,10 +46,7 @@ def _rows(small, large, growth):
 
     month, sheet = large["month"], large["timesheet"]
     scaling = month["seconds"] / small["month"]["seconds"]
-    pages = large["pages"].items()
-    fixed = all(page["queries"] <= small["pages"][name]["queries"] for name, page in pages)
-    quick = sum(page["seconds"] < SLOWEST_PAGE for _name, page in pages)
-    return [
+    rows = [
         row("Baseline: `bulk_create` of the payslips", cost("baseline")),
         row("The same rows through the driver alone", cost("driver")),
         row(
@@ -67,18 +64,26 @@ def _rows(small, large, growth):
             _verdict(scaling <= 1.1 * growth),
         ],
         row(
-            "Recompute 12 months for a back-dated policy",
-            cost("year"),
-            "under 60 s",
-            large["year"]["seconds"] < 60,
-        ),
-        row(
             "Read, check and store an xlsx timesheet",
             cost("timesheet"),
             "under 10 s and 500 MB",
             sheet["seconds"] < 10 and sheet["megabytes"] < 500,
         ),
         row("Allocate and store an ESOP list", cost("esop"), "under 2 s", large["esop"]["seconds"] < 2),
+    ]
+    if "pages" not in large:
+        return rows
+    pages = large["pages"].items()
+    fixed = all(page["queries"] <= small["pages"][name]["queries"] for name, page in pages)
+    quick = sum(page["seconds"] < SLOWEST_PAGE for _name, page in pages)
+    return [
+        *rows,
+        row(
+            "Recompute 12 months for a back-dated policy",
+            cost("year"),
+            "under 60 s",
+            large["year"]["seconds"] < 60,
+        ),
         row(
             f"Slowest of {len(pages)} pages, 95th percentile",
             lambda size: _slowest(size["pages"]),
@@ -139,7 +144,7 @@ def markdown(sizes, results, batch, database):
                 for size in results
             ),
         ]
-        for name in sorted(large["pages"], key=lambda name: -large["pages"][name]["seconds"])
+        for name in sorted(large.get("pages", ()), key=lambda name: -large["pages"][name]["seconds"])
     ]
     models = [
         line for line in Path("/proc/cpuinfo").read_text().splitlines() if line.startswith("model name")
@@ -148,6 +153,5 @@ def markdown(sizes, results, batch, database):
     machine = (
         f"{len(os.sched_getaffinity(0))} cores ({processor}), Python {platform.python_version()}, {database}."
     )
-    return "\n\n".join(
-        [machine, _table(["Work", *names, "Target", "Result"], rows), _table(["Page", *names], pages)]
-    )
+    tables = [_table(["Work", *names, "Target", "Result"], rows), pages and _table(["Page", *names], pages)]
+    return "\n\n".join(filter(None, [machine, *tables]))
