@@ -142,6 +142,7 @@ def test_the_regulation_words_its_lowest_bands_and_groups_the_leavers(company):
     assert ("Nghỉ hưu; được điều động đi nơi khác; qua đời", "Không thay đổi") in rows
 
 
+@pytest.mark.usefixtures("board")
 def test_a_regulation_that_disagrees_with_the_settings_is_not_issued(company, secretary):
     draft = programmes.draft_regulation(actor=secretary, programme=make_programme(company))
     annex = draft.content.regulation
