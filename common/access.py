@@ -29,6 +29,12 @@ class Role(models.TextChoices):
 
 
 Roles = Collection[str]
+ADMINISTRATOR = (Role.ADMINISTRATOR,)
+CLERK = (Role.HR_CLERK,)
+ACCOUNTANT = (Role.ACCOUNTANT,)
+APPROVER = (Role.PAY_APPROVER,)
+SECRETARY = (Role.SECRETARY,)
+EMPLOYEE = (Role.EMPLOYEE,)
 PAY_READERS = (Role.HR_CLERK, Role.ACCOUNTANT, Role.PAY_APPROVER, Role.AUDITOR)
 OFFICE = (Role.ADMINISTRATOR, Role.SECRETARY, *PAY_READERS)
 # Access rules for pages that belong to no role.

@@ -1,5 +1,12 @@
 from common.models.audit import AuditEntry
-from common.models.base import AppendOnlyModel, DongField, FrozenRecordError, SharesField, field_labels
+from common.models.base import (
+    AppendOnlyModel,
+    DongField,
+    FreezingModel,
+    FrozenRecordError,
+    SharesField,
+    field_labels,
+)
 from common.models.files import StoredFile
 from common.models.jobs import Job
 from common.models.users import Actor, User
@@ -9,6 +16,7 @@ __all__ = [
     "AppendOnlyModel",
     "AuditEntry",
     "DongField",
+    "FreezingModel",
     "FrozenRecordError",
     "Job",
     "SharesField",

@@ -1,4 +1,4 @@
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
 
 from django.db import models
 
@@ -43,3 +43,31 @@ class AppendOnlyModel(models.Model):
 
     def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise FrozenRecordError(self._meta.label)
+
+
+class FreezingModel(models.Model):
+    """Changes freely until its stored row matches `frozen_when`, and never after."""
+
+    frozen_when: ClassVar[models.Q]
+    # The foreign key to the record that `frozen_when` describes, for a part that freezes with its whole.
+    frozen_with: ClassVar[str] = ""
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.refuse_if_frozen()
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
+        self.refuse_if_frozen()
+        return super().delete(*args, **kwargs)
+
+    def refuse_if_frozen(self) -> None:
+        whole: Any = type(self)
+        key = self.pk
+        if self.frozen_with:
+            whole = self._meta.get_field(self.frozen_with).related_model
+            key = getattr(self, f"{self.frozen_with}_id")
+        if key and whole._base_manager.filter(self.frozen_when, pk=key).exists():
+            raise FrozenRecordError(self._meta.label)

@@ -1,5 +1,6 @@
 """The access check, and the page that every screen extends."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -9,6 +10,7 @@ from django.db.models import F as Column
 from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext
 from django.views import View
@@ -37,6 +39,15 @@ class Action:
     primary: bool = False
     # Goes under "More", to keep the header short.
     minor: bool = False
+
+
+def links_of(app: str) -> Callable[..., str]:
+    """Gives an app's `link(name, *arguments)`, in which a record stands for its key."""
+
+    def link(name: str, *arguments: object) -> str:
+        return reverse(f"{app}:{name}", args=[getattr(each, "pk", each) for each in arguments])
+
+    return link
 
 
 def local_address(address: str) -> str:
