@@ -214,3 +214,17 @@ class ScaleTable(Table):
     salary = FigureColumn(_("Salary in the scale"), empty_values=(0,))
     coefficient = FigureColumn(_("Responsibility coefficient"))
     links = LinksColumn("scale_row")
+
+
+def _compared_url(record: dict[str, Any]) -> str | None:
+    return record["payslip"] and reverse("payroll:parallel_payslip", args=[record["payslip"]])
+
+
+class ComparisonTable(Table):
+    code = tables.Column(_("Staff code"))
+    name = tables.Column(_("Full name"), linkify=_compared_url)
+    line = tables.Column(_("Figure compared"), orderable=False)
+    theirs = FigureColumn(_("Your sheet"))
+    ours = FigureColumn(_("This run"))
+    difference = FigureColumn(_("This run less your sheet"))
+    note = tables.Column(_("Note"))

@@ -11,11 +11,12 @@ from common.rules.dates import Month
 from common.rules.messages import N_, Message, Refusal
 from payroll.computing.history import RunProblems
 from payroll.models import PayRun
-from payroll.reports.corrections import pending_workbook
-from payroll.reports.payslips import file_name, joined, payslips_pdf
-from payroll.reports.sheet import PayrollSheet
+from payroll.papers.files import file_name, joined
+from payroll.papers.payslips import payslips_pdf
+from payroll.papers.sheet import PayrollSheet
 from payroll.services import runs
 from payroll.services.printing import PAYSLIPS_JOB, SHEET_JOB
+from payroll.workbooks.corrections import pending_workbook
 
 PAYSLIPS_A_RENDER = 20
 LISTED_PROBLEMS = 200

@@ -1,7 +1,21 @@
-from django.urls import URLPattern, URLResolver, include, path
+from django.urls import URLPattern, path
 from django.views import View
 
-from payroll.views import entries, files, payslips, policies, reports, runs, settings, steps
+from payroll.views import (
+    calculator,
+    corrections,
+    entries,
+    entry_lists,
+    files,
+    final_pay,
+    parallel,
+    payslips,
+    policies,
+    runs,
+    settings,
+    steps,
+    tax,
+)
 
 
 def _editing(
@@ -15,7 +29,7 @@ def _editing(
 
 
 app_name = "payroll"
-urlpatterns: list[URLPattern | URLResolver] = [
+urlpatterns: list[URLPattern] = [
     path("", runs.RunList.as_view(), name="runs"),
     path("runs/new/", steps.Prepare.as_view(), name="prepare"),
     path("runs/new-advance/", steps.PrepareAdvance.as_view(), name="prepare_advance"),
@@ -43,20 +57,20 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("mine/", payslips.MyPayslips.as_view(), name="mine"),
     path("questions/", payslips.QueryList.as_view(), name="queries"),
     path("questions/<int:pk>/", payslips.Answer.as_view(), name="answer"),
-    path("corrections/", reports.PendingCorrections.as_view(), name="pending"),
-    path("carried-forward/", reports.Debts.as_view(), name="debts"),
-    path("calculator/", reports.Calculator.as_view(), name="calculator"),
-    path("tax/", reports.TaxPage.as_view(), name="tax"),
-    path("tax/<int:year>.xlsx", reports.TaxXlsx.as_view(), name="tax_xlsx"),
-    path("tax/<int:year>/<int:pk>/", reports.PersonTaxYear.as_view(), name="tax_person"),
-    path("entries/", entries.OneOffList.as_view(), name="one_offs"),
-    path("entries/recurring/", entries.GrantList.as_view(), name="grants"),
-    path("entries/duties/", entries.DutyList.as_view(), name="duties"),
-    path("entries/stoppages/", entries.StoppageList.as_view(), name="stoppages"),
-    path("entries/insurance/", entries.AgreementList.as_view(), name="agreements"),
-    path("entries/items/", entries.ItemList.as_view(), name="items"),
-    path("entries/leavers/", entries.LeaverList.as_view(), name="leavers"),
-    path("entries/leavers/<int:pk>/", entries.FinalPay.as_view(), name="final_pay"),
+    path("corrections/", corrections.PendingCorrections.as_view(), name="pending"),
+    path("carried-forward/", corrections.Debts.as_view(), name="debts"),
+    path("calculator/", calculator.Calculator.as_view(), name="calculator"),
+    path("tax/", tax.TaxPage.as_view(), name="tax"),
+    path("tax/<int:year>.xlsx", tax.TaxXlsx.as_view(), name="tax_xlsx"),
+    path("tax/<int:year>/<int:pk>/", tax.PersonTaxYear.as_view(), name="tax_person"),
+    path("entries/", entry_lists.OneOffList.as_view(), name="one_offs"),
+    path("entries/recurring/", entry_lists.GrantList.as_view(), name="grants"),
+    path("entries/duties/", entry_lists.DutyList.as_view(), name="duties"),
+    path("entries/stoppages/", entry_lists.StoppageList.as_view(), name="stoppages"),
+    path("entries/insurance/", entry_lists.AgreementList.as_view(), name="agreements"),
+    path("entries/items/", entry_lists.ItemList.as_view(), name="items"),
+    path("entries/leavers/", entry_lists.LeaverList.as_view(), name="leavers"),
+    path("entries/leavers/<int:pk>/", final_pay.FinalPay.as_view(), name="final_pay"),
     *_editing("one_off", "one-off", entries.AddOneOff, entries.EditOneOff, entries.DeleteOneOff),
     *_editing("grant", "recurring", entries.AddGrant, entries.EditGrant, entries.DeleteGrant),
     *_editing("duty", "duties", entries.AddDuty, entries.EditDuty, entries.DeleteDuty),
@@ -76,5 +90,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("policy/statutory/add/", settings.AddFigure.as_view(), name="add_figure"),
     path("policy/statutory/<int:pk>/delete/", settings.DeleteFigure.as_view(), name="delete_figure"),
     path("policy/books/", settings.BooksPage.as_view(), name="books"),
-    path("", include("payroll.parallel.urls")),
+    path("runs/<int:pk>/parallel/", parallel.ParallelPage.as_view(), name="parallel"),
+    path("runs/<int:pk>/parallel/remove/", parallel.RemoveSheet.as_view(), name="remove_parallel"),
+    path("payslips/<int:pk>/parallel/", parallel.ParallelPayslip.as_view(), name="parallel_payslip"),
 ]

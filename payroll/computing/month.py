@@ -16,7 +16,7 @@ from payroll.computing.records import Records
 from payroll.computing.rows import PayslipRow
 from payroll.models import LeavingTerms, PayRun, Payslip, Posting
 from payroll.rules.inputs import NOT_LABOUR, PersonMonth
-from payroll.rules.lines import POSTED_ONCE, ZERO, Kind, Line
+from payroll.rules.lines import INDEXED, LARGEST, TIME_PAY, ZERO, Kind, Line
 from payroll.rules.month import Earned, current_window, earn, tax_method
 from payroll.rules.payslip import NOTHING_EARLIER, Dues, Totals, settle
 from payroll.rules.policy import DEFER, pay_dates
@@ -28,10 +28,6 @@ from people.selectors import dependant_counts
 from timesheets.selectors import departments_not_submitted
 
 NOTHING_EARNED = Earned([], [], ZERO, 0)
-DAY_LINES = (Kind.SALARY, Kind.OFFICER, Kind.STOPPAGE)
-INDEXED = POSTED_ONCE - {Kind.ONE_OFF, Kind.ONE_OFF_DEDUCTION}
-# A month's pay beyond this is a slip of the keyboard, and its sums would overflow the database.
-LARGEST_PAY = 10**14
 
 
 class MonthDraft(Draft):
@@ -150,7 +146,7 @@ class MonthDraft(Draft):
                 self.notice(template, pk, day=end)
             if not contracts and pk not in self.posts and pk not in self.lines:
                 self.notice(N_("{person} has no contract, and is left out of this run."), pk)
-            if any(abs(line.amount) >= LARGEST_PAY for line in self.lines.get(pk, ())):
+            if any(abs(line.amount) >= LARGEST for line in self.lines.get(pk, ())):
                 template = N_("{person}: the pay is impossibly large. Check the contract and the allowances.")
                 self.problems.append(Remark(Message(template, {"person": str(who)}), pk))
 
@@ -211,7 +207,7 @@ class MonthDraft(Draft):
     def _paid_days(self, lines: list[Line]) -> Decimal:
         """Last month's deferred days count; corrections do not."""
         return sum(
-            (line.days for line in lines if line.kind in DAY_LINES and line.month in self.counted_months),
+            (line.days for line in lines if line.kind in TIME_PAY and line.month in self.counted_months),
             ZERO,
         )
 

@@ -6,10 +6,9 @@ Building a model and preparing its 35 fields costs more than computing the pay, 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from django.db import connection
-
+from common.bulk import insert_rows
 from payroll.models import PayRun, Payslip
-from payroll.models.runs import SEALED, sealed_columns
+from payroll.models.payslips import SEALED, sealed_columns
 from payroll.rules.lines import Line
 from payroll.rules.seals import canonical, seal_payslip
 
@@ -42,11 +41,5 @@ def payslip_row(values: Mapping[str, Any], lines: Sequence[Line]) -> PayslipRow:
     )
 
 
-def insert_rows(run: PayRun, rows: Sequence[PayslipRow]) -> None:
-    quote = connection.ops.quote_name
-    names, places = ", ".join(map(quote, COLUMNS)), ", ".join(["%s"] * len(COLUMNS))
-    with connection.cursor() as cursor:
-        cursor.executemany(
-            f"INSERT INTO {quote(Payslip._meta.db_table)} ({names}) VALUES ({places})",
-            [[run.pk, row.hash, row.lines, row.workings, *row.columns] for row in rows],
-        )
+def insert_payslips(run: PayRun, rows: Sequence[PayslipRow]) -> None:
+    insert_rows(Payslip, COLUMNS, ([run.pk, row.hash, row.lines, row.workings, *row.columns] for row in rows))

@@ -11,8 +11,8 @@ from common.rules.steps import plain
 from governance.models import Document
 from payroll.models import Books, PayPolicy, ScaleRow
 from payroll.models.policies import CLAUSES
-from payroll.reports.bank import COLUMNS
 from payroll.rules.statutory import Unit
+from payroll.workbooks.bank import COLUMNS
 from people.models import Company
 
 POLICY_GROUPS: list[tuple[Any, list[str]]] = [

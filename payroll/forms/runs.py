@@ -71,3 +71,7 @@ class QuoteForm(Form):
     foreigner = forms.BooleanField(label=_("A foreign national"), required=False)
     non_resident = forms.BooleanField(label=_("Not resident for tax"), required=False)
     pensioner = forms.BooleanField(label=_("Draws a pension"), required=False)
+
+
+class ToleranceForm(Form):
+    tolerance = WholeField(label=_("Ignore differences up to (đồng)"), required=False, min_value=0)

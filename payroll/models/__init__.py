@@ -8,9 +8,12 @@ from payroll.models.items import (
     PayItem,
     StoppageAgreement,
 )
-from payroll.models.policies import PayPolicy, ScaleRow, StatutoryRow
-from payroll.models.runs import PaymentRecord, PayQuery, PayRun, Payslip, Posting
-from payroll.parallel.models import ParallelSheet
+from payroll.models.parallel import ParallelSheet
+from payroll.models.payslips import Payslip, Posting
+from payroll.models.policies import PayPolicy, ScaleRow
+from payroll.models.queries import PayQuery
+from payroll.models.runs import PaymentRecord, PayRun
+from payroll.models.statutory import StatutoryRow
 
 __all__ = [
     "Books",

@@ -37,7 +37,7 @@ class Books(models.Model):
     receivable = _account(_("Other deductions and amounts owed"), "1388")
     bank = _account(_("Paid by bank transfer"), "112")
     cash = _account(_("Paid in cash"), "111")
-    # [[key of `reports.bank.COLUMNS`, heading]]
+    # [[key of `workbooks.bank.COLUMNS`, heading]]
     bank_columns = models.JSONField(default=default_bank_columns)
     bank_text = models.CharField(
         _("Transfer text"),

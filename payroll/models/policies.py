@@ -1,7 +1,6 @@
 from dataclasses import fields
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -12,12 +11,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from common.models import DongField, FrozenRecordError
-from common.rules import display
+from common.models import DongField, FreezingModel
 from governance.models import Document
 from payroll.rules import policy as rules
 from payroll.rules.seals import seal
-from payroll.rules.statutory import FIGURES, Figure, read_value
 from people.models import Company, Title
 
 TERMS = [field.name for field in fields(rules.Policy) if field.name != "scale"]
@@ -37,8 +34,10 @@ def _article(label: StrOrPromise, default: str) -> models.CharField[str, str]:
     return models.CharField(label, max_length=20, default=default, blank=True)
 
 
-class PayPolicy(models.Model):
+class PayPolicy(FreezingModel):
     """One version of a company's pay terms. It is in force once it is adopted and its document issued."""
+
+    frozen_when = models.Q(document__status=Document.Status.ISSUED)
 
     company = models.ForeignKey(Company, models.PROTECT, related_name="pay_policies")
     name = models.CharField(_("Name of this version"), max_length=150)
@@ -155,24 +154,12 @@ class PayPolicy(models.Model):
     def __str__(self) -> str:
         return gettext("Defaults, no signed document yet") if self.is_default else self.name
 
-    def save(self, *args: Any, **kwargs: Any) -> None:
-        self._refuse_if_in_force()
-        super().save(*args, **kwargs)
-
     def get_absolute_url(self) -> str:
         return reverse("payroll:policy", args=[self.pk])
-
-    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
-        self._refuse_if_in_force()
-        return super().delete(*args, **kwargs)
 
     def clean(self) -> None:
         if not self.balance_next_month and (self.balance_day or 0) < (self.advance_day or 0):
             raise ValidationError({"balance_day": _("The balance cannot be paid before the advance.")})
-
-    def _refuse_if_in_force(self) -> None:
-        if self.pk and PayPolicy.objects.filter(pk=self.pk, document__status=Document.Status.ISSUED).exists():
-            raise FrozenRecordError(self._meta.label)
 
     @property
     def starts(self) -> date | None:
@@ -227,33 +214,3 @@ class ScaleRow(models.Model):
 
     def __str__(self) -> str:
         return f"{self.title} {self.grade}".strip()
-
-
-class StatutoryRow(models.Model):
-    """A figure that an administrator added to the shipped tables."""
-
-    company = models.ForeignKey(Company, models.PROTECT, related_name="+")
-    name = models.CharField(max_length=40)
-    applies_from = models.DateField(_("Applies from"))
-    value = models.JSONField()
-    source = models.CharField(_("Legal source"), max_length=200)
-
-    class Meta:
-        ordering = ["applies_from", "pk"]
-        verbose_name = _("Statutory figure")
-        constraints = [
-            models.UniqueConstraint(
-                fields=["company", "name", "applies_from"],
-                name="statutory_row_once",
-                violation_error_message=_(
-                    "This figure already has an added row for that date. Delete it first."
-                ),
-            )
-        ]
-
-    def __str__(self) -> str:
-        return f"{gettext(FIGURES[self.name][1])}, {display.day(self.applies_from)}"
-
-    @property
-    def figure(self) -> Figure:
-        return Figure(self.name, self.applies_from, read_value(self.name, self.value), self.source)

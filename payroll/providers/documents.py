@@ -14,8 +14,8 @@ from governance.hooks import Dependant, Effect, ProposedChange
 from governance.models import Change, Document
 from payroll.computing.pending import paid_history, pending_differences
 from payroll.models import OneOff, PayPolicy
-from payroll.reports.corrections import is_quick
 from payroll.rules.lines import EARNINGS, EMPLOYER_COSTS, total
+from payroll.selectors.corrections import is_quick
 from payroll.selectors.lines import approved_runs
 from payroll.selectors.policies import Policies
 from people.models import Company

@@ -1,1 +1,0 @@
-"""Papers and files. All of them are made from the stored lines."""

@@ -11,6 +11,8 @@ from common.rules.messages import N_
 from common.rules.steps import Step, plain
 
 ZERO = Decimal(0)
+# An amount from here up is a slip of the keyboard, and its sums would overflow the database.
+LARGEST = 10**14
 # By clause: (text, address).
 Citations = Mapping[str, Sequence[str]]
 Steps = Sequence[Step | Mapping[str, Any]]
@@ -93,6 +95,8 @@ WAGES = frozenset(
     {Kind.SALARY, Kind.ALLOWANCE, Kind.EXTRA_DUTY, Kind.STOPPAGE}
     | {Kind.OVERTIME, Kind.EXCESS_OVERTIME, Kind.NIGHT}
 )
+# The lines that count days.
+TIME_PAY = frozenset({Kind.SALARY, Kind.OFFICER, Kind.STOPPAGE})
 EARNINGS = WAGES | {
     *(Kind.OFFICER, Kind.LUNCH, Kind.EARNING, Kind.PENSIONER),
     *(Kind.ONE_OFF, Kind.PAYMENT, Kind.UNTAKEN_LEAVE, Kind.LEAVING),
@@ -109,6 +113,8 @@ SETTLING = frozenset({Kind.FIRST_INSTALMENT, Kind.ADVANCE, Kind.BROUGHT_FORWARD,
 POSTED_ONCE = frozenset(
     {Kind.ONE_OFF, Kind.PAYMENT, Kind.UNTAKEN_LEAVE, Kind.LEAVING, Kind.ONE_OFF_DEDUCTION, Kind.RECOVERY}
 )
+# Those that have a `Posting`. A one-off entry needs none: it names its run's month.
+INDEXED = POSTED_ONCE - {Kind.ONE_OFF, Kind.ONE_OFF_DEDUCTION}
 # What a month's work gives rise to. When the month is recomputed, the next run posts the difference.
 RECOMPUTED = frozenset(Kind) - POSTED_ONCE - SETTLING - {Kind.TAX, Kind.UNION_DUES}
 KINDS = {kind.value: kind for kind in Kind}

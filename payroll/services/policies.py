@@ -15,7 +15,7 @@ from governance.selectors import standard_bases
 from governance.services import draft_document
 from payroll.models import Books, PayItem, PayPolicy, ScaleRow, StatutoryRow
 from payroll.models.policies import CLAUSES, TERMS
-from payroll.reports.decision import decision_content
+from payroll.papers.decision import decision_content
 from people.access import require_role
 from people.models import Company
 

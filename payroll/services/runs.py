@@ -17,8 +17,9 @@ from payroll.computing.advance import AdvanceDraft
 from payroll.computing.draft import Draft
 from payroll.computing.history import RunProblems
 from payroll.computing.month import MonthDraft
-from payroll.computing.rows import insert_rows
+from payroll.computing.rows import insert_payslips
 from payroll.models import PaymentRecord, PayRun, Payslip, Posting
+from payroll.rules.lines import LARGEST
 from payroll.selectors.runs import sheet_heading
 from people.access import refuse_own_pay, require_role
 from people.models import Company
@@ -110,7 +111,7 @@ def _store_payslips(run: PayRun, draft: Draft) -> None:
         for payslip in batch:
             run.gross, run.payable = run.gross + payslip.gross, run.payable + payslip.payable
             hashes.append(payslip.hash)
-        insert_rows(run, batch)
+        insert_payslips(run, batch)
     for posting in draft.postings:
         posting.run = run
     Posting.objects.bulk_create(draft.postings)
@@ -133,7 +134,7 @@ def edit_advance(*, actor: Actor, payslip: Payslip, amount: int, reason: str) ->
     _reread(run, STATUS.DRAFT, STATUS.SUBMITTED)
     if not run.is_advance:
         raise Refusal(N_("Only an advance is changed by hand. For the month's pay, add a one-off entry."))
-    if not 0 <= amount < 10**14:
+    if not 0 <= amount < LARGEST:
         raise Refusal(N_("This amount cannot be paid as an advance."), field="amount")
     run.edits[str(payslip.person_id)] = [amount, reason]
     after = {"person": payslip.code, "amount": amount}

@@ -7,11 +7,14 @@ from django.utils.translation import gettext_lazy as _
 from common.access import PAY_READERS
 from common.rules.messages import N_, Refusal
 from common.views import Download, FormPage
-from payroll.reports import bank, books, corrections
-from payroll.reports.payslips import file_name
-from payroll.reports.sheet import PayrollSheet
+from payroll.papers.files import file_name
+from payroll.papers.sheet import PayrollSheet
+from payroll.selectors.corrections import posted_rows
 from payroll.services import printing
-from payroll.views.runs import OfRun
+from payroll.views.base import (
+    OfRun,
+)
+from payroll.workbooks import bank, books, corrections
 
 # A longer sheet takes too long for a page, and is printed as a job.
 QUICK_SHEET_ROWS = 150
@@ -56,7 +59,7 @@ class InsuranceXlsx(RunFile):
 class CorrectionsXlsx(RunFile):
     def get_file(self) -> tuple[str, bytes]:
         payslips = self.record.payslips.filter(adjusts=True).defer("workings").order_by("code")
-        rows = corrections.posted_rows(self.record, payslips.iterator())
+        rows = posted_rows(self.record, payslips.iterator())
         return file_name(self.record, "chenh-lech-luong", "xlsx"), corrections.workbook(rows)
 
 

@@ -8,22 +8,28 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from common.access import PAY_READERS, Role
+from common.access import CLERK, EMPLOYEE, PAY_READERS, Role, Roles
 from common.rules import display
 from common.views import Action, DetailPage, Download, FormPage, ListPage, Page, Record
 from common.views.base import Crumb
 from payroll.forms.runs import AdvanceForm, AnswerForm, AskForm
 from payroll.models import PayQuery, PayRun, Payslip
-from payroll.reports import payslips as reports
+from payroll.papers.files import file_name
+from payroll.papers.payslips import payslip_pdf
 from payroll.selectors.mine import own_payslips, year_so_far
+from payroll.selectors.payslips import rows_of, sections
 from payroll.selectors.runs import days_paid
 from payroll.services import queries, runs
 from payroll.tables import RUN_TONES, QueryTable
-from payroll.views.runs import runs_crumb
+from payroll.views.base import (
+    link,
+    run_crumbs,
+    runs_crumb,
+)
 
 
 class OfPayslip(Record[Payslip]):
-    roles: tuple[Role, ...] = (*PAY_READERS, Role.EMPLOYEE)
+    roles: Roles = (*PAY_READERS, Role.EMPLOYEE)
     queryset = Payslip.objects.select_related("run__company").defer(
         "run__stamps", "run__notices", "run__edits"
     )
@@ -42,11 +48,7 @@ class OfPayslip(Record[Payslip]):
 
     def parents(self) -> list[Crumb]:
         run = self.record.run
-        return (
-            [runs_crumb(), (str(run), run.get_absolute_url())]
-            if self.in_office
-            else [(_("My payslips"), reverse("payroll:mine"))]
-        )
+        return run_crumbs(run) if self.in_office else [(_("My payslips"), link("mine"))]
 
     def get_crumbs(self) -> list[Crumb]:
         return [*self.parents(), (_("Payslip"), self.record.get_absolute_url())]
@@ -74,13 +76,9 @@ class PayslipPage(OfPayslip, DetailPage[Payslip]):
     def get_actions(self) -> list[Action]:
         payslip, actions = self.record, []
         if payslip.run.is_approved:
-            actions.append(
-                Action(_("Payslip (PDF)"), reverse("payroll:payslip_pdf", args=[payslip.pk]), "file-type-pdf")
-            )
+            actions.append(Action(_("Payslip (PDF)"), link("payslip_pdf", payslip), "file-type-pdf"))
         elif payslip.run.is_advance:
-            actions.append(
-                Action(_("Change the advance"), reverse("payroll:edit_advance", args=[payslip.pk]), "pencil")
-            )
+            actions.append(Action(_("Change the advance"), link("edit_advance", payslip), "pencil"))
         if self.in_office:
             actions.append(
                 Action(_("Personnel record"), reverse("people:person", args=[payslip.person_id]), "user")
@@ -103,11 +101,10 @@ class PayslipPage(OfPayslip, DetailPage[Payslip]):
         asked = defaultdict(list)
         for query in self.record.queries.order_by("pk"):
             asked[query.line].append(query)
-        sections = [
-            (section, [(row, asked[row.index]) for row in section.rows])
-            for section in reports.sections(self.record)
+        shown = [
+            (section, [(row, asked[row.index]) for row in section.rows]) for section in sections(self.record)
         ]
-        return {"sections": sections, "tone": RUN_TONES[self.record.run.status]}
+        return {"sections": shown, "tone": RUN_TONES[self.record.run.status]}
 
 
 class PayslipPdf(OfPayslip, Download):
@@ -117,13 +114,11 @@ class PayslipPdf(OfPayslip, Download):
         return super().get_queryset().filter(run__status=PayRun.Status.APPROVED)
 
     def get_file(self) -> tuple[str, bytes]:
-        return reports.file_name(
-            self.record.run, f"phieu-luong-{self.record.code}", "pdf"
-        ), reports.payslip_pdf(self.record)
+        return file_name(self.record.run, f"phieu-luong-{self.record.code}", "pdf"), payslip_pdf(self.record)
 
 
 class EditAdvance(OfPayslip, FormPage):
-    roles = (Role.HR_CLERK,)
+    roles = CLERK
     title = _("Change the advance")
     form_class = AdvanceForm
 
@@ -141,14 +136,14 @@ class EditAdvance(OfPayslip, FormPage):
 
 
 class Ask(OfPayslip, FormPage):
-    roles = (Role.EMPLOYEE,)
+    roles = EMPLOYEE
     title = _("Ask about this line")
     form_class = AskForm
     submit_label = _("Send the question")
     done_message = _("Your question has gone to HR. The answer will appear under its line.")
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        rows = [row for section in reports.sections(self.record) for row in section.rows]
+        rows = [row for section in sections(self.record) for row in section.rows]
         lines = [
             (
                 row.index,
@@ -164,12 +159,12 @@ class Ask(OfPayslip, FormPage):
 
 
 class MyPayslips(Page):
-    roles = (Role.EMPLOYEE,)
+    roles = EMPLOYEE
     template_name = "payroll/mine.html"
     title = _("My payslips")
 
     def get_actions(self) -> list[Action]:
-        return [Action(_("Gross to net calculator"), reverse("payroll:calculator"), "calculator")]
+        return [Action(_("Gross to net calculator"), link("calculator"), "calculator")]
 
     def get_context(self) -> dict[str, Any]:
         payslips = own_payslips(self.viewer.person_ids)
@@ -204,7 +199,7 @@ class QueryList(ListPage):
 
 
 class Answer(Record[PayQuery], FormPage):
-    roles = (Role.HR_CLERK,)
+    roles = CLERK
     queryset = PayQuery.objects.select_related("payslip__run")
     company_path = "payslip__run__company"
     template_name = "payroll/answer.html"
@@ -216,15 +211,13 @@ class Answer(Record[PayQuery], FormPage):
         return str(self.record.payslip)
 
     def get_crumbs(self) -> list[Crumb]:
-        return [runs_crumb(), (_("Questions about payslips"), reverse("payroll:queries"))]
+        return [runs_crumb(), (_("Questions about payslips"), link("queries"))]
 
     def get_context(self) -> dict[str, Any]:
         return {
-            "row": next(
-                row for _kind, row in reports.rows_of(self.record.payslip) if row.index == self.record.line
-            )
+            "row": next(row for _kind, row in rows_of(self.record.payslip) if row.index == self.record.line)
         }
 
     def submit(self, form: AnswerForm) -> str:
         queries.answer(actor=self.actor, query=self.record, text=form.cleaned_data["answer"])
-        return reverse("payroll:queries")
+        return link("queries")

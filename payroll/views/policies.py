@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from common.access import PAY_READERS, Role
+from common.access import APPROVER, Role, Roles
 from common.rules import display
 from common.views import Action, DeletePage, DetailPage, EditPage, FormPage, Page, Record
 from common.views.base import Crumb
@@ -18,20 +18,12 @@ from payroll.selectors.policies import policy_for
 from payroll.selectors.runs import next_month
 from payroll.services import policies as services
 from payroll.tables import ScaleTable
-
-READERS = (*PAY_READERS, Role.ADMINISTRATOR)
-
-
-def policies_crumb() -> Crumb:
-    return _("Pay policy"), reverse("payroll:policies")
-
-
-def settings_tabs() -> list[tuple[StrOrPromise, str]]:
-    return [
-        policies_crumb(),
-        (_("Statutory tables"), reverse("payroll:statutory")),
-        (_("Accounts and bank list"), reverse("payroll:books")),
-    ]
+from payroll.views.base import (
+    SETTINGS_READERS,
+    link,
+    policies_crumb,
+    settings_tabs,
+)
 
 
 def standing(version: PayPolicy, current: PayPolicy) -> tuple[StrOrPromise, str]:
@@ -43,7 +35,7 @@ def standing(version: PayPolicy, current: PayPolicy) -> tuple[StrOrPromise, str]
 
 
 class PolicyList(Page):
-    roles = READERS
+    roles = SETTINGS_READERS
     template_name = "payroll/policies.html"
     title = _("Pay policy")
 
@@ -55,7 +47,7 @@ class PolicyList(Page):
         return [
             Action(
                 _("Make a new version"),
-                reverse("payroll:copy_policy", args=[self.current.pk]),
+                link("copy_policy", self.current),
                 "plus",
                 primary=True,
             )
@@ -72,7 +64,7 @@ class PolicyList(Page):
 
 
 class OfPolicy(Record[PayPolicy]):
-    roles: Any = services.EDITORS
+    roles: Roles = services.EDITORS
     queryset = PayPolicy.objects.select_related("company", "document")
 
     def get_crumbs(self) -> list[Crumb]:
@@ -80,7 +72,7 @@ class OfPolicy(Record[PayPolicy]):
 
 
 class PolicyPage(OfPolicy, DetailPage[PayPolicy]):
-    roles = READERS
+    roles = SETTINGS_READERS
     template_name = "payroll/policy.html"
 
     def get_crumbs(self) -> list[Crumb]:
@@ -89,20 +81,19 @@ class PolicyPage(OfPolicy, DetailPage[PayPolicy]):
     def get_actions(self) -> list[Action]:
         version, actions = self.record, []
 
-        def link(name: str) -> str:
-            return reverse(f"payroll:{name}", args=[version.pk])
-
         if services.is_editable(version):
             upload = f"{reverse('sheets:upload', args=['salary-scale'])}?policy={version.pk}"
             actions += [
-                Action(_("Edit the terms"), link("edit_policy"), "pencil", primary=True),
-                Action(_("Add a row to the scale"), link("add_scale_row"), "plus"),
+                Action(_("Edit the terms"), link("edit_policy", version), "pencil", primary=True),
+                Action(_("Add a row to the scale"), link("add_scale_row", version), "plus"),
                 Action(_("Import the scale"), upload, "upload", minor=True),
             ]
         if not version.is_default and not version.document:
-            actions.append(Action(_("Adopt this version"), link("adopt_policy"), "gavel", primary=True))
-            actions.append(Action(_("Delete"), link("delete_policy"), "trash", minor=True))
-        actions.append(Action(_("Make a new version"), link("copy_policy"), "copy"))
+            actions.append(
+                Action(_("Adopt this version"), link("adopt_policy", version), "gavel", primary=True)
+            )
+            actions.append(Action(_("Delete"), link("delete_policy", version), "trash", minor=True))
+        actions.append(Action(_("Make a new version"), link("copy_policy", version), "copy"))
         return actions if self.viewer.has(*services.EDITORS, Role.PAY_APPROVER) else []
 
     def get_context(self) -> dict[str, Any]:
@@ -154,7 +145,7 @@ class CopyPolicy(OfPolicy, FormPage):
 
     def submit(self, form: forms.CopyForm) -> str:
         copy = services.copy_policy(actor=self.actor, version=self.record, name=form.cleaned_data["name"])
-        return reverse("payroll:edit_policy", args=[copy.pk])
+        return link("edit_policy", copy)
 
 
 class EditPolicy(OfPolicy, EditPage):
@@ -166,7 +157,7 @@ class EditPolicy(OfPolicy, EditPage):
 
 
 class AdoptPolicy(OfPolicy, FormPage):
-    roles = (Role.PAY_APPROVER,)
+    roles = APPROVER
     title = submit_label = _("Adopt this version")
     intro = _(
         "Check that the terms are those of the document. They are then fixed, and in force as soon as the document "

@@ -4,38 +4,27 @@ from typing import Any
 
 from django.core.paginator import Paginator
 from django.db.models import QuerySet
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 from django_tables2 import Table
 
 from common.access import PAY_READERS, Role
-from common.views import Action, ListPage, Page, Record
+from common.views import Action, ListPage, Page
 from common.views.base import Crumb
 from common.wording import phrase
 from payroll.models import PayRun, Payslip
-from payroll.reports import books
-from payroll.reports.corrections import posted_rows, worded_causes
+from payroll.selectors import books
 from payroll.selectors import runs as selectors
+from payroll.selectors.corrections import posted_rows, worded_causes
 from payroll.selectors.policies import policy_for
 from payroll.tables import AdvanceTable, DifferenceTable, PayslipTable, RunTable, run_state
-
-SHOWN_NOTICES = 300
-PER_PAGE = 50
-
-
-def runs_crumb() -> Crumb:
-    return _("Pay runs"), reverse("payroll:runs")
-
-
-class OfRun(Record[PayRun]):
-    queryset = PayRun.objects.select_related("company", "prepared_by", "approved_by")
-
-    def get_crumbs(self) -> list[Crumb]:
-        return [runs_crumb(), (str(self.record), self.record.get_absolute_url())]
-
-    def link(self, name: str) -> str:
-        return reverse(f"payroll:{name}", args=[self.record.pk])
+from payroll.views.base import (
+    PER_PAGE,
+    SHOWN_NOTICES,
+    OfRun,
+    link,
+    runs_crumb,
+)
 
 
 class RunList(ListPage):
@@ -57,12 +46,12 @@ class RunList(ListPage):
 
     def get_actions(self) -> list[Action]:
         return [
-            Action(_("Run the month"), reverse("payroll:prepare"), "calculator", primary=True),
-            Action(_("Prepare the advance"), reverse("payroll:prepare_advance"), "cash"),
-            Action(_("Corrections still to post"), reverse("payroll:pending"), "history", minor=True),
-            Action(_("Pay carried forward"), reverse("payroll:debts"), "wallet", minor=True),
-            Action(_("Questions about payslips"), reverse("payroll:queries"), "message", minor=True),
-            Action(_("Gross to net calculator"), reverse("payroll:calculator"), "calculator", minor=True),
+            Action(_("Run the month"), link("prepare"), "calculator", primary=True),
+            Action(_("Prepare the advance"), link("prepare_advance"), "cash"),
+            Action(_("Corrections still to post"), link("pending"), "history", minor=True),
+            Action(_("Pay carried forward"), link("debts"), "wallet", minor=True),
+            Action(_("Questions about payslips"), link("queries"), "message", minor=True),
+            Action(_("Gross to net calculator"), link("calculator"), "calculator", minor=True),
         ]
 
 

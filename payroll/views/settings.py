@@ -2,13 +2,12 @@
 
 from typing import Any
 
-from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from common import clock
-from common.access import Role
+from common.access import ADMINISTRATOR, Role
 from common.rules import display
 from common.views import DeletePage, EditPage, FormPage, Page
 from common.views.base import Crumb
@@ -19,11 +18,17 @@ from payroll.rules.shipped import SHIPPED
 from payroll.rules.statutory import FIGURES, Figure, Law, Unit
 from payroll.selectors.policies import books, figures
 from payroll.services import policies as services
-from payroll.views.policies import READERS, policies_crumb, settings_tabs
+from payroll.views.base import (
+    SETTINGS_READERS,
+    Guarded,
+    link,
+    policies_crumb,
+    settings_tabs,
+)
 
 
 def statutory_crumbs() -> list[Crumb]:
-    return [policies_crumb(), (_("Statutory tables"), reverse("payroll:statutory"))]
+    return [policies_crumb(), (_("Statutory tables"), link("statutory"))]
 
 
 def shown_value(figure: Figure) -> str:
@@ -46,7 +51,7 @@ def shown_value(figure: Figure) -> str:
 
 
 class StatutoryPage(Page):
-    roles = READERS
+    roles = SETTINGS_READERS
     template_name = "payroll/statutory.html"
     title = _("Statutory tables")
     subtitle = _("A change in the law adds a row. Months already paid keep the figures of their own dates.")
@@ -77,7 +82,7 @@ class StatutoryPage(Page):
 
 
 class AddFigure(FormPage):
-    roles = (Role.ADMINISTRATOR,)
+    roles = ADMINISTRATOR
     form_class = FigureForm
     intro = _(
         "If the date is in a month already paid, the next run posts any difference in pay and insurance."
@@ -101,11 +106,11 @@ class AddFigure(FormPage):
         given = {name: form.cleaned_data[name] for name in ("applies_from", "source")}
         row = StatutoryRow(company=self.company, name=self.figure_name, value=form.stored_value(), **given)
         services.add_statutory_row(actor=self.actor, row=row)
-        return f"{reverse('payroll:statutory')}#{row.name}"
+        return f"{link('statutory')}#{row.name}"
 
 
 class DeleteFigure(DeletePage[StatutoryRow]):
-    roles = (Role.ADMINISTRATOR,)
+    roles = ADMINISTRATOR
     queryset = StatutoryRow.objects.all()
     intro = AddFigure.intro
 
@@ -113,8 +118,8 @@ class DeleteFigure(DeletePage[StatutoryRow]):
         return statutory_crumbs()
 
 
-class BooksPage(EditPage):
-    roles = READERS
+class BooksPage(Guarded, EditPage):
+    roles = SETTINGS_READERS
     writers = (Role.ACCOUNTANT, Role.ADMINISTRATOR)
     template_name = "payroll/books.html"
     title = _("Accounts and bank list")
@@ -123,15 +128,12 @@ class BooksPage(EditPage):
     )
     form_class = BooksForm
 
-    def admitted_roles(self) -> list[str]:
-        return super().admitted_roles() if self.request.method in ("GET", "HEAD") else list(self.writers)
-
     def get_instance(self) -> Books:
         return books(self.company)
 
     def get_context(self) -> dict[str, Any]:
-        return {"tabs": settings_tabs(), "editable": self.viewer.has(*self.writers)}
+        return {"tabs": settings_tabs()}
 
     def submit(self, form: BooksForm) -> str:
         services.save_books(actor=self.actor, books=form.instance)
-        return reverse("payroll:books")
+        return link("books")

@@ -5,12 +5,11 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import redirect
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from common import clock
-from common.access import Role
+from common.access import ACCOUNTANT, APPROVER, CLERK
 from common.forms import ReasonForm
 from common.jobs import start_job
 from common.rules.dates import Month
@@ -23,12 +22,18 @@ from payroll.forms.runs import ApproveForm, PaymentForm, PrepareForm
 from payroll.models import PayRun
 from payroll.selectors import runs as selectors
 from payroll.services import runs as services
-from payroll.views.runs import SHOWN_NOTICES, OfRun, changes_context, runs_crumb
+from payroll.views.base import (
+    SHOWN_NOTICES,
+    OfRun,
+    link,
+    runs_crumb,
+)
+from payroll.views.runs import changes_context
 from people.models import Person
 
 
 class Prepare(FormPage):
-    roles = (Role.HR_CLERK,)
+    roles = CLERK
     template_name = "payroll/prepare.html"
     kind: str = PayRun.Kind.MONTH
     title = _("Run the month")
@@ -91,7 +96,7 @@ class Recompute(OfRun, Prepare):
 
 
 class Submit(OfRun, FormPage):
-    roles = (Role.HR_CLERK,)
+    roles = CLERK
     title = submit_label = _("Send for approval")
     done_message = _("Sent. It is now on the pay approver's list.")
 
@@ -107,7 +112,7 @@ class Submit(OfRun, FormPage):
 
 
 class Approve(OfRun, FormPage):
-    roles = (Role.PAY_APPROVER,)
+    roles = APPROVER
     template_name = "payroll/approve.html"
     title = _("Review and approve")
     intro = _(
@@ -158,7 +163,7 @@ class Approve(OfRun, FormPage):
 
 
 class Return(OfRun, FormPage):
-    roles = (Role.PAY_APPROVER,)
+    roles = APPROVER
     title = submit_label = _("Send the run back")
     form_class = ReasonForm
     done_message = _("Sent back to the HR clerk.")
@@ -168,7 +173,7 @@ class Return(OfRun, FormPage):
 
 
 class Discard(OfRun, FormPage):
-    roles = (Role.HR_CLERK,)
+    roles = CLERK
     title = submit_label = _("Discard the run")
     intro = _("The draft and its payslips are deleted. The timesheet and the entries stay.")
     done_message = _("Deleted.")
@@ -176,11 +181,11 @@ class Discard(OfRun, FormPage):
 
     def submit(self, form: Any) -> str:
         services.discard_run(actor=self.actor, run=self.record)
-        return reverse("payroll:runs")
+        return link("runs")
 
 
 class RecordPayment(OfRun, FormPage):
-    roles = (Role.ACCOUNTANT,)
+    roles = ACCOUNTANT
     title = submit_label = _("Record the payment")
     form_class = PaymentForm
 

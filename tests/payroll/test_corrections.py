@@ -12,10 +12,10 @@ from payroll import hooks
 from payroll.computing.pending import paid_history
 from payroll.models import PayRun, StatutoryRow
 from payroll.providers.documents import effect_on_pay
-from payroll.reports import tax
-from payroll.reports.corrections import pending_rows
-from payroll.reports.payslips import rows_of
+from payroll.selectors import tax
+from payroll.selectors.corrections import pending_rows
 from payroll.selectors.lines import approved_lines, postings, wages_by_person
+from payroll.selectors.payslips import rows_of
 from payroll.services.policies import add_statutory_row
 from people.models import Company, Contract, Office, Schedule
 from people.services.persons import save_contract

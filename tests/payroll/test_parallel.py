@@ -11,7 +11,7 @@ from common.rules.messages import Refusal
 from common.sheets.importer import Change
 from common.sheets.services import import_file
 from common.sheets.writer import Sheet, write_workbook
-from payroll.parallel.selectors import compare, sheet_for
+from payroll.selectors.parallel import compare, sheet_for
 from tests.factories import hire, make_user
 from tests.payroll.factories import draft_month
 from timesheets.services import set_marks

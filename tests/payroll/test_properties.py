@@ -19,12 +19,13 @@ from common.rules.dates import Month
 from common.rules.money import rounded
 from payroll.computing.pending import paid_history
 from payroll.models import PayRun
-from payroll.reports import bank, books
-from payroll.reports.sheet import month_figures
+from payroll.papers.sheet import month_figures
 from payroll.rules import lines as kinds
 from payroll.rules.lines import Kind, Line, total
+from payroll.selectors import books
 from payroll.selectors.lines import approved_lines
 from payroll.services.runs import prepare_run
+from payroll.workbooks import bank
 from people.calculators import public_calendar
 from people.models import Contract, Person
 from tests.factories import hire, make_company

@@ -11,9 +11,9 @@ from common.models import FrozenRecordError
 from common.rules.dates import Month
 from common.rules.messages import Refusal
 from payroll.models import OneOff, PayRun, Payslip
-from payroll.providers.records import verify_policies, verify_runs
 from payroll.selectors.runs import changed_payslips, reasons
 from payroll.services import entries, policies, runs
+from payroll.verification import verify_policies, verify_runs
 from people import hooks as people_hooks
 from people.models import Person
 from tests.factories import hire, make_user

@@ -11,8 +11,8 @@ from common.rules.money import rounded
 from common.rules.words import amount_in_words
 from common.sheets.writer import Sheet, write_workbook
 from payroll.models import PayRun, Payslip
-from payroll.reports.payslips import joined
-from payroll.rules.lines import ZERO, Kind, Line
+from payroll.papers.files import joined
+from payroll.rules.lines import TIME_PAY, ZERO, Line
 from payroll.selectors.policies import books
 from payroll.selectors.runs import sheet_heading
 
@@ -26,7 +26,6 @@ MONTH_COLUMNS = [
 ADVANCE_COLUMNS = ["Phòng ban", "Chức danh", "Số tiền tạm ứng"]
 # The first column that is added up.
 FIRST_FIGURE = 5
-TIME_PAY = (Kind.SALARY, Kind.OFFICER, Kind.STOPPAGE)
 # Laying out a table takes memory for every row, so a long sheet is rendered in parts.
 ROWS_A_PART = 250
 

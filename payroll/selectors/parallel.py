@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-from payroll.models import PayRun, Payslip
-from payroll.parallel.figures import BY_KEY, Figure, Pair, pairs
-from payroll.parallel.models import ParallelSheet
+from payroll.models import ParallelSheet, PayRun, Payslip
+from payroll.rules.parallel import BY_KEY, Figure, Pair, pairs
 
 
 @dataclass(frozen=True)

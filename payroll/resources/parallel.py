@@ -27,10 +27,9 @@ from common.sheets.importer import (
     Row,
     register_importer,
 )
-from payroll.models import PayRun
-from payroll.parallel.figures import FIGURES, PAID_DAYS, Figure
-from payroll.parallel.models import ParallelSheet
-from payroll.parallel.services import UPLOADERS, store_sheet
+from payroll.models import ParallelSheet, PayRun
+from payroll.rules.parallel import FIGURES, PAID_DAYS, Figure
+from payroll.services.parallel import UPLOADERS, store_sheet
 from people.models import Company
 from people.resources import PersonFinder
 

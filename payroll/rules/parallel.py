@@ -1,4 +1,4 @@
-"""The figures that a company's own payroll sheet may hold, and ours for each. No Django here."""
+"""A parallel run: the figures that a company's own payroll sheet may hold, and ours for each."""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
@@ -14,6 +14,7 @@ from payroll.rules.lines import (
     NAMES,
     OTHER_DEDUCTIONS,
     SETTLING,
+    TIME_PAY,
     Kind,
 )
 
@@ -44,7 +45,6 @@ def _line(kind: Kind, *headers: str) -> Figure:
     return Figure(kind.value, NAMES[kind], headers, {kind})
 
 
-TIME_PAY = {Kind.SALARY, Kind.OFFICER, Kind.STOPPAGE}
 ALLOWANCES = {Kind.ALLOWANCE, Kind.EXTRA_DUTY, Kind.EARNING}
 EXTRA_HOURS = {Kind.OVERTIME, Kind.EXCESS_OVERTIME, Kind.NIGHT}
 OTHER_EARNINGS = EARNINGS - TIME_PAY - ALLOWANCES - EXTRA_HOURS - {Kind.LUNCH}

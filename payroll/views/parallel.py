@@ -1,3 +1,5 @@
+"""A parallel run: the payroll sheet that the company made in Excel, set against the run of the same month."""
+
 from functools import cached_property
 from typing import Any
 
@@ -9,21 +11,26 @@ from common.access import PAY_READERS
 from common.rules.text import folded
 from common.views import Action, FormPage, ListPage, Page, Record
 from common.views.base import Crumb
-from payroll.models import Payslip
-from payroll.parallel.figures import Pair
-from payroll.parallel.models import ParallelSheet
-from payroll.parallel.selectors import Compared, compare, figures_of, sheet_for
-from payroll.parallel.services import UPLOADERS, remove_sheet
-from payroll.parallel.tables import DifferenceTable, ToleranceForm
-from payroll.reports.payslips import rows_of
-from payroll.views.runs import OfRun, RunTab, runs_crumb
+from payroll.forms.runs import ToleranceForm
+from payroll.models import ParallelSheet, Payslip
+from payroll.rules.parallel import Pair
+from payroll.selectors.parallel import Compared, compare, figures_of, sheet_for
+from payroll.selectors.payslips import rows_of
+from payroll.services.parallel import UPLOADERS, remove_sheet
+from payroll.tables import ComparisonTable
+from payroll.views.base import (
+    OfRun,
+    link,
+    run_crumbs,
+)
+from payroll.views.runs import RunTab
 
 TITLE = _("Compare with Excel")
 
 
 class ParallelPage(RunTab, ListPage):
     template_name = "payroll/parallel/comparison.html"
-    table_class = DifferenceTable
+    table_class = ComparisonTable
 
     @cached_property
     def sheet(self) -> ParallelSheet | None:
@@ -110,9 +117,8 @@ class ParallelPayslip(Record[Payslip], Page):
     def get_crumbs(self) -> list[Crumb]:
         run = self.record.run
         return [
-            runs_crumb(),
-            (str(run), run.get_absolute_url()),
-            (TITLE, reverse("payroll:parallel", args=[run.pk])),
+            *run_crumbs(run),
+            (TITLE, link("parallel", run)),
         ]
 
     def get_actions(self) -> list[Action]:

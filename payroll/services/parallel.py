@@ -6,7 +6,7 @@ from common.models import Actor
 from common.rules.dates import Month
 from common.rules.messages import N_, Refusal
 from common.transactions import service
-from payroll.parallel.models import ParallelSheet
+from payroll.models import ParallelSheet
 from people.access import require_role
 from people.models import Company
 

@@ -1,0 +1,1 @@
+"""What goes on paper: payslips, the payroll sheet, and the decision that issues a policy."""

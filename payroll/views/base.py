@@ -1,0 +1,71 @@
+"""What payroll's pages share."""
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from common.access import PAY_READERS, Role, Roles
+from common.views import Endpoint, Record
+from common.views.base import Crumb, links_of
+from payroll.models import PayRun
+
+link = links_of("payroll")
+SETTINGS_READERS = (*PAY_READERS, Role.ADMINISTRATOR)
+PER_PAGE = 50
+SHOWN_NOTICES = 300
+ENTRIES_TITLE = _("Earnings and deductions")
+ENTRY_TABS = {
+    "one_offs": _("One-off entries"),
+    "grants": _("Recurring entries"),
+    "duties": _("Extra duties"),
+    "stoppages": _("Stoppages"),
+    "agreements": _("Insurance in unpaid months"),
+    "leavers": _("Final pay"),
+    "items": _("Pay items"),
+}
+
+
+def runs_crumb() -> Crumb:
+    return _("Pay runs"), link("runs")
+
+
+def run_crumbs(run: PayRun) -> list[Crumb]:
+    return [runs_crumb(), (str(run), run.get_absolute_url())]
+
+
+def entry_crumbs(tab: str) -> list[Crumb]:
+    return [(ENTRIES_TITLE, link("one_offs")), (ENTRY_TABS[tab], link(tab))]
+
+
+def policies_crumb() -> Crumb:
+    return _("Pay policy"), link("policies")
+
+
+def settings_tabs() -> list[tuple[StrOrPromise, str]]:
+    return [
+        policies_crumb(),
+        (_("Statutory tables"), link("statutory")),
+        (_("Accounts and bank list"), link("books")),
+    ]
+
+
+class OfRun(Record[PayRun]):
+    queryset = PayRun.objects.select_related("company", "prepared_by", "approved_by")
+
+    def get_crumbs(self) -> list[Crumb]:
+        return run_crumbs(self.record)
+
+    def link(self, name: str) -> str:
+        return link(name, self.record)
+
+
+class Guarded(Endpoint):
+    """A form that all its `roles` read, and only its `writers` send."""
+
+    writers: Roles
+
+    def admitted_roles(self) -> list[str]:
+        return super().admitted_roles() if self.request.method in ("GET", "HEAD") else list(self.writers)
+
+    @property
+    def editable(self) -> bool:
+        return self.viewer.has(*self.writers)

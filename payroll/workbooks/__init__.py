@@ -1,0 +1,1 @@
+"""The Excel files. All of them are made from the stored lines."""

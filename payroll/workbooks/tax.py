@@ -1,0 +1,53 @@
+"""A year's income tax: by quarter, and each person's finalisation."""
+
+from typing import Any
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from common.sheets.writer import Sheet, write_workbook
+from common.wording import phrase
+from payroll.selectors import tax
+from people.models import Company
+
+
+def tax_workbook(company: Company, year: int) -> bytes:
+    heading = [company.name, f"{gettext('Income tax reports')} {year}"]
+    quarters = [phrase(_("Quarter {number}"), number=number) for number in range(1, 5)]
+    by_quarter = [[gettext(name), *each] for name, each in tax.quarterly(company, year)]
+    header = [
+        *(
+            _("Staff code"),
+            _("Full name"),
+            _("Tax code"),
+            _("ID or passport number"),
+            _("Has authorised"),
+        ),
+        *(
+            _("Taxable income"),
+            _("Insurance"),
+            _("Dependant months"),
+            _("Family deductions"),
+            _("Assessable income"),
+        ),
+        *(
+            _("Tax due for the year"),
+            _("Tax withheld"),
+            _("Still to pay, or overpaid (−)"),
+            _("Balance waived"),
+        ),
+    ]
+    rows = [_year_row(each) for each in tax.finalisation(company, year, list(tax.people_paid(company, year)))]
+    sheets = [
+        Sheet(gettext("By quarter"), ["", *quarters], by_quarter, heading),
+        Sheet(gettext("Tax finalisation"), header, rows, heading),
+    ]
+    return write_workbook(sheets)
+
+
+def _year_row(year: tax.PersonYear) -> list[Any]:
+    person, result = year.person, year.result
+    before = [result.deductions, result.assessable, result.due] if result else [None] * 3
+    after = [result.balance, result.waived] if result else [None] * 2
+    who = [person.code, person.full_name, person.tax_code, person.id_number, year.authorised]
+    return [*who, year.taxable_income, year.insurance, year.dependant_months, *before, year.withheld, *after]
