@@ -1,10 +1,8 @@
-import hashlib
 from collections.abc import Iterator
 
 from django.db.models import Min, Q
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common import clock, registry
@@ -12,8 +10,9 @@ from common.access import Role, Viewer
 from common.registry import MenuItem, SearchHit, Section, ToDo
 from common.selectors import matching
 from common.wording import phrase
-from governance.models import Disclosure, Document, Meeting, Revision
+from governance.models import Disclosure, Document, Meeting
 from governance.selectors.readers import readable_documents
+from governance.verification import verify_documents
 
 registry.menu.extend(
     [
@@ -24,6 +23,7 @@ registry.menu.extend(
         MenuItem(Section.MINE, _("Deadlines"), "governance:deadlines", "calendar-event", 90),
     ]
 )
+registry.verifiers.register(verify_documents)
 MOST_DRAFTS = 10
 
 
@@ -85,30 +85,3 @@ def search_documents(viewer: Viewer, text: str) -> Iterator[SearchHit]:
         yield SearchHit(
             document.get_kind_display(), document.subject, document.get_absolute_url(), document.number
         )
-
-
-@registry.verifiers.register
-def verify_documents() -> Iterator[str]:
-    for document in (
-        Document.objects.filter(Q(status=Document.Status.ISSUED) | Q(revisions__number=1))
-        .distinct()
-        .iterator(50)
-    ):
-        revisions = list(document.revisions.select_related("pdf"))
-        sealed = [(each.details, each.text, each.repealed) for each in revisions[-1:]]
-        mirrored = document.is_issued and sealed == [
-            (document.details, document.text, bool(document.repealed_on))
-        ]
-        if not mirrored or any(each.hash != each.expected_hash() for each in revisions):
-            yield phrase(gettext("Document {number} differs from what was issued."), number=document.number)
-        if not all(map(_pdf_intact, revisions)):
-            yield phrase(
-                gettext("The PDF of document {number} is missing or altered."), number=document.number
-            )
-
-
-def _pdf_intact(revision: Revision) -> bool:
-    try:
-        return not revision.pdf or hashlib.sha256(revision.pdf.read()).hexdigest() == revision.pdf.sha256
-    except OSError:
-        return False

@@ -6,7 +6,8 @@ from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from common.tables import DayColumn, Table, badge
-from governance.models import Body, Disclosure, Document, Kind, Meeting
+from governance.models import Body, Disclosure, Document, Meeting
+from governance.models.documents import kind_choices
 
 OUTCOME_TONES = {"passed": "green", "failed": "red", "no-quorum": "red"}
 
@@ -51,7 +52,7 @@ class DocumentTable(Table):
 
 
 class DocumentFilter(django_filters.FilterSet):
-    kind = django_filters.ChoiceFilter(label=_("Kind of document"), choices=Kind.choices)
+    kind = django_filters.ChoiceFilter(label=_("Kind of document"), choices=kind_choices)
     body = django_filters.ChoiceFilter(label=_("Issuing body"), choices=Body.choices)
     status = django_filters.ChoiceFilter(label=_("Status"), choices=Document.Status.choices[:2])
 

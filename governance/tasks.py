@@ -1,13 +1,13 @@
 from datetime import date
 
 from common.jobs import job_handler
-from common.models import Job
+from common.models import Job, StoredFile
 from governance.models import Document
-from governance.services import issue_document
+from governance.selectors.readers import reading
+from governance.services import issue_document, printing
+from people.access import viewer_for
 
-ISSUE = "governance.issue"
-# A table row takes about 10 ms to lay out, so a longer list is issued in the background.
-MOST_ROWS_AT_ONCE = 200
+ISSUE, PRINT = "governance.issue", "governance.print"
 
 
 @job_handler(ISSUE)
@@ -16,5 +16,17 @@ def issue(job: Job) -> str:
     document = Document.objects.get(pk=job.arguments["document"])
     if not document.is_issued:
         day, reason = date.fromisoformat(job.arguments["day"]), job.arguments["accept_warnings"]
-        issue_document(actor=job.started_by, document=document, day=day, accept_warnings=reason)
-    return document.get_absolute_url()
+        with printing.reporting_to(job):
+            issue_document(actor=job.started_by, document=document, day=day, accept_warnings=reason)
+    return getattr(document, "notice_of", document).get_absolute_url()
+
+
+@job_handler(PRINT)
+def print_whole(job: Job) -> StoredFile:
+    """A draft or a consolidated text with all its rows, as far as the one who asked may read it."""
+    assert job.started_by
+    document = Document.objects.get(pk=job.arguments["document"])
+    revision = document.revisions.filter(number=job.arguments["revision"]).first()
+    read = reading(viewer_for(job.started_by), document, revision)
+    with printing.reporting_to(job):
+        return printing.store_pdf(job.company, read.file_name, printing.pdf_of(read.paper, read.stamp))

@@ -20,6 +20,7 @@ urlpatterns = [
     path("published/", register.Published.as_view(), name="published"),
     path("documents/<int:pk>/", documents.DocumentPage.as_view(), name="document"),
     path("documents/<int:pk>/pdf/", documents.DocumentPdf.as_view(), name="pdf"),
+    path("documents/<int:pk>/pdf/whole/", documents.WholePdf.as_view(), name="whole_pdf"),
     path("documents/<int:pk>/comparison/", documents.Comparison.as_view(), name="comparison"),
     path("signed-copies/<int:pk>/", documents.SignedCopyFile.as_view(), name="signed_copy"),
     path("documents/<int:pk>/details/", drafting.EditDetails.as_view(), name="details"),

@@ -8,8 +8,9 @@ from django.utils.translation import gettext_lazy as _
 from common.forms import DayField, Form, LineField, ModelForm
 from common.rules.text import tidy
 from governance.models import Change, Dispatch, Document, Series
+from governance.models.documents import kind_choices
 from governance.rules.content import Basis, articles_in
-from governance.rules.outlines import OUTLINES
+from governance.rules.outlines import outlines
 from governance.selectors.documents import basis, issued_documents
 from governance.selectors.meetings import possible_signers
 from people.models import Company
@@ -28,8 +29,15 @@ def lines_of(text: str) -> list[str]:
     return [line for line in map(tidy, text.splitlines()) if line]
 
 
+def outline_choices() -> list[tuple[str, str]]:
+    kinds = dict(kind_choices())
+    return [
+        (key, gettext(each.label) if each.label else kinds[each.kind]) for key, each in outlines().items()
+    ]
+
+
 class NewDraftForm(Form):
-    outline = forms.ChoiceField(label=_("Start from"))
+    outline = forms.ChoiceField(label=_("Start from"), choices=outline_choices)
     subject = LineField(
         label=_("Subject of the document"),
         max_length=500,
@@ -40,10 +48,6 @@ class NewDraftForm(Form):
         10,
         help_text=_("Its bases, chapters, articles, clauses, tables and annexes are recognised."),
     )
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.fields["outline"].choices = [(key, gettext(each.label)) for key, each in OUTLINES.items()]  # type: ignore[attr-defined]
 
 
 class OlderDocumentForm(ModelForm):

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from common.forms import Form, LineField, ModelForm
 from common.wording import phrase
 from governance.forms.votes import BallotsForm
-from governance.models import Attendance, BoardTerm, Document, Meeting, Motion, VotingRules
+from governance.models import Attendance, BoardTerm, Document, Kind, Meeting, Motion, VotingRules
 from governance.rules.voting import Choice
 from governance.selectors.meetings import board_members
 from people.models import Person
@@ -72,7 +72,7 @@ class MotionForm(ModelForm):
         votable = Q(
             status=Document.Status.DRAFT,
             body=meeting.body,
-            kind__in=Document.ENACTING,
+            kind__in=[kind for kind in Kind if kind.binding],
             issued_at_source=False,
         )
         drafts = Document.objects.filter(company=meeting.company).filter(

@@ -1,37 +1,31 @@
 from dataclasses import fields
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
-from django.utils.translation import gettext, pgettext_lazy
+from django.utils.translation import get_language, gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
-from common.models import AppendOnlyModel, FrozenRecordError, StoredFile
+from common.models import AppendOnlyModel, FreezingModel, StoredFile
+from common.rules.hashes import digest
 from common.rules.steps import plain
 from governance.rules.content import Content
+from governance.rules.kinds import KINDS, Kind
 from governance.rules.paper import Paper
-from governance.rules.storage import digest, from_json
+from governance.rules.storage import from_json
 from people.models import Company, Person
 
 DETAILS = [field.name for field in fields(Paper) if field.name != "content"]
 DATES = ("signed_on", "in_force_on", "applies_from")
 
 
-class Kind(models.TextChoices):
-    RESOLUTION = "resolution", pgettext_lazy("document", "Resolution")
-    DECISION = "decision", pgettext_lazy("document", "Decision")
-    REGULATION = "regulation", pgettext_lazy("document", "Regulation")
-    CHARTER = "charter", pgettext_lazy("document", "Charter")
-    PROPOSAL = "proposal", pgettext_lazy("document", "Proposal")
-    MINUTES = "minutes", pgettext_lazy("document", "Minutes")
-    BALLOT_COUNT = "ballot-count", pgettext_lazy("document", "Ballot count")
-    REPORT = "report", pgettext_lazy("document", "Report")
-    NOTICE = "notice", pgettext_lazy("document", "Notice")
-    LETTER = "letter", pgettext_lazy("document", "Official letter")
-    DISCLOSURE = "disclosure", pgettext_lazy("document", "Disclosure")
+def kind_choices() -> list[tuple[str, str]]:
+    """A function, so that a new kind needs neither a migration nor a translation."""
+    return [(kind.value, kind.vietnamese if get_language() == "vi" else kind.english) for kind in Kind]
 
 
 class Body(models.TextChoices):
@@ -48,7 +42,7 @@ class Series(models.Model):
     """How one kind of document from one body is numbered. The count restarts each year."""
 
     company = models.ForeignKey(Company, models.PROTECT, related_name="+")
-    kind = models.CharField(_("Kind of document"), max_length=20, choices=Kind)
+    kind = models.CharField(_("Kind of document"), max_length=20, choices=kind_choices)
     body = models.CharField(_("Issuing body"), max_length=20, choices=Body)
     pattern = models.CharField(
         _("Number pattern"),
@@ -73,12 +67,12 @@ class Series(models.Model):
         return f"{self.get_kind_display()}, {self.get_body_display()}"
 
 
-class Document(models.Model):
+class Document(FreezingModel):
     """A draft, or the latest revision of an issued document. `revisions` keeps every issued text."""
 
     Kind = Kind
     Body = Body
-    ENACTING = (Kind.RESOLUTION, Kind.DECISION, Kind.REGULATION, Kind.CHARTER)
+    frozen_when = models.Q(status="issued")
 
     class Status(models.TextChoices):
         DRAFT = "draft", pgettext_lazy("document", "Draft")
@@ -93,7 +87,7 @@ class Document(models.Model):
         AUTHORISED = "TUQ.", _("TUQ. (by authorisation)")
 
     company = models.ForeignKey(Company, models.PROTECT, related_name="documents", verbose_name=_("Company"))
-    kind = models.CharField(_("Kind of document"), max_length=20, choices=Kind)
+    kind = models.CharField(_("Kind of document"), max_length=20, choices=kind_choices)
     body = models.CharField(_("Issuing body"), max_length=20, choices=Body, default=Body.BOARD)
     status = models.CharField(_("Status"), max_length=10, choices=Status, default=Status.DRAFT)
     subject = models.CharField(_("Subject of the document"), max_length=500)
@@ -157,20 +151,8 @@ class Document(models.Model):
     def __str__(self) -> str:
         return f"{self.short_name}: {self.subject}"
 
-    def save(self, *args: Any, **kwargs: Any) -> None:
-        self._refuse_if_issued()
-        super().save(*args, **kwargs)
-
     def get_absolute_url(self) -> str:
         return reverse("governance:document", args=[self.pk])
-
-    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
-        self._refuse_if_issued()
-        return super().delete(*args, **kwargs)
-
-    def _refuse_if_issued(self) -> None:
-        if self.pk and Document.objects.filter(pk=self.pk, status=self.Status.ISSUED).exists():
-            raise FrozenRecordError(self._meta.label)
 
     @property
     def short_name(self) -> str:
@@ -182,11 +164,15 @@ class Document(models.Model):
 
     @property
     def needs_vote(self) -> bool:
-        return self.kind in self.ENACTING and self.body in (Body.BOARD, Body.SHAREHOLDERS)
+        return KINDS[self.kind].binding and self.body in (Body.BOARD, Body.SHAREHOLDERS)
 
     @property
     def content(self) -> Content:
-        return from_json(self.text)
+        """Read once for each text: a long list takes a while."""
+        read = vars(self).get("_read")
+        if not read or read[0] is not self.text:
+            read = vars(self)["_read"] = self.text, from_json(self.text)
+        return read[1]
 
     @property
     def details(self) -> dict[str, Any]:
@@ -194,14 +180,12 @@ class Document(models.Model):
 
     @property
     def paper(self) -> Paper:
-        return _paper(self.details, self.text)
+        return _paper(self.details, self.content)
 
     @property
     def wording_digest(self) -> str:
         """Of what a vote is about. The bases are left out: the minutes of that vote join them afterwards."""
-        return digest(
-            [self.subject, plain(self.applies_from), self.text.get("body"), self.text.get("annexes")]
-        )
+        return digest([self.subject, self.applies_from, self.text.get("body"), self.text.get("annexes")])
 
 
 class Revision(AppendOnlyModel):
@@ -227,19 +211,19 @@ class Revision(AppendOnlyModel):
     def __str__(self) -> str:
         return f"{self.details['number']} ({self.number})"
 
-    @property
+    @cached_property
     def paper(self) -> Paper:
-        return _paper(self.details, self.text)
+        return _paper(self.details, from_json(self.text))
 
     def expected_hash(self) -> str:
-        sealed = [self.document_id, self.number, plain(self.effective_on), self.repealed, self.made_by_id]
+        sealed = [self.document_id, self.number, self.effective_on, self.repealed, self.made_by_id]
         return digest([*sealed, self.details, self.text, self.pdf.sha256 if self.pdf else ""])
 
 
 class SignedCopy(AppendOnlyModel):
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="signed_copies")
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
-    # What `governance.signatures` found on upload.
+    # What `governance.rules.signatures` found on upload.
     signatures = models.JSONField(default=list)
     # The file begins with the very bytes that were issued, as it does when only signatures were added.
     extends_issued_pdf = models.BooleanField(default=False)
@@ -265,6 +249,6 @@ class Dispatch(models.Model):
         return self.document.short_name
 
 
-def _paper(details: dict[str, Any], text: dict[str, Any]) -> Paper:
+def _paper(details: dict[str, Any], content: Content) -> Paper:
     dates = {name: date.fromisoformat(details[name]) for name in DATES if details[name]}
-    return Paper(**{**details, **dates}, content=from_json(text))
+    return Paper(**{**details, **dates}, content=content)

@@ -15,7 +15,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
 from common.rules import display
@@ -55,8 +55,14 @@ class Table:
                 raise ValueError("A row has more cells than the table has columns.")
             return (*map(_cell, row), *[""] * (len(columns) - len(row)))
 
-        _set(self, columns=columns, rows=tuple(map(cells, self.rows)))
+        rows = tuple(map(tuple, self.rows))
+        # Rows that were stored are text already, and there can be thousands.
+        ready = {*map(len, rows)} <= {len(columns)} and {*map(type, chain.from_iterable(rows))} <= {str}
+        _set(self, columns=columns, rows=rows if ready else tuple(map(cells, rows)))
         _set(self, total=cells(self.total) if self.total else ())
+
+    def column(self, index: int) -> list[str]:
+        return [row[index] for row in self.rows]
 
 
 # A string is one paragraph. One that starts with "1. " is a clause, and with "a) " a point.

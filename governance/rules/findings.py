@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from common.rules.hashes import digest
 from common.rules.messages import Message
-from governance.rules.storage import digest
 
 
 @dataclass(frozen=True)

@@ -26,12 +26,6 @@ DENSE_FROM_COLUMNS = 7
 
 
 @dataclass(frozen=True)
-class Cell:
-    text: str
-    style: str
-
-
-@dataclass(frozen=True)
 class Line:
     # chapter, article, text, english or table.
     style: str
@@ -39,11 +33,16 @@ class Line:
     lead: str = ""
     anchor: str = ""
     header: Sequence[str] = ()
-    rows: Sequence[Sequence[Cell]] = ()
-    total: Sequence[Cell] = ()
+    # For each column: figure, centre, short or nothing.
+    styles: Sequence[str] = ()
+    rows: Sequence[Sequence[str]] = ()
+    total: Sequence[str] = ()
     withheld: bool = False
     rows_left_out: int = 0
     quoted: bool = False
+    # For a list printed in pieces: its columns' widths in points, and whether rows and columns carry ids.
+    widths: Sequence[int] = ()
+    marked: bool = False
 
     @property
     def dense(self) -> bool:
@@ -55,6 +54,9 @@ class Part:
     anchor: str
     annex: Annex | None
     lines: list[Line]
+    # For a part printed in pieces: the pages of earlier pieces, and whether another follows.
+    pages_before: int = 0
+    unfinished: bool = False
 
     @property
     def title(self) -> str:
@@ -62,7 +64,7 @@ class Part:
 
 
 def printed(text: str) -> str:
-    return PERSONAL.sub(r"\1", text)
+    return PERSONAL.sub(r"\1", text) if "[[" in text else text
 
 
 def lay_out(content: Content, most_rows: int | None = None) -> list[Part]:
@@ -98,16 +100,12 @@ def _block(block: Block) -> Line:
     if isinstance(block, str):
         style = "english" if block.startswith(ENGLISH) else "article" if SECTION.match(block) else "text"
         return Line(style, printed(block.removeprefix(ENGLISH)))
-    styles = [_column_style(block, index) for index in range(len(block.columns))]
-
-    def cells(row: Sequence[str]) -> list[Cell]:
-        return [Cell(printed(text), style) for text, style in zip(row, styles, strict=False)]
-
     return Line(
         "table",
         header=[printed(column.title) for column in block.columns],
-        rows=[cells(row) for row in block.rows],
-        total=cells(block.total),
+        styles=[_column_style(block, index) for index in range(len(block.columns))],
+        rows=block.rows,
+        total=block.total,
         withheld=block.private and not block.rows,
         quoted=block.quoted,
     )
@@ -116,5 +114,5 @@ def _block(block: Block) -> Line:
 def _column_style(table: Table, index: int) -> str:
     if table.columns[index].figure:
         return "figure"
-    longest = max((len(row[index]) for row in table.rows), default=0)
+    longest = max(map(len, table.column(index)), default=0)
     return "centre" if longest <= 4 else "short" if longest <= 13 else ""

@@ -1,22 +1,10 @@
-"""Document numbers, and the Vietnamese names of kinds and issuing bodies."""
+"""Document numbers, and the Vietnamese names of the issuing bodies."""
 
 import re
 
 from common.rules.messages import N_, Refusal
+from governance.rules.kinds import KINDS
 
-KIND_NAMES = {
-    "resolution": "Nghị quyết",
-    "decision": "Quyết định",
-    "regulation": "Quy chế",
-    "charter": "Điều lệ",
-    "proposal": "Tờ trình",
-    "minutes": "Biên bản",
-    "ballot-count": "Biên bản kiểm phiếu",
-    "report": "Báo cáo",
-    "notice": "Thông báo",
-    "letter": "Công văn",
-    "disclosure": "Công bố thông tin",
-}
 BODY_NAMES = {
     "shareholders": "Đại hội đồng cổ đông",
     "board": "Hội đồng quản trị",
@@ -24,25 +12,12 @@ BODY_NAMES = {
     "ceo": "Tổng Giám đốc",
     "company": "Công ty",
 }
-KIND_SIGNS = {
-    "resolution": "NQ",
-    "decision": "QĐ",
-    "regulation": "QC",
-    "charter": "ĐL",
-    "proposal": "TTr",
-    "minutes": "BB",
-    "ballot-count": "BBKP",
-    "report": "BC",
-    "notice": "TB",
-    "letter": "CV",
-    "disclosure": "CBTT",
-}
 BODY_SIGNS = {"shareholders": "ĐHĐCĐ", "board": "HĐQT", "chair": "CT", "ceo": "TGĐ", "company": "{code}"}
 PLACEHOLDER = re.compile(r"\{(n|year|term|code)\}")
 
 
 def default_pattern(kind: str, body: str) -> str:
-    return f"{{n}}/{{year}}/{KIND_SIGNS[kind]}-{BODY_SIGNS[body]}"
+    return f"{{n}}/{{year}}/{KINDS[kind].sign}-{BODY_SIGNS[body]}"
 
 
 def check_pattern(pattern: str) -> None:

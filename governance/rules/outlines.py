@@ -8,6 +8,7 @@ from datetime import date
 from common.rules import display
 from common.rules.messages import N_
 from governance.rules.content import Annex, Article, Basis, Chapter, Column, Content, Item, Table, clauses
+from governance.rules.kinds import KINDS, Kind
 
 FILED = "Lưu: VT"
 APPLIES_FROM = "[ngày áp dụng]"
@@ -24,8 +25,8 @@ class Outline:
 
     def filled(self, subject: str, bases: Sequence[Basis], pasted: Content | None = None) -> Content:
         """Pasted text takes the place of the regulation where there is one, and else of the main text."""
-        enacting = self.kind in ("resolution", "decision", "regulation", "proposal")
-        content = replace(self.content, bases=bases if enacting else ())
+        based = self.kind == Kind.PROPOSAL or (KINDS[self.kind].binding and self.kind != Kind.CHARTER)
+        content = replace(self.content, bases=bases if based else ())
         if content.regulation and (name := re.search(r"\bquy (chế .*\w)", subject, re.IGNORECASE)):
             content = replace(content, annexes=[replace(content.regulation, title=f"Quy {name[1]}")])
         if pasted is None:
@@ -154,3 +155,16 @@ OUTLINES = {
         Content(["[Nội dung biên bản]."], recipients=[FILED]),
     ),
 }
+# The product writes these from its records.
+WRITTEN = (Kind.BALLOT_COUNT, Kind.DISCLOSURE)
+
+
+def outlines() -> dict[str, Outline]:
+    """A kind with no outline of its own gets a bare one, which has no label."""
+    covered = {outline.kind for outline in OUTLINES.values()}
+    blank = Content(["[Nội dung]."], recipients=[FILED])
+    return OUTLINES | {
+        kind.value: Outline("", kind, "board" if kind.binding else "company", blank)
+        for kind in Kind
+        if kind not in covered and kind not in WRITTEN
+    }

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from datetime import date
 
 from governance.rules.content import Content
+from governance.rules.kinds import KINDS
 from governance.rules.layout import printed
 from governance.rules.notice import SIGNERS
-from governance.rules.numbering import BODY_NAMES, KIND_NAMES
+from governance.rules.numbering import BODY_NAMES
 
 OPENS_BASIS = re.compile(r"(Căn cứ|Xét|Theo) ")
 
@@ -35,7 +36,7 @@ class Paper:
 
     @property
     def kind_name(self) -> str:
-        return KIND_NAMES[self.kind]
+        return KINDS[self.kind].vietnamese
 
     @property
     def body_name(self) -> str:
@@ -47,7 +48,7 @@ class Paper:
 
     @property
     def enacts(self) -> str:
-        return {"resolution": "Quyết nghị", "decision": "Quyết định"}.get(self.kind, "")
+        return KINDS[self.kind].enacts
 
     @property
     def reference(self) -> str:

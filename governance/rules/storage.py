@@ -1,7 +1,5 @@
-"""Content as JSON, and the hash that freezes it."""
+"""Content as JSON."""
 
-import hashlib
-import json
 from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
@@ -31,10 +29,6 @@ def from_json(stored: Mapping[str, Any]) -> Content:
         addressees=stored.get("addressees", ()),
         english_title=stored.get("english_title", ""),
     )
-
-
-def digest(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 
 def _item_to_json(item: Item) -> Any:

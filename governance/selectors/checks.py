@@ -9,6 +9,7 @@ from common import clock
 from common.rules.messages import N_, Message
 from governance import hooks
 from governance.models import Body, Change, Disclosure, Document
+from governance.papers.minutes import minutes_content
 from governance.rules.checks import Cited, Draft, check_text
 from governance.rules.checks.passages import HEAD, Place
 from governance.rules.content import Content
@@ -17,7 +18,6 @@ from governance.rules.voting import Outcome
 from governance.selectors import changes
 from governance.selectors.disclosures import needs_english
 from governance.selectors.meetings import deciding_motions
-from governance.selectors.minutes import minutes_content
 from people.models import Contract, Office
 from people.models.organisation import BOARD
 from people.selectors import in_office

@@ -4,10 +4,11 @@ from django.db.models import Q, QuerySet
 
 from common import clock
 from common.wording import Citation
-from governance.models import Document, Kind, Revision
+from governance.models import Change, Disclosure, Document, Kind, Revision
 from governance.rules.content import MAIN, Basis, anchor
 from governance.rules.instruments import ENTERPRISE_LAW
-from governance.rules.numbering import BODY_NAMES, KIND_NAMES
+from governance.rules.kinds import KINDS
+from governance.rules.numbering import BODY_NAMES
 from people.models import Company
 
 
@@ -27,7 +28,7 @@ def citation(document: Document, article: str = "", *, part: str | None = None) 
     annexes = document.text.get("annexes", ())
     if part is None:
         part = next((annex["key"] for annex in annexes if annex["regulation"]), MAIN)
-    source = f"{KIND_NAMES[document.kind]} {document.number or '(dự thảo)'}"
+    source = f"{KINDS[document.kind].vietnamese} {document.number or '(dự thảo)'}"
     if annex := next((annex for annex in annexes if annex["key"] == part), None):
         source = f"{annex['label'] or 'Quy chế'} kèm theo {source}"
     number, _, clause = str(article).partition(".")
@@ -44,7 +45,7 @@ def citation(document: Document, article: str = "", *, part: str | None = None) 
 
 def basis(document: Document) -> Basis:
     """An issued document, as a "Căn cứ" of another."""
-    reference = f"{KIND_NAMES[document.kind]} số {document.number} ngày {document.signed_on:%d/%m/%Y}"
+    reference = f"{KINDS[document.kind].vietnamese} số {document.number} ngày {document.signed_on:%d/%m/%Y}"
     if document.kind == Kind.CHARTER:
         return Basis(f"{reference} của {document.issuer}", document.pk)
     return Basis(f"{reference} của {BODY_NAMES[document.body]}", document.pk)
@@ -61,3 +62,16 @@ def standard_bases(company: Company, day: date | None = None) -> list[Basis]:
 def revision_on(document: Document, day: date) -> Revision | None:
     """The text as it stood on that day; None before the document came into force."""
     return document.revisions.filter(effective_on__lte=day).last()
+
+
+def rows_to_print(document: Document) -> int:
+    """The most table rows that issuing this draft lays out: its own, and those that it reissues or attaches."""
+    others = Document.objects.filter(
+        Q(pk__in=Disclosure.objects.filter(notice=document).values("documents"))
+        | Q(
+            pk__in=Change.objects.filter(instrument=document, kind=Change.Kind.REISSUE).values(
+                "targets__copy"
+            )
+        )
+    )
+    return sum(each.content.row_count for each in (document, *others))

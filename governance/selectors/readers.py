@@ -1,11 +1,14 @@
 """Who may read which document, and how much of it."""
 
+from dataclasses import dataclass, replace
+
 from django.db.models import Q, QuerySet
 
 from common.access import OFFICE, PAY_READERS, Role, Viewer
-from governance.models import Document
+from common.models import StoredFile
+from governance.models import Document, Kind, Revision
 from governance.rules import privacy
-from governance.rules.content import Content
+from governance.rules.paper import Paper
 from people.models import Company
 
 READERS = (*OFFICE, Role.TIMEKEEPER, Role.EMPLOYEE)
@@ -35,5 +38,31 @@ def reads_all(viewer: Viewer, document: Document) -> bool:
     return own or document.company_id in viewer.company_ids(*roles)
 
 
-def as_read_by(viewer: Viewer, document: Document, content: Content) -> Content:
-    return content if reads_all(viewer, document) else privacy.totals_only(content)
+@dataclass(frozen=True)
+class Reading:
+    """A draft, or one revision of a document, cut down to what one viewer may read."""
+
+    paper: Paper
+    # The PDF that was issued or scanned, if there is one and they may open it.
+    stored: StoredFile | None
+    # What a PDF made for them instead says that it is.
+    stamp: str
+
+    @property
+    def file_name(self) -> str:
+        return self.paper.number or "Du thao"
+
+
+def reading(viewer: Viewer, document: Document, revision: Revision | None) -> Reading:
+    whole, all_of_it = (revision or document).paper, reads_all(viewer, document)
+    paper = whole if all_of_it else replace(whole, content=privacy.totals_only(whole.content))
+    if revision is None:
+        return Reading(paper, None, "Dự thảo, chưa ban hành")
+    if not all_of_it and paper != whole:
+        return Reading(paper, None, "Bản trích, đã lược bỏ thông tin của từng người")
+    # Nothing is known of what a scan holds, unless it is a regulation.
+    scanned = document.registered and revision.number == 1
+    unknown = scanned and document.kind not in (Kind.REGULATION, Kind.CHARTER)
+    stamp = "Bản hợp nhất để tra cứu" if revision.made_by_id else "Bản sao nội dung để tra cứu"
+    stored = revision.pdf if all_of_it or not unknown else None
+    return Reading(paper, stored, "Văn bản đã bị bãi bỏ" if revision.repealed else stamp)

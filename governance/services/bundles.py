@@ -1,9 +1,11 @@
 """The one PDF of a disclosure, in a full and a redacted version."""
 
-from common.files import store_file
+from dataclasses import replace
+
 from governance import papers
 from governance.models import Disclosure, Document
 from governance.rules import privacy
+from governance.services.printing import pdf_of, store_pdf
 
 REDACTED_STAMP = "Bản công bố: đã lược bỏ thông tin cá nhân"
 
@@ -13,9 +15,8 @@ def store_bundles(disclosure: Disclosure, notice: Document) -> None:
     versions = [(f"{each.paper.kind_name} {each.number}", *_versions(each)) for each in documents]
     full = papers.bundle([(title, pdf) for title, pdf, _ in versions if pdf])
     redacted = papers.bundle([(title, pdf) for title, _, pdf in versions if pdf])
-    company = disclosure.company
-    disclosure.full_pdf = store_file(company=company, name=f"{notice.number} day du.pdf", content=full)
-    disclosure.redacted_pdf = store_file(company=company, name=f"{notice.number}.pdf", content=redacted)
+    disclosure.full_pdf = store_pdf(disclosure.company, f"{notice.number} day du", full)
+    disclosure.redacted_pdf = store_pdf(disclosure.company, notice.number, redacted)
     disclosure.save()
 
 
@@ -29,7 +30,7 @@ def _versions(document: Document) -> tuple[bytes | None, bytes | None]:
     scanned = document.registered and revision.number == 1
     if issued and public == paper.content and not scanned:
         return issued, issued
-    redacted = papers.render_paper(paper, content=public, stamp=REDACTED_STAMP)
+    redacted = pdf_of(replace(paper, content=public), REDACTED_STAMP)
     if document.holds_pay:
         return redacted, redacted
-    return issued or papers.render_paper(paper), redacted
+    return issued or pdf_of(paper), redacted

@@ -5,23 +5,23 @@ from dataclasses import replace
 
 from common import audit, clock
 from common.access import Role
-from common.files import store_file
 from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.transactions import service
-from governance import hooks, papers
+from governance import hooks
 from governance.models import Body, Change, Disclosure, Document, Kind
 from governance.models.documents import DETAILS
 from governance.rules.content import Annex, Content, Table, articles_in
 from governance.rules.differences import added_annexes, correction_table
+from governance.rules.kinds import KINDS
 from governance.rules.notice import notice
-from governance.rules.numbering import KIND_NAMES
 from governance.rules.outlines import FILED, enactment
 from governance.rules.storage import to_json
 from governance.selectors import changes
 from governance.selectors.disclosures import organisation
 from governance.selectors.documents import standard_bases
 from governance.services.drafts import draft_document, search_text, store
+from governance.services.printing import pdf_of, store_pdf
 from governance.services.revisions import add_revision
 from people.access import require_role
 
@@ -51,7 +51,7 @@ def start_change(
     _check(documents, kind, annex_key, article)
     first, numbers = (
         documents[0],
-        ", ".join(f"{KIND_NAMES[each.kind]} số {each.number}" for each in documents),
+        ", ".join(f"{KINDS[each.kind].vietnamese} số {each.number}" for each in documents),
     )
     verb = {"amendment": "sửa đổi", "replacement": "thay thế một phần", "repeal": "bãi bỏ"}.get(
         kind, "đính chính"
@@ -64,7 +64,7 @@ def start_change(
             (Kind.LETTER, body) if kind == Change.Kind.LETTER else (Kind.DISCLOSURE, Body.COMPANY)
         )
     opening = "Thông tin bất thường:" if kind == Change.Kind.REISSUE else "Về việc"
-    content = _wording(documents, kind, KIND_NAMES[paper_kind], reason, annex_key, article)
+    content = _wording(documents, kind, KINDS[paper_kind].vietnamese, reason, annex_key, article)
     instrument = draft_document(
         actor=actor,
         company=company,
@@ -145,8 +145,7 @@ def apply_change(actor: Actor, change: Change) -> None:
         # The one write to an issued row: it mirrors the revision sealed below.
         Document.objects.filter(pk=document.pk).update(search_text=search_text(document), **values)
         if change.kind == Change.Kind.REISSUE:
-            content = papers.render_paper(document.paper)
-            pdf = store_file(company=change.company, name=f"{document.number}.pdf", content=content)
+            pdf = store_pdf(change.company, document.number, pdf_of(document.paper))
         effective_on = max(instrument.in_force_on, document.revisions.get(number=target.base).effective_on)
         add_revision(actor, document, effective_on=effective_on, pdf=pdf, made_by=instrument)
         if target.copy:

@@ -15,8 +15,9 @@ from common.transactions import service
 from governance.models import Body, Document, Kind
 from governance.rules import privacy
 from governance.rules.content import Content
-from governance.rules.layout import lay_out
-from governance.rules.numbering import BODY_NAMES, KIND_NAMES
+from governance.rules.kinds import KINDS
+from governance.rules.layout import lay_out, printed
+from governance.rules.numbering import BODY_NAMES
 from governance.rules.storage import to_json
 from people.access import require_role
 from people.models import Company, Office, Person
@@ -128,11 +129,16 @@ def store(document: Document, content: Content) -> None:
 def search_text(document: Document) -> str:
     """Only what every reader may see, so that a search cannot be used to guess the rest."""
     content = privacy.totals_only(document.content)
-    words = [KIND_NAMES[document.kind], document.number, document.subject, document.signer_name]
+    words = [KINDS[document.kind].vietnamese, document.number, document.subject, document.signer_name]
     words += [basis.text for basis in content.bases] + [annex.name for annex in content.annexes]
     for part in lay_out(replace(content, bases=())):
         for line in part.lines:
-            words += [line.lead, line.text, *line.header, *(cell.text for row in line.rows for cell in row)]
+            words += [
+                line.lead,
+                line.text,
+                *line.header,
+                *(printed(cell) for row in line.rows for cell in row),
+            ]
     return folded(" ".join(words))
 
 

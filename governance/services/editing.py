@@ -7,13 +7,13 @@ from typing import Any
 from common import audit
 from common.access import Role
 from common.models import Actor
+from common.rules.hashes import digest
 from common.rules.messages import N_, Refusal
 from common.transactions import service
 from governance.models import Document
 from governance.rules import plain_text, privacy
 from governance.rules.content import MAIN, Annex, Basis, Content, articles_in
 from governance.rules.outlines import with_applies_from
-from governance.rules.storage import digest
 from governance.selectors.checks import findings
 from governance.services import changes
 from governance.services.drafts import draft_document, reread_draft, store

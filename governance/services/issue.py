@@ -7,25 +7,25 @@ from django.db.models import Max
 
 from common import audit, clock
 from common.access import Role
-from common.files import store_file
 from common.models import Actor
 from common.rules.messages import N_, Message, Refusal
 from common.transactions import service
-from governance import hooks, papers
+from governance import hooks
 from governance.models import BoardTerm, Body, Document, Kind, Series
 from governance.rules.content import Content
 from governance.rules.findings import Finding
 from governance.rules.numbering import default_pattern, format_number
+from governance.rules.signatures import require_pdf
 from governance.selectors.checks import open_findings
 from governance.services import changes, disclosures
 from governance.services.drafts import DRAFTERS, reread_draft, set_letterhead, set_usual_signer, store
+from governance.services.printing import issuing, pdf_of, store_pdf
 from governance.services.revisions import add_revision
-from governance.signatures import require_pdf
 from people.access import require_role
 from people.models import Company
 
 
-@service
+@issuing
 def issue_document(
     *, actor: Actor, document: Document, day: date | None = None, accept_warnings: str = ""
 ) -> Document:
@@ -33,16 +33,38 @@ def issue_document(
 
     `day` is the day of signing: the draft's own, or today. `accept_warnings` is a reason that accepts
     every open warning; without it a warning refuses, as an error always does. The secretary issues; any
-    office role may issue a generated notice or report.
+    office role may issue a generated notice or report. Mark a service that calls this `@issuing`.
     """
+    check_issue(actor=actor, document=document, day=day, accept_warnings=accept_warnings)
+    assert document.signed_on
+    _take_number(document, document.signed_on)
+    _freeze(actor, document, pdf_of(document.paper))
+    audit.record(
+        actor=actor,
+        company=document.company,
+        action=N_("Issued the document"),
+        subject=document,
+        reason="; ".join(sorted(set(document.accepted.values()))),
+        after={"number": document.number, "signed_on": document.signed_on},
+    )
+    if change := getattr(document, "change", None):
+        changes.apply_change(actor, change)
+    disclosures.after_issue(actor, document)
+    for hook in hooks.document_issued:
+        hook(actor, document)
+    return document
+
+
+@service
+def check_issue(*, actor: Actor, document: Document, day: date | None, accept_warnings: str) -> None:
+    """Refuses as the issue would. It fills in the instance's dates, letterhead and signer."""
     reread_draft(document)
     routine = document.generated and document.kind in (Kind.NOTICE, Kind.REPORT)
     require_role(actor, document.company, *(DRAFTERS if routine else [Role.SECRETARY]))
     if document.status == Document.Status.COPY:
         raise Refusal(N_("A working copy is not issued by itself. Issue the correction that it belongs to."))
     document.signed_on = day or document.signed_on or clock.today()
-    change = getattr(document, "change", None)
-    if change:
+    if change := getattr(document, "change", None):
         changes.refresh_instrument(change)
     document.in_force_on = document.in_force_on or document.signed_on
     set_letterhead(document)
@@ -52,22 +74,6 @@ def issue_document(
     if refused := [each for each in stopping if each.error or not accept_warnings.strip()]:
         raise Refusal.of(map(_placed, refused))
     document.accepted |= {finding.key: accept_warnings for finding in stopping}
-    _take_number(document, document.signed_on)
-    _freeze(actor, document, papers.render_paper(document.paper), f"{document.number}.pdf")
-    audit.record(
-        actor=actor,
-        company=document.company,
-        action=N_("Issued the document"),
-        subject=document,
-        reason="; ".join(sorted(set(document.accepted.values()))),
-        after={"number": document.number, "signed_on": document.signed_on},
-    )
-    if change:
-        changes.apply_change(actor, change)
-    disclosures.after_issue(actor, document)
-    for hook in hooks.document_issued:
-        hook(actor, document)
-    return document
 
 
 @service
@@ -111,7 +117,7 @@ def register_document(
     document.signed_on, document.year = signed_on, signed_on.year
     document.in_force_on = document.in_force_on or signed_on
     store(document, content)
-    _freeze(actor, document, scan, f"{number}.pdf")
+    _freeze(actor, document, scan)
     audit.record(actor=actor, company=company, action=N_("Registered an older document"), subject=document)
     return document
 
@@ -161,8 +167,8 @@ def _number_taken(company: Company, number: str, year: int) -> bool:
     ).exists()
 
 
-def _freeze(actor: Actor, document: Document, pdf: bytes | None, name: str) -> None:
-    stored = store_file(company=document.company, name=name, content=pdf) if pdf else None
+def _freeze(actor: Actor, document: Document, pdf: bytes | None) -> None:
+    stored = store_pdf(document.company, document.number, pdf) if pdf else None
     document.status = Document.Status.ISSUED
     store(document, document.content)
     assert document.in_force_on

@@ -7,8 +7,8 @@ from common.rules import display
 from common.rules.messages import N_, Refusal
 from common.transactions import service
 from governance.models import Document, Kind, Meeting
+from governance.papers.minutes import minutes_content
 from governance.rules.numbering import BODY_NAMES
-from governance.selectors.minutes import minutes_content
 from governance.services.drafts import draft_document, redraft_document
 from governance.services.meetings import refuse_if_minuted
 from people.access import require_role

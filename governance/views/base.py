@@ -1,20 +1,15 @@
-"""What the pages about one document share."""
+"""Roles, links and crumbs, and what the pages about one document share."""
 
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from common.access import Role
+from common.access import SECRETARY, Role
 from common.rules.messages import N_, Refusal
 from common.views import FormPage, Record
-from common.views.base import Crumb
-from governance.models import Document
+from common.views.base import Crumb, links_of
+from governance.models import Disclosure, Document, Meeting
 
-SECRETARY = (Role.SECRETARY,)
 SECRETARIAT = (Role.SECRETARY, Role.AUDITOR)
-
-
-def link(name: str, *args: object) -> str:
-    return reverse(f"governance:{name}", args=args)
+link = links_of("governance")
 
 
 def register_crumb() -> Crumb:
@@ -28,6 +23,16 @@ def document_crumbs(document: Document) -> list[Crumb]:
         change = document.copy_for.change
         above.append((change.get_kind_display(), change.get_absolute_url()))
     return [*above, (document.short_name, document.get_absolute_url())]
+
+
+def meeting_crumbs(meeting: Meeting | None = None) -> list[Crumb]:
+    crumbs: list[Crumb] = [(_("Meetings and votes"), link("meetings"))]
+    return crumbs + ([(str(meeting), meeting.get_absolute_url())] if meeting else [])
+
+
+def disclosure_crumbs(disclosure: Disclosure | None = None) -> list[Crumb]:
+    crumbs: list[Crumb] = [(_("Disclosures"), link("disclosures"))]
+    return crumbs + ([(disclosure.get_kind_display(), disclosure.get_absolute_url())] if disclosure else [])
 
 
 class DocumentForm(Record[Document], FormPage):

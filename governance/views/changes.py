@@ -4,6 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from common.access import SECRETARY
 from common.views import Action, DetailPage, FormPage, Record
 from common.views.base import Crumb
 from governance import selectors
@@ -13,7 +14,7 @@ from governance.selectors import changes
 from governance.selectors.readers import KEEPERS
 from governance.services.changes import edit_reason, start_change
 from governance.tables import standing
-from governance.views.base import SECRETARY, IssuedForm, link, register_crumb
+from governance.views.base import IssuedForm, link, register_crumb
 from governance.views.documents import marked
 
 
@@ -53,14 +54,12 @@ class ChangePage(DetailPage[Change]):
         if instrument.is_issued:
             return actions
         if self.record.kind == Change.Kind.REISSUE:
-            actions.append(Action(_("Edit the reason"), link("change_reason", self.record.pk), "pencil"))
+            actions.append(Action(_("Edit the reason"), link("change_reason", self.record), "pencil"))
         if instrument.needs_vote and not selectors.vote_passed(instrument):
-            actions.append(Action(_("Record the vote"), link("vote", instrument.pk), "gavel", primary=True))
+            actions.append(Action(_("Record the vote"), link("vote", instrument), "gavel", primary=True))
         else:
-            actions.append(
-                Action(_("Issue the document"), link("issue", instrument.pk), "send", primary=True)
-            )
-        return [*actions, Action(_("Discard the draft"), link("discard", instrument.pk), "trash", minor=True)]
+            actions.append(Action(_("Issue the document"), link("issue", instrument), "send", primary=True))
+        return [*actions, Action(_("Discard the draft"), link("discard", instrument), "trash", minor=True)]
 
     def get_context(self) -> dict[str, Any]:
         instrument = self.record.instrument

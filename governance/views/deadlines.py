@@ -10,10 +10,10 @@ from django.utils.translation import gettext_lazy as _
 
 from common import clock
 from common.access import PUBLIC, SIGNED_IN
+from common.rules.hashes import digest
 from common.views import Endpoint, Page
 from governance.models import Subscription
 from governance.rules.icalendar import Event, feed
-from governance.rules.storage import digest
 from governance.selectors.deadlines import deadlines_of, feed_owner
 from governance.services import subscriptions
 from governance.views.base import link

@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
+from common.access import SECRETARY
 from common.forms import ReasonForm
 from common.views import Action, DetailPage, Download, FormPage, ListPage, Record
 from common.views.base import Crumb
@@ -14,12 +15,7 @@ from governance.models import Disclosure, Document, Posting
 from governance.selectors.disclosures import needs_english
 from governance.services import disclosures
 from governance.tables import DisclosureTable, progress
-from governance.views.base import SECRETARIAT, SECRETARY, link
-
-
-def disclosure_crumbs(disclosure: Disclosure | None = None) -> list[Crumb]:
-    crumbs: list[Crumb] = [(_("Disclosures"), link("disclosures"))]
-    return crumbs + ([(disclosure.get_kind_display(), disclosure.get_absolute_url())] if disclosure else [])
+from governance.views.base import SECRETARIAT, disclosure_crumbs, link
 
 
 class Disclosures(ListPage):
@@ -88,7 +84,7 @@ class DisclosurePage(DetailPage[Disclosure]):
         return [
             Action(_("Write the notice"), link("notice", pk), "pencil", primary=not notice),
             *(
-                [Action(_("Issue the document"), link("issue", notice.pk), "send", primary=True)]
+                [Action(_("Issue the document"), link("issue", notice), "send", primary=True)]
                 if notice
                 else []
             ),

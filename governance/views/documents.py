@@ -1,6 +1,5 @@
 """Reading a document: its page, its PDF, and the difference between its revisions."""
 
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -9,13 +8,17 @@ from django.http import Http404
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
+from common.access import Role
+from common.jobs import start_job
+from common.models import Job
 from common.rules.messages import Refusal
 from common.rules.parsing import parse_date
-from common.views import Action, DetailPage, Download, Record
+from common.views import Action, DetailPage, Download, FormPage, Record
 from common.views.base import Crumb
 from common.wording import say
-from governance import papers, selectors
+from governance import papers, selectors, tasks
 from governance.models import Document, Kind, Revision, SignedCopy
+from governance.papers import MOST_ROWS_AT_ONCE
 from governance.rules.content import MAIN, anchor, articles_in
 from governance.rules.differences import Difference, differences, marked_words
 from governance.rules.layout import lay_out
@@ -32,7 +35,7 @@ def marked(found: list[Difference]) -> list[dict[str, Any]]:
     return [{"where": each.where, "sides": marked_words(each.before, each.after)} for each in found]
 
 
-class Reading(Record[Document]):
+class Readable(Record[Document]):
     """One revision of a document, cut down to what this viewer may read."""
 
     roles = readers.READERS
@@ -49,25 +52,15 @@ class Reading(Record[Document]):
         asked = [each for each in self.revisions if str(each.number) == self.request.GET.get(parameter)]
         return asked[0] if asked else self.revisions[default] if self.revisions else None
 
-    def readable(self, revision: Revision | None) -> Paper:
-        paper = revision.paper if revision else self.record.paper
-        return replace(paper, content=readers.as_read_by(self.viewer, self.record, paper.content))
-
-    def may_open_stored_pdf(self, revision: Revision) -> bool:
-        document = self.record
-        if not revision.pdf or readers.reads_all(self.viewer, document):
-            return revision.pdf is not None
-        # Nothing is known of what a scan holds, unless it is a regulation.
-        scanned = document.registered and revision.number == 1
-        unknown = scanned and document.kind not in (Kind.REGULATION, Kind.CHARTER)
-        return not unknown and self.readable(revision).content == revision.paper.content
+    def read(self, revision: Revision | None) -> readers.Reading:
+        return readers.reading(self.viewer, self.record, revision)
 
     @property
     def keeps(self) -> bool:
         return readers.keeps(self.viewer, self.record)
 
 
-class DocumentPage(Reading, DetailPage[Document]):
+class DocumentPage(Readable, DetailPage[Document]):
     template_name = "governance/document.html"
 
     def get_title(self) -> str:
@@ -94,10 +87,23 @@ class DocumentPage(Reading, DetailPage[Document]):
             return self.revision(), say(refusal)
         return found or self.revisions[0], "" if found else str(_("It was not yet in force on that day."))
 
+    @cached_property
+    def reading(self) -> readers.Reading:
+        return self.read(self.asked_day[0])
+
     def get_actions(self) -> list[Action]:
         document, shown = self.record, self.asked_day[0]
-        pdf = link("pdf", document.pk) + (f"?revision={shown.number}" if shown else "")
-        actions = [Action(_("Open the PDF") if shown else _("Preview the PDF"), pdf, "file-type-pdf")]
+        query = f"?revision={shown.number}" if shown else ""
+        label = _("Open the PDF") if shown else _("Preview the PDF")
+        actions = [Action(label, link("pdf", document) + query, "file-type-pdf")]
+        if (
+            self.keeps
+            and not self.reading.stored
+            and self.reading.paper.content.row_count > MOST_ROWS_AT_ONCE
+        ):
+            actions.append(
+                Action(_("Make the PDF with every row"), link("whole_pdf", document) + query, "printer")
+            )
         if self.keeps:
             actions += self._issued_actions() if document.is_issued else self._draft_actions()
         return actions
@@ -146,7 +152,7 @@ class DocumentPage(Reading, DetailPage[Document]):
 
     def get_context(self) -> dict[str, Any]:
         shown, remark = self.asked_day
-        paper = self.readable(shown)
+        paper = self.reading.paper
         cited = [basis.document_id for basis in paper.content.bases] + [
             each.made_by_id for each in self.revisions
         ]
@@ -159,7 +165,7 @@ class DocumentPage(Reading, DetailPage[Document]):
             "standing": standing(self.record),
             "shown": shown,
             "remark": remark,
-            "has_scan": shown is not None and not paper.content.body and self.may_open_stored_pdf(shown),
+            "has_scan": self.reading.stored is not None,
             "revisions": self.revisions,
             "superseded": shown is not None and shown.number < len(self.revisions),
             "not_yet": shown is not None and shown.effective_on > clock.today(),
@@ -168,15 +174,15 @@ class DocumentPage(Reading, DetailPage[Document]):
         return context | (self._office_context() if self.keeps else {})
 
     def _contents(self, paper: Paper) -> list[dict[str, Any]]:
-        content, editing = self.record.content, self.keeps and not self.record.is_issued
+        editing = self.keeps and not self.record.is_issued
         return [
             {
                 "name": annex.name if (annex := paper.content.annex(key)) else _("Main text"),
                 "anchor": anchor(key),
                 "articles": [(anchor(key, each.number), each) for each in articles_in(body) if each.title],
                 "edit": editing
-                and may_edit_part(self.record, content, key)
-                and link("part", self.record.pk) + ("" if key == MAIN else f"?annex={key}"),
+                and may_edit_part(self.record, self.record.content, key)
+                and link("part", self.record) + ("" if key == MAIN else f"?annex={key}"),
             }
             for key, body in paper.content.parts().items()
         ]
@@ -206,23 +212,39 @@ class DocumentPage(Reading, DetailPage[Document]):
         }
 
 
-class DocumentPdf(Reading, Download):
+class DocumentPdf(Readable, Download):
     """The issued PDF where this viewer may read all of it; otherwise a version that says what it is."""
 
     def get_file(self) -> tuple[str, bytes]:
-        document, revision = self.record, self.revision()
-        paper, whole = self.readable(revision), readers.reads_all(self.viewer, document)
-        self.audited = document.holds_pay and whole
-        name = f"{document.number or 'Du thao'}.pdf"
-        if revision is None:
-            return name, papers.render_paper(paper, stamp="Dự thảo, chưa ban hành")
-        if revision.pdf and self.may_open_stored_pdf(revision):
-            return revision.pdf.name, revision.pdf.read()
-        uncut = paper.content == revision.paper.content
-        stamp = "Bản hợp nhất để tra cứu" if revision.made_by else "Bản sao nội dung để tra cứu"
-        stamp = "Văn bản đã bị bãi bỏ" if revision.repealed else stamp
-        return name, papers.render_paper(
-            paper, stamp=stamp if uncut else "Bản trích, đã lược bỏ thông tin của từng người"
+        read = self.read(self.revision())
+        self.audited = self.record.holds_pay and readers.reads_all(self.viewer, self.record)
+        if read.stored:
+            return read.stored.name, read.stored.read()
+        pdf = papers.render_paper(read.paper, stamp=read.stamp, most_rows=MOST_ROWS_AT_ONCE)
+        return f"{read.file_name}.pdf", pdf
+
+
+class WholePdf(Readable, FormPage):
+    roles = tuple(role for role in readers.KEEPERS if role != Role.AUDITOR)
+    title = submit_label = _("Make the PDF with every row")
+    intro = _("A preview stops after the first rows of a long list. Printing all of it takes a while.")
+    done_message = ""
+
+    def get_queryset(self) -> QuerySet[Document]:
+        return self.viewer.visible(Document.objects.all(), self.roles)
+
+    def get_crumbs(self) -> list[Crumb]:
+        return document_crumbs(self.record)
+
+    def submit(self, form: Any) -> Job:
+        revision = self.revision()
+        return start_job(
+            actor=self.actor,
+            company=self.company,
+            kind=tasks.PRINT,
+            title=self.record.short_name,
+            document=self.record.pk,
+            revision=revision.number if revision else 0,
         )
 
 
@@ -239,7 +261,7 @@ class SignedCopyFile(Record[SignedCopy], Download):
         return self.record.file.name, self.record.file.read()
 
 
-class Comparison(Reading, DetailPage[Document]):
+class Comparison(Readable, DetailPage[Document]):
     template_name = "governance/comparison.html"
     title = _("What changed")
 
@@ -254,5 +276,5 @@ class Comparison(Reading, DetailPage[Document]):
 
     def get_context(self) -> dict[str, Any]:
         old, new = self.revision("from", 0), self.revision("to")
-        found = differences(self.readable(old), self.readable(new))
+        found = differences(self.read(old).paper, self.read(new).paper)
         return {"revisions": self.revisions, "old": old, "new": new, "differences": marked(found)}

@@ -20,11 +20,14 @@ from governance import selectors, services, tasks
 from governance.forms import BoardVoteForm, ShareholderVoteForm
 from governance.forms.documents import AnnexForm, DetailsForm, DispatchForm, IssueForm, PartForm, PdfForm
 from governance.models import Body, Dispatch, Document
+from governance.papers import MOST_ROWS_AT_ONCE
 from governance.rules.content import MAIN, Annex, Content, articles_in
 from governance.rules.plain_text import to_text
 from governance.selectors import changes
+from governance.selectors.documents import rows_to_print
 from governance.services import editing
 from governance.services.copies import add_signed_copy
+from governance.services.issue import check_issue
 from governance.views.base import DocumentForm, DraftForm, IssuedForm, OwnDraftForm, link
 
 
@@ -197,7 +200,8 @@ class Issue(OwnDraftForm):
         )
 
     def submit(self, form: IssueForm) -> Any:
-        if self.record.content.row_count > tasks.MOST_ROWS_AT_ONCE:
+        if rows_to_print(self.record) > MOST_ROWS_AT_ONCE:
+            check_issue(actor=self.actor, document=self.record, **form.cleaned_data)
             arguments = {**plain(form.cleaned_data), "document": self.record.pk}
             title = str(self.title)
             return redirect(

@@ -4,6 +4,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
+from common.access import SECRETARY
 from common.rules import display
 from common.views import Action, DeletePage, DetailPage, FormPage, ListPage, Record
 from common.views.base import Crumb
@@ -14,12 +15,7 @@ from governance.rules.voting import Choice, board_quorum
 from governance.services import meetings, votes
 from governance.services.minutes import draft_minutes
 from governance.tables import OUTCOME_TONES, MeetingTable
-from governance.views.base import SECRETARIAT, SECRETARY, link
-
-
-def meeting_crumbs(meeting: Meeting | None = None) -> list[Crumb]:
-    crumbs: list[Crumb] = [(_("Meetings and votes"), link("meetings"))]
-    return crumbs + ([(str(meeting), meeting.get_absolute_url())] if meeting else [])
+from governance.views.base import SECRETARIAT, link, meeting_crumbs
 
 
 class Meetings(ListPage):

@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
-from common.access import Role
+from common.access import SECRETARY, Role
 from common.sheets.writer import Sheet, write_workbook
 from common.views import Action, Download, FormPage, ListPage
 from common.views.base import Crumb
@@ -15,11 +15,11 @@ from governance import selectors, services
 from governance.forms.documents import NewDraftForm, OlderDocumentForm
 from governance.models import Dispatch, Document
 from governance.rules.layout import printed
-from governance.rules.outlines import OUTLINES
+from governance.rules.outlines import outlines
 from governance.rules.plain_text import parse_pasted
 from governance.selectors.readers import KEEPERS, readable_documents
 from governance.tables import DocumentFilter, DocumentTable
-from governance.views.base import SECRETARIAT, SECRETARY, link, register_crumb
+from governance.views.base import SECRETARIAT, link, register_crumb
 
 
 class Register(ListPage):
@@ -109,7 +109,7 @@ class NewDraft(FormPage):
         return [register_crumb()]
 
     def submit(self, form: NewDraftForm) -> Document:
-        outline, text = OUTLINES[form.cleaned_data["outline"]], form.cleaned_data["text"]
+        outline, text = outlines()[form.cleaned_data["outline"]], form.cleaned_data["text"]
         return services.draft_document(
             actor=self.actor,
             company=self.company,

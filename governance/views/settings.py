@@ -5,6 +5,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
+from common.access import SECRETARY
 from common.views import Action, DeletePage, EditPage, Page, Record
 from common.views.base import Crumb
 from governance.forms.documents import SeriesForm
@@ -12,8 +13,7 @@ from governance.forms.meetings import TermForm, VotingRulesForm
 from governance.models import BoardTerm, Series, VotingRules
 from governance.rules.numbering import check_pattern
 from governance.selectors.meetings import board_members, voting_rules
-from governance.views.base import SECRETARIAT, SECRETARY, link, register_crumb
-from governance.views.meetings import meeting_crumbs
+from governance.views.base import SECRETARIAT, link, meeting_crumbs, register_crumb
 from people.models.organisation import BOARD
 
 
@@ -114,7 +114,7 @@ class EditTerm(Record[BoardTerm], BoardSetting):
     form_class = TermForm
 
     def get_actions(self) -> list[Action]:
-        return [Action(_("Delete"), link("delete_term", self.record.pk), "trash")]
+        return [Action(_("Delete"), link("delete_term", self.record), "trash")]
 
 
 class DeleteTerm(DeletePage[BoardTerm]):

@@ -6,11 +6,11 @@ from common import clock
 from common.rules.messages import Refusal
 from governance import hooks, selectors, services
 from governance.models import Document
-from governance.providers import verify_documents
 from governance.rules.content import Content, Table
 from governance.rules.plain_text import to_text
 from governance.services import editing
 from governance.services.changes import start_change
+from governance.verification import verify_documents
 from tests.factories import hire, make_user
 from tests.governance.factories import (
     issued_document,

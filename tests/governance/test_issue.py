@@ -8,14 +8,19 @@ from django.db import connection
 
 from common import clock
 from common.access import Role
-from common.models import FrozenRecordError
+from common.models import FrozenRecordError, StoredFile
 from common.rules.messages import Refusal
-from governance import selectors, services
+from governance import papers, selectors, services
 from governance.models import BoardTerm, Document, Revision, Series
-from governance.providers import verify_documents
+from governance.models.documents import kind_choices
+from governance.rules import outlines
+from governance.rules.content import Content
 from governance.rules.numbering import check_pattern, format_number
+from governance.services.disclosures import draft_notice
+from governance.verification import verify_documents
 from tests.factories import make_company, make_user
 from tests.governance.factories import (
+    blank_pdf,
     issued_document,
     make_board,
     make_draft,
@@ -101,6 +106,76 @@ def test_a_failed_file_write_loses_no_number(company, board, monkeypatch):
             services.issue_document(actor=None, document=draft)
     assert not Revision.objects.exists()
     assert services.issue_document(actor=None, document=draft).serial == 1
+
+
+def watch_rendering(monkeypatch, meanwhile=lambda: None):
+    """Gives a list that gains (number, whether the write lock was held) for each PDF."""
+    seen = []
+
+    def render(paper, **options):
+        seen.append((paper.number, connection.in_atomic_block))
+        if not connection.in_atomic_block:
+            meanwhile()
+        return blank_pdf() + f"%{paper.number}".encode()
+
+    monkeypatch.setattr(papers, "render_paper", render)
+    return seen
+
+
+@pytest.mark.parametrize("overtaken", [0, 1, 5])
+def test_the_pdf_is_rendered_with_the_lock_free_and_carries_the_number_given(
+    transactional_db, monkeypatch, overtaken
+):
+    company, others = make_company(), iter(range(1, overtaken + 1))
+    make_board(company)
+
+    def take_the_number():
+        if serial := next(others, None):
+            issued_document(company, number=f"0{serial}/2026/QĐ-CT", signed_on=clock.today())
+
+    seen = watch_rendering(monkeypatch, take_the_number)
+    with clock.at(date(2026, 4, 3)):
+        document = services.issue_document(actor=None, document=decision(company))
+    expected = [("01/2026/QĐ-CT", False), ("02/2026/QĐ-CT", False), ("03/2026/QĐ-CT", True)]
+    assert seen == expected[: overtaken + 1]
+    assert document.number == seen[-1][0]
+    assert document.revisions.get().pdf.read().endswith(document.number.encode())
+
+
+def test_a_text_edited_during_rendering_is_rendered_again(transactional_db, monkeypatch):
+    company, edits = make_company(), [Content(["Lời mới."])]
+    make_board(company)
+    draft = decision(company)
+
+    def render(paper, **options):
+        if edits:
+            services.redraft_document(actor=None, document=Document.objects.get(), content=edits.pop())
+        return f"%PDF {paper.content.body}".encode()
+
+    monkeypatch.setattr(papers, "render_paper", render)
+    revision = services.issue_document(actor=None, document=draft).revisions.get()
+    assert (revision.text["body"], revision.pdf.read().decode()) == (["Lời mới."], "%PDF ('Lời mới.',)")
+
+
+def test_a_notice_and_its_bundle_are_rendered_with_the_lock_free_and_leave_no_spare_file(
+    transactional_db, monkeypatch, settings, tmp_path
+):
+    company, settings.MEDIA_ROOT = make_company(), tmp_path
+    make_board(company)
+    attached = issued_document(company, content=regulation_content())
+    disclosure = services.open_disclosure(actor=None, company=company, subject="Quy chế")
+    details = {"documents": [attached], "link": "https://sx.example"}
+    notice = draft_notice(actor=None, disclosure=disclosure, **details)
+    seen = watch_rendering(monkeypatch)
+    services.issue_document(actor=None, document=notice)
+    assert seen == [(notice.number, False), (attached.number, False), (attached.number, False)]
+    assert len(list(tmp_path.glob("*/*"))) == StoredFile.objects.count() == 3
+
+
+def test_a_new_kind_needs_no_migration_and_has_an_outline(monkeypatch):
+    assert Document._meta.get_field("kind").deconstruct()[3]["choices"] is kind_choices
+    monkeypatch.delitem(outlines.OUTLINES, "report")
+    assert outlines.outlines()["report"].kind == "report"
 
 
 def test_only_the_secretary_issues(company, board):

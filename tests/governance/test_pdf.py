@@ -9,7 +9,7 @@ import pdfplumber
 import pytest
 from pypdf import PdfReader
 
-from governance.papers import render_paper
+from governance.papers import long_lists, render_paper
 from governance.rules.content import Annex, Article, Chapter, Column, Content, Table
 from governance.rules.paper import Paper
 from tests.governance.factories import pdf_text
@@ -131,3 +131,20 @@ def test_markup_in_any_field_stays_text_and_nothing_is_fetched(monkeypatch):
     # Twelve in the text and eight around it; the issuer twice more, the number once more, the stamp on two pages.
     assert text.replace(" ", "").lower().count("<imgsrc=x.png>") == 12 + 8 + 2 + 1 + 2
     assert asked == []
+
+
+@pytest.mark.parametrize("tall_row", [None, 20], ids=["plain", "a row taller than a page"])
+def test_a_list_printed_in_pieces_reads_as_one_printed_whole(monkeypatch, tall_row):
+    rows = [[n, "\n".join(["dòng"] * 45) if n == tall_row else f"Người thứ {n}"] for n in range(1, 61)]
+    listed = Annex("Danh sách", [Table(["STT", "Họ và tên"], rows, ["", "Tổng"])], landscape=True)
+    whole, heard = paper(Content(["Mở đầu."], annexes=[listed, Annex("Mẫu", ["Hết."])])), []
+
+    def pages():
+        pdf = PdfReader(BytesIO(render_paper(whole, stamp="Nháp", progress=lambda *each: heard.append(each))))
+        return [page.extract_text().split() for page in pdf.pages], [each.title for each in pdf.outline]
+
+    expected = pages()
+    monkeypatch.setattr(long_lists, "ROWS_A_PIECE", 30)
+    assert pages() == expected
+    assert 0 < heard[1][0] < 30
+    assert heard[-1] == (60, 60)

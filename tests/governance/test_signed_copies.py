@@ -14,7 +14,7 @@ from pyhanko.sign import signers
 from pyhanko_certvalidator.registry import SimpleCertificateStore
 
 from governance.models import SignedCopy
-from governance.signatures import read_signatures
+from governance.rules.signatures import read_signatures
 from tests.governance.factories import blank_pdf, make_draft, pass_and_issue
 
 
