@@ -1,6 +1,7 @@
 """Form bases whose fields read amounts and dates as Vietnamese offices write them."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
@@ -70,6 +71,12 @@ class MonthField(Parsed):
 
     parse = staticmethod(parse_month)
     attrs = {"placeholder": _("mm/yyyy"), "class": "short"}
+
+    def prepare_value(self, value: Any) -> Any:
+        if isinstance(value, str):  # A link gives a month as 2026-12.
+            with suppress(Refusal):
+                value = self.parse(value)
+        return super().prepare_value(value)
 
     def show(self, value: Month | date) -> str:
         return display.month(value)

@@ -7,6 +7,7 @@ import dj_database_url
 import django_stubs_ext
 from django.http.request import split_domain_port
 from django.utils.functional import lazy
+from django.utils.translation import gettext_lazy
 
 from accounts.settings import *  # noqa: F403
 from config.logs import logging_settings
@@ -109,6 +110,7 @@ TEMPLATES = [
 ]
 FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 DJANGO_TABLES2_TEMPLATE = "common/table.html"
+FILTERS_EMPTY_CHOICE_LABEL = gettext_lazy("All")
 
 DATABASES: dict[str, Any]
 if database_url := os.environ.get("DATABASE_URL"):
@@ -118,6 +120,7 @@ else:
         "default": {
             "ENGINE": "django.db.backends.sqlite3",
             "NAME": DATA_DIR / "quyche.sqlite3",
+            "CONN_MAX_AGE": 60,  # A new connection parses the whole schema, and starts with no pages cached.
             "OPTIONS": {
                 "transaction_mode": "IMMEDIATE",
                 "timeout": 120,

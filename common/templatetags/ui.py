@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from django import forms, template
+from django import template
+from django.core.paginator import Page
 from django.template.loader import render_to_string
 from django.templatetags.static import static
 from django.utils.html import format_html
 
-from common import tables
+from common import tables, widgets
 from common.access import Viewer
 from common.registry import Panel
 from common.rules import display
@@ -36,6 +37,7 @@ FILTERS: dict[str, Callable[[Any], str]] = {
 for _name, _show in FILTERS.items():
     register.filter(_name, _blank_if_none(_show))
 
+register.filter(widgets.control)
 register.simple_tag(tables.badge, name="badge")
 
 
@@ -63,15 +65,5 @@ def panel(context: template.RequestContext, each: Panel) -> str:
 
 
 @register.filter
-def control(field: forms.BoundField, label: str = "") -> str:
-    """The field's widget in the house style. Give `label` where no <label> stands beside it."""
-    widget = field.field.widget
-    if isinstance(widget, forms.RadioSelect | forms.CheckboxSelectMultiple):
-        return field.as_widget(attrs={"class": "choices"})
-    style = "form-select" if isinstance(widget, forms.Select) else "form-control"
-    style = "form-check-input" if isinstance(widget, forms.CheckboxInput) else style
-    classes = f"{style} {widget.attrs.get('class', '')} {'is-invalid' if field.errors else ''}"
-    attrs: dict[str, str | bool] = {"class": " ".join(classes.split())}
-    if label:
-        attrs["aria-label"] = label
-    return field.as_widget(attrs=attrs)
+def near_pages(page: Page) -> Iterable[int | str]:
+    return page.paginator.get_elided_page_range(page.number, on_each_side=2, on_ends=1)

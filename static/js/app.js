@@ -26,3 +26,8 @@ document.addEventListener("click", (event) => {
 document.addEventListener("change", (event) => {
   if (event.target.matches("[data-submit-on-change]")) event.target.form.requestSubmit();
 });
+
+document.addEventListener("change", ({ target }) => {
+  const name = target.closest(".file-picker")?.querySelector(".file-name");
+  if (name) name.textContent = [...target.files].map((file) => file.name).join(", ") || name.dataset.empty;
+});

@@ -1,0 +1,40 @@
+"""The controls that every form shares."""
+
+from playwright.sync_api import expect
+
+from common.access import Role
+from people.models import Dependant
+from tests.factories import make_company, make_person, make_user
+
+
+def test_a_clerk_finds_one_of_many_people_by_keyboard_and_sees_a_chosen_files_name(open_page):
+    company = make_company()
+    for serial in range(30):
+        make_person(company, f"A{serial:02d}", "Lê Văn Nam")
+    wanted = make_person(company, "B01", "Đỗ Thị Hường")
+    page = open_page(make_user(company, Role.HR_CLERK))
+    page.goto("/admin/people/dependant/add/")
+    search, people = (
+        page.get_by_label("Gõ để tìm trong danh sách"),
+        page.get_by_label("Nhân viên", exact=True),
+    )
+
+    search.fill("nam")
+    expect(people.locator("option:checked")).to_have_text("Chọn trong các kết quả: 30")
+    search.fill("khong ai")
+    expect(people).to_have_value("")
+    search.fill("huong do")
+    search.press("Enter")
+    expect(people).to_be_focused()
+    search.fill("")
+    expect(people.locator("option")).to_have_count(32)
+    page.get_by_label("Giảm trừ từ tháng").fill("01/2026")
+    page.get_by_role("button", name="Lưu").click()
+    page.wait_for_url("/admin/people/dependant/")
+    assert Dependant.objects.get().person == wanted
+
+    page.goto("/imports/staff/")
+    page.get_by_label("Tệp cần nhập").set_input_files(
+        {"name": "nv.csv", "mimeType": "text/csv", "buffer": b"x"}
+    )
+    expect(page.locator(".file-name")).to_have_text("nv.csv")
