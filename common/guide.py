@@ -14,17 +14,23 @@ FOLDERS = {"vi": "huong-dan", "en": "guide"}
 
 
 def guide_files(language: str) -> list[Path]:
-    """In the order of the apps, which is the order of the work."""
+    """In the order of the apps, which is the order of the work. Help with files comes after the jobs that need them."""
     order = [app.rpartition(".")[2] for app in settings.INSTALLED_APPS]
     files = (settings.ASSETS_DIR / "docs" / FOLDERS[language]).glob("*.md")
-    return sorted(files, key=lambda path: order.index(path.stem))
+    return sorted(files, key=lambda path: (path.stem == "sheets", order.index(path.stem)))
+
+
+def _under_headings(text: str, marks: str) -> list[tuple[str, str]]:
+    _preface, *parts = re.split(rf"^{marks} +(.+?)\s*$", text, flags=re.M)
+    return list(zip(parts[::2], parts[1::2], strict=True))
 
 
 def sections(path: Path) -> dict[str, str]:
-    _preface, *parts = re.split(r"^## +(.+?)\s*$", path.read_text(encoding="utf-8"), flags=re.M)
-    return dict(zip(parts[::2], parts[1::2], strict=True))
+    return dict(_under_headings(path.read_text(encoding="utf-8"), "##"))
 
 
-def guide_for(role: Role) -> SafeString:
+def jobs_of(role: Role) -> list[tuple[str, SafeString]]:
+    """Each job's title and its steps."""
     text = "\n".join(sections(path).get(str(role.label), "") for path in guide_files(get_language() or "vi"))
-    return mark_safe(markdown(text))  # Our own files, never a user's.
+    # Our own files, never a user's.
+    return [(title, mark_safe(markdown(steps))) for title, steps in _under_headings(text, "###")]

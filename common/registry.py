@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from django.db.models import TextChoices
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from people.models import Company, Person
 
 T = TypeVar("T")
+SOON = timedelta(days=7)
 
 
 class Providers(list[T], Generic[T]):
@@ -67,6 +68,10 @@ class ToDo:
             return self.due < clock.now()
         return self.due is not None and self.due < clock.today()
 
+    @property
+    def soon(self) -> bool:
+        return self.due_day is not None and self.due_day <= clock.today() + SOON
+
 
 @dataclass(frozen=True)
 class Panel:
@@ -100,6 +105,8 @@ setup_steps: Providers[SetupStep] = Providers()
 menu: Providers[MenuItem] = Providers()
 # For the viewer's current company. They feed the home page, the deadline list and the calendar feed.
 to_dos: Providers[Callable[[Viewer], Iterable[ToDo]]] = Providers()
+# On the home page: about the company's work, and about the viewer's own pay, leave and shares.
+work_panels: Providers[Callable[[Viewer], Panel | None]] = Providers()
 home_panels: Providers[Callable[[Viewer], Panel | None]] = Providers()
 person_panels: Providers[Callable[[Viewer, "Person"], Panel | None]] = Providers()
 searches: Providers[Callable[[Viewer, str], Iterable[SearchHit]]] = Providers()

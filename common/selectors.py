@@ -1,9 +1,10 @@
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, datetime, time
 from typing import TypeVar
 
 from django.db.models import Model, Q, QuerySet
 from django.urls import reverse
+from django.utils import timezone
 
 from common import registry
 from common.access import Viewer
@@ -16,7 +17,7 @@ M = TypeVar("M", bound=Model)
 
 
 def to_dos(viewer: Viewer) -> list[ToDo]:
-    """Soonest first; those with no date last."""
+    """What falls due within a week, then what waits with no date, then later deadlines."""
     found: list[ToDo] = []
     for provider in registry.to_dos if viewer.current else ():
         try:
@@ -24,7 +25,12 @@ def to_dos(viewer: Viewer) -> list[ToDo]:
         except Refusal as refusal:  # Such as a year with no holidays: it must not hide the rest.
             found.append(ToDo(f"blocked:{say(refusal)}", say(refusal), reverse("common:home")))
     unique = {each.key: each for each in found}.values()
-    return sorted(unique, key=lambda each: each.due_day or date.max)
+    return sorted(unique, key=_urgency)
+
+
+def _urgency(to_do: ToDo) -> tuple[bool, date, time]:
+    hour = timezone.localtime(to_do.due).time() if isinstance(to_do.due, datetime) else time.max
+    return not to_do.soon, to_do.due_day or date.min, hour
 
 
 def matching(queryset: QuerySet[M], fields: Iterable[str], text: str) -> QuerySet[M]:

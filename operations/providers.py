@@ -6,16 +6,33 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common import registry
-from common.access import Role, Viewer
-from common.registry import MenuItem, Section, ToDo
+from common.access import Viewer
+from common.registry import MenuItem, Panel, Section, ToDo
+from operations import selectors
 from operations.models import Verification
+from operations.tables import AuditTable
+
+LATEST_SHOWN = 6
 
 registry.menu.register(MenuItem(Section.GOVERNANCE, _("Audit log"), "operations:audit_log", "history", 90))
 
 
 @registry.to_dos.register
 def altered_records(viewer: Viewer) -> Iterator[ToDo]:
-    latest = Verification.objects.first() if viewer.has(Role.AUDITOR, Role.ADMINISTRATOR) else None
+    latest = Verification.objects.first() if viewer.has(*selectors.READERS) else None
     if latest and latest.fault_count:
         title = gettext("The integrity check found altered or missing records")
         yield ToDo("integrity", title, reverse("operations:integrity"), timezone.localdate(latest.at))
+
+
+@registry.work_panels.register
+def oversight(viewer: Viewer) -> Panel | None:
+    if not viewer.has(*selectors.READERS):
+        return None
+    entries = selectors.audit_entries(viewer, [viewer.company.pk]).defer("before", "after")[:LATEST_SHOWN]
+    context = {
+        "verification": Verification.objects.first(),
+        "backup": selectors.last_backup(),
+        "table": AuditTable(list(entries), orderable=False, exclude=("subject_type", "reason")),
+    }
+    return Panel("operations/panel.html", context)

@@ -5,8 +5,10 @@ from django.db.models.functions import Cast
 
 from common.access import Role, Viewer
 from common.models import AuditEntry, User
+from operations.backups.backup import BACKUP_STARTED
 from people.models import Company, Person, RoleGrant
 
+READERS = (Role.AUDITOR, Role.ADMINISTRATOR)
 # All that an administrator reads of the log. Any other entry may hold pay, in its values or its reason.
 ACCESS_RECORDS = ("common.user", "people.rolegrant", "people.company")
 
@@ -31,6 +33,10 @@ def _of_companies(company_ids: Collection[int]) -> Q:
     )
     ours = Q(subject_id__in=accounts.values(text=Cast("pk", CharField())))
     return Q(company__in=company_ids) | Q(company=None) & (~Q(subject_type="common.user") | ours)
+
+
+def last_backup() -> AuditEntry | None:
+    return AuditEntry.objects.filter(company=None, action=BACKUP_STARTED).first()
 
 
 def audits_every_company(viewer: Viewer) -> bool:

@@ -13,14 +13,13 @@ from common.views import Action, DetailPage, FormPage, ListPage
 from common.views.base import Crumb
 from common.wording import phrase
 from operations import selectors
-from operations.backups.backup import BACKUP_STARTED
 from operations.changes import changes, kind_of, moment
 from operations.filters import AuditFilter
 from operations.models import Verification
+from operations.selectors import READERS
 from operations.tables import AuditTable
 from operations.verification import entry_is_sound
 
-READERS = (Role.AUDITOR, Role.ADMINISTRATOR)
 HISTORY_SHOWN = 20
 
 
@@ -107,7 +106,7 @@ class IntegrityCheck(FormPage):
         return {
             "verification": Verification.objects.first(),
             "shows_faults": selectors.audits_every_company(self.viewer),
-            "backup": AuditEntry.objects.filter(company=None, action=BACKUP_STARTED).first(),
+            "backup": selectors.last_backup(),
         }
 
     def submit(self, form: Any) -> Job:

@@ -10,6 +10,8 @@ from typing import Any
 
 from common.rules.dates import Month
 
+AS_THEY_ARE = frozenset({int, str, bool, type(None)})
+
 
 @dataclass(frozen=True, slots=True)
 class Step:
@@ -25,9 +27,19 @@ def step(code: str, result: Any = None, /, **values: Any) -> Step:
 
 def plain(value: Any) -> Any:
     """As JSON holds it: đồng and shares as integers, other figures as exact text, dates as ISO."""
+    # By exact type first: this runs for every value of every stored step, and `isinstance` is slow on the abstract ones.
+    kind = type(value)
+    if kind in AS_THEY_ARE:
+        return value
+    if kind is list or kind is tuple:
+        return [plain(item) for item in value]
+    if kind is dict:
+        return {key if type(key) is str else str(plain(key)): plain(item) for key, item in value.items()}
+    if kind is Step:
+        return {"code": plain(value.code), "result": plain(value.result), "values": plain(value.values)}
     if isinstance(value, Enum):
         return value.value
-    if value is None or isinstance(value, int | str):
+    if isinstance(value, int | str):
         return value
     if isinstance(value, Decimal):
         return f"{value:f}"

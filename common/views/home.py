@@ -1,3 +1,4 @@
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -7,7 +8,8 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
 from common import guide, registry, selectors
-from common.access import PUBLIC, SIGNED_IN, Role
+from common.access import PUBLIC, SIGNED_IN, Role, Viewer
+from common.registry import Panel
 from common.views.base import Endpoint, Page, local_address
 
 YEAR_IN_SECONDS = 365 * 24 * 3600
@@ -19,11 +21,17 @@ class Home(Page):
     title = _("Home")
 
     def get_context(self) -> dict[str, Any]:
-        panels = [provider(self.viewer) for provider in registry.home_panels if self.viewer.current]
         return {
             "to_dos": selectors.to_dos(self.viewer),
-            "panels": sorted(filter(None, panels), key=lambda panel: panel.order),
+            "work_panels": self.panels(registry.work_panels),
+            "own_panels": self.panels(registry.home_panels),
+            # Colleagues stand behind an office user's screen, so their own pay stays folded away.
+            "at_a_desk": any(role != Role.EMPLOYEE for role in self.viewer.roles),
         }
+
+    def panels(self, providers: Iterable[Callable[[Viewer], Panel | None]]) -> list[Panel]:
+        found = [provider(self.viewer) for provider in providers if self.viewer.current]
+        return sorted(filter(None, found), key=lambda panel: panel.order)
 
 
 class Elsewhere(Endpoint):
@@ -65,7 +73,7 @@ class Help(Page):
 
     def get_context(self) -> dict[str, Any]:
         roles = [role for role in Role if self.viewer.has(role)] or [Role.EMPLOYEE]
-        return {"guides": [(role, guide.guide_for(role)) for role in roles]}
+        return {"guides": [(role, guide.jobs_of(role)) for role in roles]}
 
 
 class SwitchLanguage(Endpoint):

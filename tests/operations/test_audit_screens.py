@@ -89,3 +89,12 @@ def test_a_check_from_the_screen_finds_an_altered_entry_and_raises_a_to_do(rise,
     administrator = client_as(make_user(company, Role.ADMINISTRATOR))
     assert "Kiểm tra toàn vẹn phát hiện" in administrator.get("/").text
     assert fault not in administrator.get(INTEGRITY).text
+
+
+@pytest.mark.parametrize(("role", "sees_pay"), [(Role.AUDITOR, True), (Role.ADMINISTRATOR, False)])
+def test_the_home_page_shows_the_latest_entries_that_the_role_may_read(
+    rise, company, client_as, role, sees_pay
+):
+    html = client_as(make_user(company, role)).get("/").text
+    assert "Chưa sao lưu lần nào" in html
+    assert (f'href="{page_of(rise)}"' in html) == sees_pay

@@ -228,3 +228,8 @@ def test_a_search_ignores_accents_and_narrows_the_export(company, person, clerk,
     assert [row[0] for row in cells_of(client.get(url("person", "export"), {"q": "do yen"}).content)[1:]] == [
         "008"
     ]
+
+
+def test_an_export_with_an_unknown_filter_leads_back_to_the_list(person, client_as):
+    response = client_as(make_user(person.company, Role.HR_CLERK)).get(url("person", "export"), {"what": "x"})
+    assert response["Location"] == url("person", "changelist")

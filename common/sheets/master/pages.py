@@ -6,9 +6,11 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
+from django.contrib.admin.options import IncorrectLookupParameters
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import models
 from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.urls import URLPattern, reverse
 from django.utils.translation import gettext
 from import_export.admin import ExportMixin
@@ -102,6 +104,8 @@ class MasterAdmin(ExportMixin, admin.ModelAdmin):
         value = getattr(record, name)
         if value is None or isinstance(value, models.Model):
             return str(value or "")
+        if isinstance(value, bool):
+            return gettext("Yes") if value else gettext("No")
         if self.data.model_field(name).choices:
             return str(getattr(record, f"get_{name}_display")())
         return f"{value:%m/%Y}" if self._is_month(name) else shown_value(value)
@@ -211,6 +215,12 @@ class MasterAdmin(ExportMixin, admin.ModelAdmin):
 
     def log_change(self, request: HttpRequest, obj: Any, message: Any) -> Any:
         return None
+
+    def export_action(self, request: HttpRequest) -> HttpResponse:
+        try:
+            return super().export_action(request)
+        except IncorrectLookupParameters:
+            return redirect(f"admin:{self.opts.app_label}_{self.opts.model_name}_changelist")
 
     def get_export_formats(self) -> list[type[Workbook]]:
         return [Workbook]
