@@ -1,3 +1,5 @@
+import gc
+
 from django.apps import AppConfig
 from django.utils.module_loading import autodiscover_modules
 
@@ -6,5 +8,7 @@ class CommonConfig(AppConfig):
     name = "common"
 
     def ready(self) -> None:
+        # A run or an import keeps millions of objects alive. By default Python searches for cycles after every 700.
+        gc.set_threshold(50_000, 10, 10)
         # Each app registers what it offers to the others in these modules.
         autodiscover_modules("step_wording", "calculators", "providers", "resources", "tasks")

@@ -15,7 +15,7 @@ import django
 os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
 django.setup()
 
-from tests.bench import company, measures, report
+from tests.bench import company, measures, pages, report
 from tests.operations.installation import SERVER_URL, Installation
 from tests.operations.web import ask
 
@@ -32,7 +32,7 @@ def note(text):
 def measure_company(site, people, history):
     def call(function, **arguments):
         result = site.result(site.begin(function, **arguments))
-        note(f"{people:,} people: {function.__name__} {result if 'seconds' in result else ''}")
+        note(f"{people:,} people: {function.__name__} {result if result and 'seconds' in result else ''}")
         return result
 
     workbook = str(site.folder / "timesheet.xlsx")
@@ -46,8 +46,11 @@ def measure_company(site, people, history):
     }
     if not history:
         return figures
+    for part in pages.parts():
+        call(pages.fill, part=part)
+    call(measures.compute_month)
     return figures | {
-        "pages": call(measures.pages, username=office),
+        "pages": call(pages.time_all, username=office),
         "pdf": call(measures.one_pdf),
         "readers": read_during_a_run(site),
         "year": call(measures.recompute_year),
@@ -55,7 +58,7 @@ def measure_company(site, people, history):
 
 
 def read_during_a_run(site):
-    sessions = site.call(measures.readers, count=READERS)
+    sessions = site.call(pages.readers, count=READERS)
     server, port = site.serve()
     run = site.begin(measures.run_in_background, patience=300)
     answers = []

@@ -1,6 +1,5 @@
 """Each measurement runs in a new process, so that its peak memory is its own."""
 
-import math
 import time
 from contextlib import contextmanager
 from decimal import Decimal
@@ -9,26 +8,19 @@ from random import Random
 from statistics import median
 
 from django.db import connection, transaction
-from django.test import Client
-from django.urls import reverse
 from django_tasks.signals import task_finished
 
-from common import clock, jobs, registry
-from common.models import Job, User
+from common import clock, jobs
+from common.models import Job
 from common.sheets.services import import_file
-from common.shell import may_open
 from esop.services.lists import store_people
 from operations import worker
 from payroll.models import PayRun, Payslip, Posting
-from payroll.reports.payslips import payslip_pdf
+from payroll.papers.payslips import payslip_pdf
 from payroll.services import printing, runs
-from people.access import viewer_for
 from tests.bench.company import HISTORY, MONTH, TODAY, the_company
 from tests.esop import factories as esop
 from tests.payroll.factories import new_policy
-
-REQUESTS_A_PAGE = 20
-SECONDS_A_PAGE = 4
 
 
 def peak_megabytes():
@@ -130,54 +122,6 @@ def last_paid():
     return PayRun.objects.get(month=HISTORY[-1].first_day)
 
 
-def _signed_in(user):
-    client = Client(SERVER_NAME="127.0.0.1")
-    client.force_login(user, "django.contrib.auth.backends.ModelBackend")
-    return client
-
-
-def _menu(user):
-    viewer = viewer_for(user)
-    links = {item.url_name: reverse(item.url_name) for item in registry.menu}
-    return {"common:home": "/", **{name: url for name, url in links.items() if may_open(viewer, url)}}
-
-
-def _employee(payslip):
-    user = payslip.person.user = User.objects.get_or_create(username=payslip.code)[0]
-    payslip.person.save()
-    return user, {**_menu(user), "payroll:payslip": payslip.get_absolute_url()}
-
-
-def pages(username):
-    """Every page in an office user's and an employee's menu, and the long lists behind them."""
-    office, company, run = User.objects.get(username=username), the_company(), last_paid()
-    roster = esop.roster_of(company.programmes.get())
-    deeper = {
-        "payroll:run": run.get_absolute_url(),
-        "timesheets:grid": reverse("timesheets:grid", args=[MONTH, company.departments.first().pk]),
-        "esop:roster": roster.get_absolute_url(),
-        "people:person": company.persons.first().get_absolute_url(),
-        "people:persons, searched": reverse("people:persons") + "?q=nguyen+lan",
-    }
-    visitors = {"office": (office, _menu(office) | deeper), "employee": _employee(run.payslips.first())}
-    found = {}
-    for who, (user, links) in visitors.items():
-        client = _signed_in(user)
-        found |= {f"{name} ({who})": _page(client, url) for name, url in links.items()}
-    return found
-
-
-def _page(client, url):
-    times = []
-    with clock.at(TODAY):
-        client.get(url, follow=True)  # The first request loads the templates.
-    while len(times) < REQUESTS_A_PAGE and sum(times) < SECONDS_A_PAGE:
-        with measured() as figures:
-            assert client.get(url, follow=True).status_code == 200, url
-        times.append(figures["seconds"])
-    return {**figures, "seconds": sorted(times)[math.ceil(0.95 * len(times)) - 1]}
-
-
 def one_pdf():
     times = []
     for payslip in last_paid().payslips.all()[:11]:
@@ -199,15 +143,6 @@ def work():
     worker.run_queued()
     assert not Job.objects.filter(status=Job.Status.FAILED).exists()
     return peaks
-
-
-def readers(count):
-    """A session and the pages of each."""
-    found = []
-    for payslip in last_paid().payslips.all()[:count]:
-        user, links = _employee(payslip)
-        found.append([_signed_in(user).cookies["sessionid"].value, list(links.values())])
-    return found
 
 
 def run_in_background(patience):
