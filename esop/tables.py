@@ -10,9 +10,9 @@ from django_stubs_ext import StrOrPromise
 
 from common import clock
 from common.tables import DayColumn, FigureColumn, StatusColumn, Table, badge
-from esop.labels import LABELS
 from esop.models import Offer, Receipt
 from esop.selectors.purchases import InsiderDuty
+from esop.step_wording.labels import LABELS
 
 PROGRAMME_TONES = {"preparing": "yellow", "approved": "blue", "closed": "green"}
 ROSTER_TONES = {"submitted": "yellow", "approved": "green"}

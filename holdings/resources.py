@@ -27,9 +27,9 @@ from common.wording import phrase
 from esop.hooks import Purchase
 from esop.models import Programme
 from esop.selectors.records import group_people
-from holdings import roles
 from holdings.models import Holding
 from holdings.selectors.ledger import running_programmes, standing_holdings
+from holdings.services.authority import IMPORTERS, RECORDERS
 from holdings.services.holdings import enter_opening_holdings, shares_not_entered
 from holdings.services.prices import price_fault, save_closing_prices
 from people.models import Company, Person
@@ -44,7 +44,7 @@ class OpeningHoldings(Importer):
         "List the shares as each person first bought them, without bonus shares. Then record the dividends, "
         "departures and releases since, and the ledger works out the rest."
     )
-    roles = roles.IMPORTERS
+    roles = IMPORTERS
     columns = (
         CODE,
         NAME,
@@ -156,7 +156,7 @@ class ClosingPrices(Importer):
     intro = _(
         "One row for each trading day, with the close in đồng. Use the price as traded, not the adjusted one."
     )
-    roles = roles.RECORDERS
+    roles = RECORDERS
     columns = (
         Column("day", "Ngày giao dịch", Kind.DATE, ("Ngày", "Ngày GD", "Phiên", "Date"), required=True),
         Column("price", "Giá đóng cửa", Kind.WHOLE, ("Đóng cửa", "Giá", "Close"), required=True),

@@ -7,12 +7,13 @@ from django.utils.translation import gettext_lazy as _
 
 from common import clock
 from common.forms import DayField, Form, LineField, NumberField, ReasonForm, WholeField
-from esop.labels import FACTS, MARK_HELP
 from esop.models import Entry, Roster
-from esop.roster_sheet import PARENT_GROUP, facts_used
-from esop.rules.candidates import DATES, MARKS, load_candidate
+from esop.resources.roster_sheet import PARENT_GROUP, facts_used
+from esop.rules.candidates import DATES, load_candidate
+from esop.rules.components import MARKS
 from esop.rules.terms import Terms
 from esop.selectors.records import Records, proposed_post
+from esop.step_wording.labels import FACTS, MARK_HELP
 from governance.forms import BoardVoteForm
 from people.models import Contract
 

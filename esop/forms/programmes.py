@@ -8,12 +8,12 @@ from django.utils.translation import gettext_lazy as _
 from common import clock
 from common.forms import DayField, Form, LineField, ModelForm, WholeField
 from common.wording import phrase
-from esop.labels import PRESET_NAMES
 from esop.models import Programme
 from esop.rules.presets import PRESETS
 from esop.rules.terms import ARTICLES, Terms
 from esop.selectors import share_count
 from esop.services.programmes import DETAILS, STATED
+from esop.step_wording.labels import PRESET_NAMES
 from governance.models import Document
 from governance.selectors import issued_documents
 from people.models import Company

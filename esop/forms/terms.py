@@ -1,7 +1,6 @@
 """The design pages. Each form edits one part of the terms, and leaves the rest alone."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import Field, asdict, fields, replace
 from decimal import Decimal
 from functools import partial
 from typing import Any
@@ -10,16 +9,16 @@ from django import forms
 from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
-from common.forms import Form, LineField, NumberField, WholeField
+from common.forms import LineField, NumberField, WholeField
 from common.rules.money import Rounding
 from common.rules.text import unaccented
 from common.wording import phrase
-from esop.labels import FACTS, LABELS, ROUNDINGS, choices
-from esop.roster_sheet import PARENT_GROUP
+from esop.forms.grids import Cell, GridForm
+from esop.resources.roster_sheet import PARENT_GROUP
+from esop.rules.components import Formula
+from esop.rules.scorecard import AgeBand, Band, Scorecard
 from esop.rules.terms import (
-    AgeBand,
     Authority,
-    Band,
     DisciplineTest,
     Event,
     LeaverRule,
@@ -27,15 +26,13 @@ from esop.rules.terms import (
     Post,
     Recipient,
     Remedy,
-    Scorecard,
     Terms,
     Tranche,
 )
+from esop.step_wording.labels import FACTS, LABELS, ROUNDINGS, choices
 from people.models import Contract
 
-SPARE_ROWS = 2
 TERM_NAMES = {each.name for each in fields(Terms)}
-Cell = Callable[..., forms.Field]
 percent = partial(NumberField, min_value=0, max_value=100, decimal_places=2)
 small = partial(NumberField, min_value=0, max_value=1000, decimal_places=2)
 count = partial(WholeField, min_value=0, max_value=600)
@@ -47,70 +44,23 @@ def pick(kind: Any, **options: Any) -> forms.Field:
     return forms.TypedChoiceField(choices=choices(kind), coerce=kind, **options)
 
 
-@dataclass(frozen=True)
-class Grid:
-    title: Any
-    headers: list[Any]
-    # Each row's heading, if it has one, and its cells with a label for screen readers.
-    rows: list[tuple[Any, list[tuple[forms.BoundField, str]]]]
+def setting_field(setting: Field) -> forms.Field:
+    about = setting.metadata
+    make: dict[type, Cell] = {bool: flag, Decimal: percent, int: partial(amount, max_value=about["most"])}
+    return make[type(setting.default)](label=_(about["label"]), help_text=about["hint"] and _(about["hint"]))
 
 
-class TermsForm(Form):
+class TermsForm(GridForm):
     """A field named after a term edits it. `source` fills the form: the programme's own terms, or a preset's."""
 
     def __init__(self, *args: Any, source: Terms, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.source, self.grids = source, list[Grid]()
-        self.sizes: dict[str, int] = {}
-        self.cells: set[str] = set()
+        self.source = source
+        self.add_fields()
         self.initial.update({name: getattr(source, name) for name in self.fields if name in TERM_NAMES})
-        self.add_grids()
 
-    def add_grids(self) -> None:
+    def add_fields(self) -> None:
         pass
-
-    def add_grid(
-        self,
-        key: str,
-        title: Any,
-        columns: Mapping[str, tuple[Any, Cell]],
-        rows: Sequence[Mapping[str, Any]],
-        headings: Sequence[Any] = (),
-    ) -> None:
-        """Without `headings`, spare rows follow, and a row is removed by emptying it."""
-        rows, built = [*rows, *([] if headings else [{}] * SPARE_ROWS)], []
-        for index, row in enumerate(rows):
-            heading, cells = headings[index] if headings else "", []
-            for column, (header, make) in columns.items():
-                name = f"{key}-{index}-{column}"
-                self.fields[name], self.initial[name] = make(required=False), row.get(column)
-                self.cells.add(name)
-                cells.append((self[name], f"{header}, {heading or index + 1}"))
-            built.append((heading, cells))
-        self.sizes[key] = len(rows)
-        self.grids.append(
-            Grid(title, [*([""] if headings else []), *(header for header, _make in columns.values())], built)
-        )
-
-    def rows(self, key: str, *needed: str) -> list[dict[str, Any]]:
-        """Those with every `needed` cell. One with only some of them is an error."""
-        found = []
-        for index in range(self.sizes[key]):
-            prefix = f"{key}-{index}-"
-            row = {
-                name.removeprefix(prefix): value
-                for name, value in self.cleaned_data.items()
-                if name.startswith(prefix)
-            }
-            empty = [name for name in needed if row.get(name) in (None, "")]
-            if not empty:
-                found.append(row)
-            elif len(empty) < len(needed):
-                self.add_error(prefix + empty[0], _("This value is required."))
-        return found
-
-    def visible_fields(self) -> list[forms.BoundField]:
-        return [field for field in super().visible_fields() if field.name not in self.cells]
 
     def clean(self) -> None:
         if not self.errors:
@@ -157,7 +107,7 @@ class PostsForm(TermsForm):
         help_text=_("For quotas, separated by commas. A new group gets its column after saving."),
     )
 
-    def add_grids(self) -> None:
+    def add_fields(self) -> None:
         self.initial["group_names"] = ", ".join(self.source.groups[1:])
         quotas = {
             f"quota{index}": (phrase(_("Quota: {group}"), group=group if index else PARENT_GROUP), amount)
@@ -207,17 +157,13 @@ class PostsForm(TermsForm):
 
 
 class AllocationForm(TermsForm):
-    weight_percent = percent(label=_("Part of the pool shared by post (%)"))
-    years_percent = percent(label=_("Part of the pool shared by years (%)"))
-    uses_scorecard = flag(label=_("Add a part by scorecard: quota × coefficient × achievement"))
     rounding = forms.TypedChoiceField(
         label=_("Rounding of shares"), choices=list(ROUNDINGS.items()), coerce=Rounding
     )
     rounding_unit = amount(label=_("To a multiple of"))
-    shares_per_point = amount(
-        label=_("Shares for each contribution point"), help_text=_("Added after rounding; 0 for none.")
-    )
-    most_points = count(label=_("Most contribution points"))
+
+    def add_fields(self) -> None:
+        self.fields = {**{each.name: setting_field(each) for each in fields(Formula)}, **self.fields}
 
 
 class ScorecardForm(TermsForm):
@@ -237,7 +183,7 @@ class ScorecardForm(TermsForm):
         (FACTS["achievement"], ["lowest_achievement", "highest_achievement", "warn_achievement_from"]),
     ]
 
-    def add_grids(self) -> None:
+    def add_fields(self) -> None:
         card = asdict(self.source.scorecard)
         self.initial.update({name: card[name] for name in self.base_fields})
         bands: dict[str, tuple[Any, Cell]] = {
@@ -278,7 +224,7 @@ class LockupForm(TermsForm):
     derived_locked = flag(label=_("Bonus and dividend shares inherit the lock"))
     bars_pledges = flag(label=_("Locked shares cannot be pledged"))
 
-    def add_grids(self) -> None:
+    def add_fields(self) -> None:
         columns: dict[str, tuple[Any, Cell]] = {
             "months": (_("Locked for (months)"), count),
             "percent": (_("Part of the shares (%)"), percent),
@@ -305,7 +251,7 @@ class LeaversForm(TermsForm):
     holder_bears_costs = flag(label=_("The holder bears taxes and fees"))
     amendment_may_worsen = flag(label=_("An amendment may worsen the terms of shares already bought"))
 
-    def add_grids(self) -> None:
+    def add_fields(self) -> None:
         others = [("", "—"), *choices(each for each in Remedy if each != Remedy.NONE)]
         columns: dict[str, tuple[Any, Cell]] = {
             "remedy": (_("What happens to the shares"), partial(pick, Remedy, empty_value=Remedy.NONE)),

@@ -1,19 +1,16 @@
-from typing import Any
-
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from common.models import SharesField
-from common.models.base import FrozenRecordError
+from common.models import FreezingModel, SharesField
 from esop.models.programmes import Round
 from people.models import Person
 
 FINAL = ("approved", "replaced")
 
 
-class Roster(models.Model):
+class Roster(FreezingModel):
     """A list of who gets how many. A round may have several drafts, and one approved list at a time."""
 
     class Status(models.TextChoices):
@@ -21,6 +18,8 @@ class Roster(models.Model):
         SUBMITTED = "submitted", _("Waiting for approval")
         APPROVED = "approved", _("Approved")
         REPLACED = "replaced", _("Replaced by a later list")
+
+    frozen_when = models.Q(status__in=FINAL)
 
     round = models.ForeignKey(Round, models.CASCADE, related_name="rosters")
     number = models.PositiveSmallIntegerField()
@@ -77,16 +76,8 @@ class Roster(models.Model):
         )
         return name % {"number": self.number, "round": self.round.number}
 
-    def save(self, *args: Any, **kwargs: Any) -> None:
-        _refuse_if_final(self.pk)
-        super().save(*args, **kwargs)
-
     def get_absolute_url(self) -> str:
         return reverse("esop:roster", args=[self.pk])
-
-    def delete(self, *args: Any, **kwargs: Any) -> Any:
-        _refuse_if_final(self.pk)
-        return super().delete(*args, **kwargs)
 
     @property
     def is_final(self) -> bool:
@@ -98,8 +89,10 @@ class Roster(models.Model):
         return self.round.shares - self.total
 
 
-class Entry(models.Model):
+class Entry(FreezingModel):
     """One person on a list: what is known of them, and what the rules made of it."""
+
+    frozen_when, frozen_with = Roster.frozen_when, "roster"
 
     roster = models.ForeignKey(Roster, models.CASCADE, related_name="entries")
     person = models.ForeignKey(Person, models.PROTECT, related_name="+")
@@ -139,18 +132,5 @@ class Entry(models.Model):
     def __str__(self) -> str:
         return str(self.person)
 
-    def save(self, *args: Any, **kwargs: Any) -> None:
-        _refuse_if_final(self.roster_id)
-        super().save(*args, **kwargs)
-
     def get_absolute_url(self) -> str:
         return reverse("esop:entry", args=[self.pk])
-
-    def delete(self, *args: Any, **kwargs: Any) -> Any:
-        _refuse_if_final(self.roster_id)
-        return super().delete(*args, **kwargs)
-
-
-def _refuse_if_final(roster_id: int | None) -> None:
-    if roster_id and Roster.objects.filter(pk=roster_id, status__in=FINAL).exists():
-        raise FrozenRecordError(Roster._meta.label)

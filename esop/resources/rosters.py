@@ -16,9 +16,10 @@ from common.rules.text import folded, normal_form
 from common.sheets.importer import Change, Column, Fault, Importer, Line, Plan, Row, register_importer
 from common.wording import phrase
 from esop.models import Entry, Roster
-from esop.roster_sheet import COLUMNS, PARENT_GROUP, RowReader, columns_for, faults_of
+from esop.resources.roster_sheet import COLUMNS, PARENT_GROUP, RowReader, columns_for, faults_of
 from esop.rules.allocation import Outcome
-from esop.rules.candidates import MARKS, Candidate, load_candidate, stored_facts
+from esop.rules.candidates import Candidate, load_candidate, stored_facts
+from esop.rules.components import MARKS
 from esop.rules.terms import Terms
 from esop.selectors.lists import run_formula
 from esop.selectors.records import Records

@@ -12,9 +12,9 @@ from common.access import Viewer
 from common.rules import display
 from common.rules.messages import N_, Message
 from common.sheets.importer import Change, Column, Fault, Importer, Kind, Line, Plan, Row, register_importer
-from esop.labels import LABELS
 from esop.models import Programme
 from esop.services.payments import CASHIERS, Credit, Matcher, record_credits
+from esop.step_wording.labels import LABELS
 from people.models import Company
 
 COLUMNS = (

@@ -7,36 +7,29 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from common.rules.dates import add_months, full_months
 from common.rules.money import Rounding, rounded
 from common.rules.steps import Step, step
-from esop.rules import eligibility, scorecard
+from esop.rules import eligibility
 from esop.rules.candidates import Candidate, fact
+from esop.rules.components import Basis, Pooled, Shares, components_of, pool_percents
 from esop.rules.scorecard import Working
-from esop.rules.terms import ZERO, Post, Terms
-
-
-@dataclass(frozen=True, slots=True)
-class Basis:
-    """All that one person's quantity depends on, besides the rates."""
-
-    weight: Decimal = ZERO
-    years: int = 0
-    quota: int = 0
-    coefficient: Decimal = ZERO
-    achievement: Decimal = ZERO
-    points: int = 0
+from esop.rules.terms import Post, Terms
 
 
 @dataclass
 class Outcome(Working):
     person: Candidate = field(kw_only=True)
-    post: Post | None = None
+    # Those that the person holds, highest first.
+    posts: Sequence[Post] = ()
     eligible: bool = False
     tests: list[Step] = field(default_factory=list)
-    basis: Basis = Basis()
+    basis: Basis = field(default_factory=Basis)
     exact_score: Decimal | None = None
     shares: int = 0
+
+    @property
+    def post(self) -> Post | None:
+        return self.posts[0] if self.posts else None
 
     @property
     def counts(self) -> bool:
@@ -44,64 +37,44 @@ class Outcome(Working):
 
 
 class Rates:
-    """A pool, split into its parts and spread over the weights and years of all who count."""
+    """The programme's components, with the pool spread over the bases of all who count."""
 
     def __init__(self, terms: Terms, pool: int, bases: Mapping[Basis, int]) -> None:
-        self.terms, self.pool = terms, pool
-        weight_percent, years_percent = Fraction(terms.weight_percent), Fraction(terms.years_percent)
-        self.by_weight = rounded(pool * weight_percent / 100, Rounding.DOWN)
-        self.by_years = rounded(pool * (weight_percent + years_percent) / 100, Rounding.DOWN) - self.by_weight
-        self.weights = sum((basis.weight * count for basis, count in bases.items()), ZERO)
-        self.years = sum(basis.years * count for basis, count in bases.items())
-        self.per_weight = self.by_weight / Fraction(self.weights) if self.weights else Fraction(0)
-        self.per_year = Fraction(self.by_years, self.years) if self.years else Fraction(0)
+        self.terms, self.pool, components = terms, pool, components_of(terms)
+        self.parts = [each for each in components if not each.after_rounding]
+        self.extras = [each for each in components if each.after_rounding]
+        percent, given = Fraction(0), 0
+        for each in components:
+            if isinstance(each, Pooled):
+                # The running total is rounded down, so parts that make 100% leave no share out.
+                percent += Fraction(each.percent)
+                each.share_out(pool, rounded(pool * percent / 100, Rounding.DOWN) - given, bases)
+                given += each.part
 
-    def parts(self, basis: Basis) -> tuple[Fraction | int, Fraction | int, Fraction | int]:
-        """By weight, by years and by scorecard. A part that the programme lacks costs no arithmetic."""
-        return (
-            self.per_weight * Fraction(basis.weight) if basis.weight else 0,
-            self.per_year * basis.years if basis.years else 0,
-            Fraction(basis.quota * basis.coefficient * basis.achievement) if basis.quota else 0,
-        )
+    def exact(self, basis: Basis) -> Shares:
+        """The quantity if nothing were rounded."""
+        return sum(each.shares(basis) for each in (*self.parts, *self.extras))
 
     def quantity(self, basis: Basis) -> int:
-        return self._rounded(sum(self.parts(basis))) + basis.points * self.terms.shares_per_point
+        exact = sum(each.shares(basis) for each in self.parts)
+        return self._rounded(exact) + int(sum(each.shares(basis) for each in self.extras))
 
-    def _rounded(self, exact: Fraction | int) -> int:
+    def _rounded(self, exact: Shares) -> int:
         return rounded(exact, self.terms.rounding, self.terms.rounding_unit)
 
     def steps(self, basis: Basis) -> list[Step]:
-        terms, (by_weight, by_years, scored), steps = self.terms, self.parts(basis), []
-        values: dict[str, int | Decimal]
-        if terms.weight_percent:
-            values = {"part": self.by_weight, "pool": self.pool, "percent": terms.weight_percent}
-            steps.append(step("esop.by_weight", by_weight, weight=basis.weight, total=self.weights, **values))
-        if terms.years_percent and basis.years:
-            steps.append(
-                step("esop.by_years", by_years, part=self.by_years, years=basis.years, total=self.years)
-            )
-        if terms.uses_scorecard:
-            values = {
-                "quota": basis.quota,
-                "coefficient": basis.coefficient,
-                "achievement": basis.achievement,
-            }
-            steps.append(step("esop.by_scorecard", scored, **values))
-        exact, extra = by_weight + by_years + scored, basis.points * terms.shares_per_point
-        shares = self._rounded(exact) + extra
-        code = "esop.rounded_down" if terms.rounding == Rounding.DOWN else "esop.rounded_half_up"
-        steps.append(step(code, shares - extra, exact=exact, unit=terms.rounding_unit))
-        if terms.shares_per_point:
-            steps.append(
-                step(
-                    "esop.contribution",
-                    shares,
-                    base=shares - extra,
-                    points=basis.points,
-                    each=terms.shares_per_point,
-                )
-            )
-        return steps
+        steps: list[Step | None] = []
+        exact: Shares = 0
+        for each in self.parts:
+            steps.append(each.explain(basis, exact))
+            exact += each.shares(basis)
+        shares: Shares = self._rounded(exact)
+        code = "esop.rounded_down" if self.terms.rounding == Rounding.DOWN else "esop.rounded_half_up"
+        steps.append(step(code, shares, exact=exact, unit=self.terms.rounding_unit))
+        for each in self.extras:
+            steps.append(each.explain(basis, shares))
+            shares += each.shares(basis)
+        return [each for each in steps if each]
 
 
 @dataclass(frozen=True)
@@ -118,16 +91,19 @@ def allocate(
     terms: Terms, people: Iterable[Candidate], *, pool: int, cutoff: date, seniority_from: date | None = None
 ) -> Allocation:
     """In the order given, which changes no one's shares. Nothing is trimmed to fit the pool."""
-    ranked = sorted(terms.posts, key=lambda post: -post.weight)
-    outcomes = [_assess(terms, ranked, person, cutoff, seniority_from) for person in people]
-    bases = Counter(outcome.basis for outcome in outcomes if outcome.counts)
+    ranked, components = sorted(terms.posts, key=lambda post: -post.weight), components_of(terms)
+    outcomes = [_tested(terms, ranked, person, cutoff) for person in people]
+    for outcome in outcomes:
+        for component in components if outcome.eligible else ():
+            outcome.basis.update(component.read(outcome, cutoff, seniority_from))
+    counted = [outcome for outcome in outcomes if outcome.counts]
+    bases = Counter(outcome.basis for outcome in counted)
     rates = Rates(terms, pool, bases)
     # Thousands of people share a few dozen bases.
-    steps = {basis: rates.steps(basis) for basis in bases}
-    for outcome in outcomes:
-        if outcome.counts:
-            outcome.steps += steps[outcome.basis]
-            outcome.shares = outcome.steps[-1].result
+    results = {basis: (rates.steps(basis), rates.quantity(basis)) for basis in bases}
+    for outcome in counted:
+        steps, outcome.shares = results[outcome.basis]
+        outcome.steps += steps
     return Allocation(outcomes, rates)
 
 
@@ -137,7 +113,7 @@ def largest_pool(allocation: Allocation, limit: int, fixed: Mapping[int, int] | 
     `fixed` gives adjusted quantities by position in the list. A larger pool never gives anyone less.
     """
     fixed, terms = fixed or {}, allocation.rates.terms
-    if not (terms.weight_percent or terms.years_percent):
+    if not pool_percents(terms):
         total = sum(fixed.get(index, each.shares) for index, each in enumerate(allocation.outcomes))
         return limit if total <= limit else None
     counted = [(index, each.basis) for index, each in enumerate(allocation.outcomes) if each.counts]
@@ -157,18 +133,9 @@ def largest_pool(allocation: Allocation, limit: int, fixed: Mapping[int, int] | 
     return low
 
 
-def service_years(start: date, cutoff: date) -> int:
-    """An odd part over six months, even by a day, counts as a year."""
-    years = max(full_months(start, cutoff) // 12, 0)
-    return years + (add_months(start, years * 12 + 6) < cutoff)
-
-
-def _assess(
-    terms: Terms, ranked: Sequence[Post], person: Candidate, cutoff: date, seniority_from: date | None
-) -> Outcome:
+def _tested(terms: Terms, ranked: Sequence[Post], person: Candidate, cutoff: date) -> Outcome:
     posts = [post for post in ranked if post.code in person.posts]
-    outcome = Outcome(person=person, post=posts[0] if posts else None)
-    outcome.tests = list(eligibility.tests(terms, person, posts, cutoff))
+    outcome = Outcome(person=person, posts=posts, tests=list(eligibility.tests(terms, person, posts, cutoff)))
     outcome.eligible = all(test.result for test in outcome.tests)
     if not outcome.eligible and person.exception and posts and not person.left_on:
         outcome.eligible = True
@@ -177,62 +144,6 @@ def _assess(
         outcome.faults.append(
             step("esop.unknown_post", column=fact("posts"), value=", ".join(sorted(unknown)))
         )
-    if not outcome.eligible:
-        return outcome
-    if not person.exception:
+    if outcome.eligible and not person.exception:
         outcome.faults += eligibility.missing_facts(terms, person, posts)
-    quota, coefficient, achievement = (
-        _scored(terms, outcome, posts[0], cutoff) if terms.uses_scorecard else (0, ZERO, ZERO)
-    )
-    outcome.basis = Basis(
-        weight=posts[0].weight if terms.weight_percent else ZERO,
-        years=_years(outcome, posts, cutoff, seniority_from) if terms.years_percent else 0,
-        quota=quota,
-        coefficient=coefficient,
-        achievement=achievement,
-        points=_points(terms, outcome) if terms.shares_per_point else 0,
-    )
     return outcome
-
-
-def _years(outcome: Outcome, posts: Sequence[Post], cutoff: date, seniority_from: date | None) -> int:
-    person = outcome.person
-    if person.non_executive or not all(post.earns_years for post in posts):
-        outcome.steps.append(step("esop.no_years", 0))
-        return 0
-    if not person.start:
-        if (missing := step("esop.missing", column=fact("start"))) not in outcome.faults:
-            outcome.faults.append(missing)
-        return 0
-    start = max(person.start, seniority_from or person.start)
-    years = service_years(start, cutoff)
-    outcome.steps.append(step("esop.years", years, start=start, cutoff=cutoff))
-    return years
-
-
-def _scored(terms: Terms, outcome: Outcome, post: Post, cutoff: date) -> tuple[int, Decimal, Decimal]:
-    card, person = terms.scorecard, outcome.person
-    outcome.exact_score = scorecard.exact_score(card, person, cutoff, outcome)
-    achievement = scorecard.achievement(card, person, outcome)
-    group = person.group or (terms.groups[0] if len(terms.groups) == 1 else "")
-    if not group:
-        outcome.faults.append(step("esop.missing", column=fact("group")))
-    elif group not in post.quotas:
-        outcome.faults.append(step("esop.no_quota", column=fact("group"), post=post.label, group=group))
-    if outcome.faults or outcome.exact_score is None:
-        return 0, ZERO, ZERO
-    score = scorecard.rounded_score(outcome.exact_score)
-    coefficient = scorecard.band_value(card.coefficients, score)
-    outcome.steps.append(step("esop.coefficient", coefficient, score=score))
-    outcome.steps.append(step("esop.quota", post.quotas[group], post=post.label, group=group))
-    return post.quotas[group], coefficient, achievement
-
-
-def _points(terms: Terms, outcome: Outcome) -> int:
-    points = outcome.person.marks.get("points", ZERO)
-    if points % 1 or not 0 <= points <= terms.most_points:
-        outcome.faults.append(
-            step("esop.bad_points", column=fact("points"), value=points, most=terms.most_points)
-        )
-        return 0
-    return int(points)

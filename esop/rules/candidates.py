@@ -8,8 +8,18 @@ from typing import Any
 
 from common.rules.steps import plain
 
-MARKS = ("role", "potential", "succession", "versatility", "age", "result", "tenure", "achievement", "points")
 DATES = ("start", "birth_date", "disciplined_on", "discipline_until", "resigned_on", "left_on")
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A figure that the clerk gives for each person, for a component of the formula to read."""
+
+    name: str
+    label: str
+    # Its column's heading in the roster sheet, then others that mean the same.
+    headers: tuple[str, ...]
+    hint: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,14 +48,19 @@ class Candidate:
         return f"{self.name} ({self.code})" if self.name else self.code
 
 
-FIELDS = tuple(each.name for each in fields(Candidate))
+FACTS = tuple(each.name for each in fields(Candidate) if each.name not in ("marks", "exception"))
 
 
 def stored_facts(candidate: Candidate) -> dict[str, Any]:
     """Without what is empty, so that equal facts are stored alike."""
-    values = {name: getattr(candidate, name) for name in FIELDS if name != "exception"}
-    values["marks"] = {name: mark.normalize() for name, mark in candidate.marks.items()}
-    return {name: plain(value) for name, value in values.items() if value or isinstance(value, Decimal)}
+    facts = {
+        name: plain(value)
+        for name in FACTS
+        if (value := getattr(candidate, name)) or isinstance(value, Decimal)
+    }
+    if candidate.marks:
+        facts["marks"] = {name: f"{mark.normalize():f}" for name, mark in candidate.marks.items()}
+    return facts
 
 
 def load_candidate(facts: Mapping[str, Any], exception: str = "") -> Candidate:

@@ -2,15 +2,16 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import ROUND_DOWN, Decimal
 from fractions import Fraction
 from typing import Any
 
 from common.rules.money import rounded_to_places
 from common.rules.steps import Step, step
-from esop.rules.allocation import Allocation, Basis, Outcome, Rates
+from esop.rules.allocation import Allocation, Outcome, Rates
 from esop.rules.candidates import fact
+from esop.rules.components import Basis, ByScorecard
 from esop.rules.scorecard import TENTH, band_value, rounded_score
 
 LONGEST_SERVICE = 50
@@ -47,7 +48,7 @@ def departures(allocation: Allocation, published: Sequence[int | None]) -> list[
 
 
 def _gives(rates: Rates, outcome: Outcome, shares: int, **change: Any) -> bool:
-    return rates.quantity(replace(outcome.basis, **change)) == shares
+    return rates.quantity(outcome.basis.but(**change)) == shares
 
 
 def _achievement(rates: Rates, basis: Basis, shares: int) -> Decimal | None:
@@ -56,23 +57,23 @@ def _achievement(rates: Rates, basis: Basis, shares: int) -> Decimal | None:
     tried = range(int(card.lowest_achievement.scaleb(2)), int(card.highest_achievement.scaleb(2)) + 1)
 
     def quantity(value: int) -> int:
-        return rates.quantity(replace(basis, achievement=Decimal(value).scaleb(-2)))
+        return rates.quantity(basis.but(achievement=Decimal(value).scaleb(-2)))
 
     first, last = (
         bisect_left(tried, shares, key=quantity),
         bisect_right(tried, shares, key=quantity),
     )
     values = (Decimal(value).scaleb(-2) for value in tried[first:last])
-    return min(values, key=lambda value: abs(value - basis.achievement), default=None)
+    return min(values, key=lambda value: abs(value - basis["achievement"]), default=None)
 
 
 def _likely(rates: Rates, outcome: Outcome, shares: int) -> list[Step]:
     """A score cut instead of rounded, an achievement printed to one decimal, or both."""
     if outcome.exact_score is None:
         return []
-    printed, cut = outcome.basis.achievement, outcome.exact_score.quantize(TENTH, ROUND_DOWN)
-    lower = replace(outcome.basis, coefficient=band_value(rates.terms.scorecard.coefficients, cut))
-    was_cut = [step("esop.score_cut", exact=outcome.exact_score, cut=cut, coefficient=lower.coefficient)]
+    printed, cut = outcome.basis["achievement"], outcome.exact_score.quantize(TENTH, ROUND_DOWN)
+    lower = outcome.basis.but(coefficient=band_value(rates.terms.scorecard.coefficients, cut))
+    was_cut = [step("esop.score_cut", exact=outcome.exact_score, cut=cut, coefficient=lower["coefficient"])]
     if rates.quantity(lower) == shares:
         return was_cut
     for basis, causes in ((outcome.basis, []), (lower, was_cut)):
@@ -80,8 +81,8 @@ def _likely(rates: Rates, outcome: Outcome, shares: int) -> list[Step]:
         if value is not None and rounded_score(value) == printed:
             return [*causes, step("esop.hidden_decimal", value=value, printed=printed)]
     # A round quantity may have been chosen first, and its achievement worked back from it.
-    by_weight, by_years, scored = rates.parts(outcome.basis)
-    rest = shares - by_weight - by_years - outcome.basis.points * rates.terms.shares_per_point
+    scored = ByScorecard(rates.terms).shares(outcome.basis)
+    rest = shares - (rates.exact(outcome.basis) - scored)
     if scored and rounded_to_places(implied := Fraction(printed) * rest / scored, 1) == printed:
         value = rounded_to_places(implied, 4)
         if _gives(rates, outcome, shares, achievement=value):
@@ -98,10 +99,10 @@ def _possible(rates: Rates, outcome: Outcome, shares: int) -> Iterator[Step]:
 
     if terms.uses_scorecard:
         if value := _achievement(rates, basis, shares):
-            yield other("achievement", value, basis.achievement)
+            yield other("achievement", value, basis["achievement"])
         for band in terms.scorecard.coefficients:
             if _gives(rates, outcome, shares, coefficient=band.value):
-                yield other("coefficient", band.value, basis.coefficient)
+                yield other("coefficient", band.value, basis["coefficient"])
     for post in terms.posts:
         quota = post.quotas.get(outcome.person.group, 0) if terms.uses_scorecard else 0
         if shares and _gives(rates, outcome, shares, weight=post.weight, quota=quota):
@@ -109,8 +110,8 @@ def _possible(rates: Rates, outcome: Outcome, shares: int) -> Iterator[Step]:
     if terms.years_percent:
         years = (each for each in range(LONGEST_SERVICE) if _gives(rates, outcome, shares, years=each))
         if (found := next(years, None)) is not None:
-            yield other("years", found, basis.years)
+            yield other("years", found, basis["years"])
     if terms.shares_per_point:
         more, odd = divmod(shares - outcome.shares, terms.shares_per_point)
-        if not odd and 0 <= basis.points + more <= terms.most_points:
-            yield other("points", basis.points + more, basis.points)
+        if not odd and 0 <= basis["points"] + more <= terms.most_points:
+            yield other("points", basis["points"] + more, basis["points"])

@@ -6,14 +6,107 @@ from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 
 from common.rules.dates import full_months
+from common.rules.messages import N_
 from common.rules.steps import Step, step
-from esop.rules.candidates import Candidate, fact
-from esop.rules.terms import AgeBand, Band, Scorecard
+from esop.rules.candidates import Candidate, Mark, fact
 
 LOWEST_MARK, HIGHEST_MARK = 1, 10
 TENTH, HUNDREDTH = Decimal("0.1"), Decimal("0.01")
 SCORE_PARTS = ("role", "potential", "result", "tenure")
 POTENTIAL_PARTS = ("succession", "versatility", "age")
+MARKS = (
+    Mark(
+        "role",
+        N_("Strategic role"),
+        ("Vai trò chiến lược", "Vai trò"),
+        N_(
+            "8–10: shapes investment, finance or business growth, or heads a group I or II company. "
+            "6–7: builds and runs systems, or heads a group III company. 1–5: a supporting function."
+        ),
+    ),
+    Mark(
+        "potential",
+        N_("Potential"),
+        ("Tiềm năng", "Tiềm năng đóng góp"),
+        N_("Give it ready-made, or leave it empty and give succession, versatility and age."),
+    ),
+    Mark(
+        "succession",
+        N_("Succession"),
+        ("Tiềm năng kế cận", "Kế cận"),
+        N_("8–10: in line for the executive. 6–7: in line to head a unit. 1–5: in no succession plan."),
+    ),
+    Mark(
+        "versatility",
+        N_("Versatility"),
+        ("Tiềm năng đa nhiệm", "Đa nhiệm"),
+        N_("8–10: could readily take on other fields. 6–7: might do so. 1–5: keeps to one field."),
+    ),
+    Mark("age", N_("Age mark"), ("Điểm độ tuổi", "Độ tuổi")),
+    Mark(
+        "result",
+        N_("Work result"),
+        ("Kết quả công việc",),
+        N_("9–10: well above target. 7–8: on target. 5–6: 80% of target or more. 1–4: under 80%."),
+    ),
+    Mark(
+        "tenure",
+        N_("Tenure mark"),
+        ("Điểm thâm niên",),
+        N_("Leave it empty to take it from the start of service."),
+    ),
+    Mark(
+        "achievement",
+        N_("Achievement"),
+        ("Hệ số thành tích",),
+        N_("1,50–1,99: a breakthrough. 1,00–1,49: a part in key projects. Under 1,00: steady work."),
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Band:
+    """`value` applies from `start` up to the next band."""
+
+    start: Decimal
+    value: Decimal
+
+
+@dataclass(frozen=True)
+class AgeBand:
+    from_age: int
+    lowest: int
+    highest: int
+
+
+def _bands(text: str) -> tuple[Band, ...]:
+    return tuple(Band(*map(Decimal, pair.split(":"))) for pair in text.split())
+
+
+@dataclass(frozen=True)
+class Scorecard:
+    """Weights are percentages. The first four make the score; the next three make the potential mark."""
+
+    role: Decimal = Decimal(35)
+    potential: Decimal = Decimal(35)
+    result: Decimal = Decimal(20)
+    tenure: Decimal = Decimal(10)
+    succession: Decimal = Decimal(40)
+    versatility: Decimal = Decimal(40)
+    age: Decimal = Decimal(20)
+    coefficients: tuple[Band, ...] = _bands(
+        "9.6:1.5 9.1:1.4 8.6:1.3 8.0:1.2 7.6:1.1 7.0:1.0 6.6:0.9 6.0:0.8 5.6:0.7 5.0:0.6 0:0.5"
+    )
+    tenure_marks: tuple[Band, ...] = _bands("20:10 15:9 10:8 5:7 3:6 1:5 0:1")
+    age_marks: tuple[AgeBand, ...] = (
+        AgeBand(55, 1, 2),
+        AgeBand(50, 3, 5),
+        AgeBand(40, 6, 7),
+        AgeBand(0, 8, 10),
+    )
+    lowest_achievement: Decimal = Decimal("0.10")
+    highest_achievement: Decimal = Decimal("3.00")
+    warn_achievement_from: Decimal = Decimal("2.00")
 
 
 @dataclass

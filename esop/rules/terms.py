@@ -11,8 +11,9 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from common.rules.money import Rounding, rounded
+from esop.rules.components import ZERO, Formula
+from esop.rules.scorecard import Scorecard
 
-ZERO = Decimal(0)
 # The article of the generated regulation that holds each clause.
 ARTICLES = {
     "issue": "3",
@@ -118,52 +119,7 @@ class Post:
 
 
 @dataclass(frozen=True)
-class Band:
-    """`value` applies from `start` up to the next band."""
-
-    start: Decimal
-    value: Decimal
-
-
-@dataclass(frozen=True)
-class AgeBand:
-    from_age: int
-    lowest: int
-    highest: int
-
-
-def _bands(text: str) -> tuple[Band, ...]:
-    return tuple(Band(*map(Decimal, pair.split(":"))) for pair in text.split())
-
-
-@dataclass(frozen=True)
-class Scorecard:
-    """Weights are percentages. The first four make the score; the next three make the potential mark."""
-
-    role: Decimal = Decimal(35)
-    potential: Decimal = Decimal(35)
-    result: Decimal = Decimal(20)
-    tenure: Decimal = Decimal(10)
-    succession: Decimal = Decimal(40)
-    versatility: Decimal = Decimal(40)
-    age: Decimal = Decimal(20)
-    coefficients: tuple[Band, ...] = _bands(
-        "9.6:1.5 9.1:1.4 8.6:1.3 8.0:1.2 7.6:1.1 7.0:1.0 6.6:0.9 6.0:0.8 5.6:0.7 5.0:0.6 0:0.5"
-    )
-    tenure_marks: tuple[Band, ...] = _bands("20:10 15:9 10:8 5:7 3:6 1:5 0:1")
-    age_marks: tuple[AgeBand, ...] = (
-        AgeBand(55, 1, 2),
-        AgeBand(50, 3, 5),
-        AgeBand(40, 6, 7),
-        AgeBand(0, 8, 10),
-    )
-    lowest_achievement: Decimal = Decimal("0.10")
-    highest_achievement: Decimal = Decimal("3.00")
-    warn_achievement_from: Decimal = Decimal("2.00")
-
-
-@dataclass(frozen=True)
-class Terms:
+class Terms(Formula):
     # Who may take part.
     posts: tuple[Post, ...]
     # Kinds of contract that count; none listed means any.
@@ -177,16 +133,11 @@ class Terms:
     subsidiary_percent: Decimal | None = None
     bars_subsidiaries_with_programme: bool = False
 
-    # How many shares: the parts are added and rounded, and contribution shares come on top.
-    weight_percent: Decimal = ZERO
-    years_percent: Decimal = ZERO
-    uses_scorecard: bool = False
-    scorecard: Scorecard = Scorecard()
+    # How many shares, besides the settings of `Formula`.
+    scorecard: Scorecard = field(default_factory=Scorecard)
     groups: tuple[str, ...] = ("parent", "I", "II", "III")
     rounding: Rounding = Rounding.DOWN
     rounding_unit: int = 1
-    shares_per_point: int = 0
-    most_points: int = 6
 
     # Who approves the list, and who pays.
     list_authority: Authority = Authority.BOARD

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from common.rules.messages import N_, Message, Refusal
 from common.rules.text import folded
+from esop.rules.components import components_of, pool_percents
 from esop.rules.issue import SHORTEST_LOCK_MONTHS
 from esop.rules.lockup import check_tranches
 from esop.rules.scorecard import POTENTIAL_PARTS, SCORE_PARTS
@@ -42,12 +43,12 @@ def _posts(terms: Terms) -> Iterator[Message]:
 
 
 def _formula(terms: Terms) -> Iterator[Message]:
-    pooled = terms.weight_percent + terms.years_percent
-    if min(terms.weight_percent, terms.years_percent) < 0 or pooled > 100:
+    pooled = pool_percents(terms)
+    if min(pooled, default=0) < 0 or sum(pooled) > 100:
         yield Message(
             N_("The parts by post and by years cannot add up to more than 100%."), field="weight_percent"
         )
-    if not (pooled or terms.uses_scorecard or terms.shares_per_point):
+    if not components_of(terms):
         yield Message(N_("Choose at least one way to allocate shares."), field="weight_percent")
     if terms.rounding_unit < 1:
         yield Message(N_("Round to at least one share."), field="rounding_unit")

@@ -1,20 +1,20 @@
-import hashlib
-import json
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from common import clock
+from common.rules.hashes import digest
 from common.rules.messages import N_, Message
-from common.rules.steps import plain, step
-from esop.labels import LABELS
+from common.rules.steps import step
 from esop.models import Entry, Programme, Roster
 from esop.rules.allocation import Allocation, allocate, largest_pool
 from esop.rules.candidates import Candidate, load_candidate
 from esop.rules.checking import Departure, departures
-from esop.rules.terms import Terms, load_terms
+from esop.rules.components import pool_percents
+from esop.rules.terms import Authority, Terms, load_terms
 from esop.selectors.records import bars_listing, leavings
+from esop.step_wording.labels import LABELS
 from governance.selectors import board_members, deciding_motions
 from people.models import Person
 
@@ -39,8 +39,7 @@ def allocation_of(roster: Roster, entries: Sequence[Entry]) -> Allocation:
 
 
 def uses_pool(roster: Roster) -> bool:
-    terms = terms_of(roster)
-    return roster.round.number == 1 and bool(terms.weight_percent or terms.years_percent)
+    return roster.round.number == 1 and bool(pool_percents(terms_of(roster)))
 
 
 def pool_that_fits(roster: Roster) -> int | None:
@@ -123,7 +122,7 @@ def interested_member_voted(roster: Roster) -> bool:
 
 def goes_to_chair(programme: Programme) -> bool:
     """The chair's authority comes from the regulation, so the board must have issued that first."""
-    return programme.terms.list_authority == "by-chair" and programme.regulation_id is not None
+    return programme.terms.list_authority == Authority.CHAIR and programme.regulation_id is not None
 
 
 @dataclass(frozen=True)
@@ -179,10 +178,6 @@ def side_by_side(first: Roster, second: Roster) -> list[Difference]:
         Difference(each, shares.get((first.pk, each), 0), shares.get((second.pk, each), 0))
         for each in persons
     ]
-
-
-def digest(value: Any) -> str:
-    return hashlib.sha256(json.dumps(plain(value), sort_keys=True).encode()).hexdigest()
 
 
 def roster_hash(roster: Roster) -> str:

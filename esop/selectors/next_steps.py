@@ -12,11 +12,11 @@ from common import clock
 from common.access import Role
 from common.rules.dates import ONE_DAY
 from common.wording import phrase
-from esop.labels import LABELS
 from esop.models import Programme, Roster, Round
 from esop.rules.deadlines import ISSUE_DAYS, LegalStep
 from esop.rules.terms import LockStart
 from esop.selectors.programmes import checklist, steps_done
+from esop.step_wording.labels import LABELS
 from governance.selectors import board_members
 
 DONE_BY_OTHERS = (LegalStep.ANSWERED, LegalStep.ACKNOWLEDGED, LegalStep.LISTED)

@@ -6,15 +6,15 @@ from typing import Any
 
 from django.db.models import F
 
-from common import audit, clock
+from common import clock
 from common.access import Role
 from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.transactions import service
-from esop.documents import allocation as allocation_text
 from esop.models import Offer, Programme, Roster
+from esop.papers import allocation as allocation_text
 from esop.selectors import lists as selectors
-from esop.services.lists import reread_list, void_submission
+from esop.services.lists import log, reread_list, void_submission
 from esop.services.programmes import check_cap, withdraw_regulation
 from governance import services as governance
 from governance.models import Body, Kind, Meeting
@@ -48,7 +48,7 @@ def submit_list(*, actor: Actor, roster: Roster) -> None:
     roster.status, roster.submitted_by, roster.note = Roster.Status.SUBMITTED, actor, ""
     roster.revision += 1
     roster.save()
-    _log(actor, roster, N_("Submitted an allocation list"), after={"total": roster.total})
+    log(actor, roster, N_("Submitted an allocation list"), after={"total": roster.total})
 
 
 @service
@@ -56,7 +56,7 @@ def send_back(*, actor: Actor, roster: Roster, reason: str) -> None:
     _reread_submitted(actor, roster, None)
     roster.note = reason
     void_submission(actor, roster)
-    _log(actor, roster, N_("Sent an allocation list back"), reason=reason)
+    log(actor, roster, N_("Sent an allocation list back"), reason=reason)
 
 
 @service
@@ -118,7 +118,7 @@ def approve_list(
         "resolution": resolution.number,
         "approver_listed": roster.approver_listed,
     }
-    _log(actor, roster, N_("Approved an allocation list"), after=after)
+    log(actor, roster, N_("Approved an allocation list"), after=after)
 
 
 def _reread_submitted(actor: Actor, roster: Roster, revision: int | None) -> None:
@@ -167,10 +167,4 @@ def _make_offers(roster: Roster) -> None:
     )
     roster.round.rosters.filter(status=Roster.Status.DRAFT).update(
         replaces=roster, revision=F("revision") + 1
-    )
-
-
-def _log(actor: Actor, roster: Roster, action: str, **details: Any) -> None:
-    audit.record(
-        actor=actor, company=roster.round.programme.company, action=action, subject=roster, **details
     )

@@ -8,8 +8,8 @@ from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.transactions import service
 from esop import hooks
-from esop.documents import allocation as allocation_text
 from esop.models import Milestone, Offer, Programme, Roster, Round
+from esop.papers import allocation as allocation_text
 from esop.rules.deadlines import LegalStep
 from esop.selectors.lists import result_hash
 from esop.selectors.programmes import share_count

@@ -5,26 +5,20 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Max, Sum
+from django.db.models import F, Max
 
 from common import audit
 from common.access import Role
 from common.models import Actor
 from common.rules.messages import N_, Refusal
-from common.rules.steps import plain
 from common.transactions import service
 from esop.models import Entry, Roster, Round
-from esop.rules.allocation import Outcome
 from esop.rules.candidates import Candidate, load_candidate, stored_facts
 from esop.selectors import lists as selectors
 from esop.selectors.records import Records, leavings, with_leaving
+from esop.services.entries import INPUTS, final_shares, recompute, save_total
 from governance import services as governance
 from people.access import require_role
-
-RESULTS = ("post", "eligible", "incomplete", "warned", "formula", "shares", "working")
-INPUTS = ("facts", "exception", "adjusted", "adjustment_reason", "published")
-# Past this many changed rows, deleting and inserting them is quicker than updating each.
-REWRITE_FROM = 200
 
 
 @service
@@ -39,7 +33,7 @@ def start_list(*, actor: Actor, round: Round, copy_of: Roster | None = None) -> 
     roster = new_list(round, copy_of)
     roster.editors = sorted({*roster.editors, actor.pk}) if actor else roster.editors
     roster.save()
-    _log(actor, roster, N_("Started an allocation list"))
+    log(actor, roster, N_("Started an allocation list"))
     return roster
 
 
@@ -47,24 +41,21 @@ def new_list(round: Round, copy_of: Roster | None) -> Roster:
     number = round.rosters.aggregate(last=Max("number", default=0))["last"] + 1
     roster = Roster.objects.create(round=round, number=number)
     roster.replaces = round.rosters.filter(status=Roster.Status.APPROVED).first()
-    entries = []
+    rows: Iterable[dict[str, Any]] = ()
     if copy_of and copy_of.round_id == round.pk:
         copy_of.refresh_from_db()
         roster.pool, roster.editors = copy_of.pool, [] if copy_of.is_final else copy_of.editors
-        entries = [Entry(**row) for row in copy_of.entries.values("person_id", *INPUTS)]
+        rows = copy_of.entries.values("person_id", *INPUTS)
     elif copy_of:
-        entries = [
-            Entry(**row)
-            for row in copy_of.entries.filter(eligible=True).values("person_id", "facts", "exception")
-        ]
-    recompute(roster, entries)
+        rows = copy_of.entries.filter(eligible=True).values("person_id", "facts", "exception")
+    recompute(roster, {row["person_id"]: row for row in rows})
     return roster
 
 
 @service
 def delete_list(*, actor: Actor, roster: Roster) -> None:
     begin_edit(actor, roster)
-    _log(actor, roster, N_("Discarded an allocation list"))
+    log(actor, roster, N_("Discarded an allocation list"))
     roster.delete()
 
 
@@ -78,20 +69,12 @@ def store_people(
 ) -> None:
     """Adds or updates people, by person id. Adjustments, exceptions and everyone else stay."""
     begin_edit(actor, roster)
-    stored = {entry.person_id: entry for entry in roster.entries.all()}
-    touched = []
-    for person, candidate in people.items():
-        entry = stored.get(person) or Entry(person_id=person)
-        entry.facts = stored_facts(candidate)
-        entry.published = (published or {}).get(person, entry.published)
-        touched.append(entry)
-    recompute(roster, touched)
-    _log(
-        actor,
-        roster,
-        N_("Put people on an allocation list"),
-        after={"people": len(touched), "total": roster.total},
-    )
+    edits: dict[int, dict[str, Any]] = {pk: {"facts": stored_facts(each)} for pk, each in people.items()}
+    for person, shares in (published or {}).items():
+        edits[person]["published"] = shares
+    recompute(roster, edits)
+    after = {"people": len(edits), "total": roster.total}
+    log(actor, roster, N_("Put people on an allocation list"), after=after)
 
 
 @service
@@ -119,14 +102,13 @@ def fill_from_records(
 @service
 def update_leavers(*, actor: Actor, roster: Roster) -> None:
     begin_edit(actor, roster)
-    found, touched = leavings(roster.entries.values("person")), []
-    for entry in roster.entries.all():
-        facts = stored_facts(with_leaving(load_candidate(entry.facts), found.get(entry.person_id)))
-        if facts != entry.facts:
-            entry.facts = facts
-            touched.append(entry)
-    recompute(roster, touched)
-    _log(actor, roster, N_("Updated the leavers on an allocation list"), after={"people": len(touched)})
+    found, edits = leavings(roster.entries.values("person")), {}
+    for person, stored in roster.entries.values_list("person", "facts"):
+        facts = stored_facts(with_leaving(load_candidate(stored), found.get(person)))
+        if facts != stored:
+            edits[person] = {"facts": facts}
+    recompute(roster, edits)
+    log(actor, roster, N_("Updated the leavers on an allocation list"), after={"people": len(edits)})
 
 
 @service
@@ -134,8 +116,8 @@ def set_facts(*, actor: Actor, entry: Entry, facts: Mapping[str, Any]) -> None:
     """`facts` are fields of a `Candidate`."""
     roster = _begin_entry_edit(actor, entry)
     before, entry.facts = entry.facts, stored_facts(replace(load_candidate(entry.facts), **facts))
-    recompute(roster, [entry])
-    _log(actor, roster, N_("Changed a person's facts or marks"), before=before, after=entry.facts)
+    recompute(roster, {entry.person_id: {"facts": entry.facts}})
+    log(actor, roster, N_("Changed a person's facts or marks"), before=before, after=entry.facts)
 
 
 @service
@@ -144,18 +126,13 @@ def set_marks(*, actor: Actor, roster: Roster, marks: Mapping[int, Mapping[str, 
     if not marks:
         return
     begin_edit(actor, roster)
-    entries = list(roster.entries.filter(person__in=marks))
-    for entry in entries:
-        person = load_candidate(entry.facts)
-        merged = {
-            name: mark
-            for name, mark in {**person.marks, **marks[entry.person_id]}.items()
-            if mark is not None
-        }
-        entry.facts = stored_facts(replace(person, marks=merged))
-    recompute(roster, entries)
-    after = {entry.facts["code"]: marks[entry.person_id] for entry in entries}
-    _log(actor, roster, N_("Changed a person's facts or marks"), after=after)
+    edits, after = {}, {}
+    for pk, facts in roster.entries.filter(person__in=marks).values_list("person", "facts"):
+        person = load_candidate(facts)
+        merged = {name: mark for name, mark in {**person.marks, **marks[pk]}.items() if mark is not None}
+        edits[pk], after[person.code] = {"facts": stored_facts(replace(person, marks=merged))}, marks[pk]
+    recompute(roster, edits)
+    log(actor, roster, N_("Changed a person's facts or marks"), after=after)
 
 
 @service
@@ -174,10 +151,10 @@ def adjust(*, actor: Actor, entry: Entry, shares: int | None, reason: str) -> No
         _need(reason)
     before = {"person": str(entry.person), "shares": entry.shares}
     entry.adjusted, entry.adjustment_reason = shares, "" if shares is None else reason.strip()
-    entry.shares = _final_shares(entry)
+    entry.shares = final_shares(eligible=entry.eligible, formula=entry.formula, adjusted=shares)
     entry.save()
-    _total(roster)
-    _log(
+    save_total(roster)
+    log(
         actor,
         roster,
         N_("Adjusted an allocation"),
@@ -192,18 +169,14 @@ def adopt_published(*, actor: Actor, roster: Roster, reason: str) -> int:
     """Makes each quantity of a list made elsewhere an adjustment, where it differs. Gives how many."""
     begin_edit(actor, roster)
     _need(reason)
-    entries = [
-        each
-        for each in roster.entries.filter(eligible=True).exclude(published=None)
-        if each.published != each.shares
-    ]
-    for entry in entries:
-        same = entry.published == entry.formula
-        entry.adjusted, entry.adjustment_reason = (None, "") if same else (entry.published, reason.strip())
-    recompute(roster, entries)
-    after = {entry.facts["code"]: entry.published for entry in entries}
-    _log(actor, roster, N_("Adjusted an allocation"), reason=reason, after=after)
-    return len(entries)
+    given = roster.entries.filter(eligible=True).exclude(published=None).exclude(published=F("shares"))
+    edits, after = {}, {}
+    for person, facts, published, formula in given.values_list("person", "facts", "published", "formula"):
+        adjusted, why = (None, "") if published == formula else (published, reason.strip())
+        edits[person], after[facts["code"]] = {"adjusted": adjusted, "adjustment_reason": why}, published
+    recompute(roster, edits)
+    log(actor, roster, N_("Adjusted an allocation"), reason=reason, after=after)
+    return len(edits)
 
 
 @service
@@ -212,17 +185,19 @@ def record_exception(*, actor: Actor, entry: Entry, reason: str) -> None:
     roster = _begin_entry_edit(actor, entry)
     if reason and (not entry.post or "left_on" in entry.facts):
         raise Refusal(N_("An exception needs someone who is still employed and has a post in the programme."))
-    entry.exception = reason.strip()
-    recompute(roster, [entry])
-    _log(actor, roster, N_("Recorded a board exception"), reason=reason, after={"person": str(entry.person)})
+    recompute(roster, {entry.person_id: {"exception": reason.strip()}})
+    log(actor, roster, N_("Recorded a board exception"), reason=reason, after={"person": str(entry.person)})
 
 
 @service
 def remove_entry(*, actor: Actor, entry: Entry, reason: str) -> None:
     roster = _begin_entry_edit(actor, entry)
-    _log(actor, roster, N_("Took a person off an allocation list"), reason=reason, before=entry.facts)
+    log(actor, roster, N_("Took a person off an allocation list"), reason=reason, before=entry.facts)
     entry.delete()
-    recompute(roster)
+    if selectors.uses_pool(roster):
+        recompute(roster)
+    else:
+        save_total(roster)
 
 
 @service
@@ -232,7 +207,7 @@ def set_pool(*, actor: Actor, roster: Roster, pool: int) -> None:
         raise Refusal(N_("Give from 1 to {most:number} shares."), field="pool", most=roster.round.shares)
     before, roster.pool = roster.pool, None if pool == roster.round.shares else pool
     recompute(roster)
-    _log(actor, roster, N_("Changed the formula's pool"), before={"pool": before}, after={"pool": pool})
+    log(actor, roster, N_("Changed the formula's pool"), before={"pool": before}, after={"pool": pool})
 
 
 def reread_list(roster: Roster) -> None:
@@ -257,79 +232,12 @@ def begin_edit(actor: Actor, roster: Roster) -> None:
 def void_submission(actor: Actor, roster: Roster) -> None:
     if roster.status != Roster.Status.SUBMITTED:
         return
-    draft, roster.resolution, roster.status, roster.submitted_by = (
-        roster.resolution,
-        None,
-        Roster.Status.DRAFT,
-        None,
-    )
+    draft, roster.resolution = roster.resolution, None
+    roster.status, roster.submitted_by = Roster.Status.DRAFT, None
     roster.save()
     if draft:
         governance.discard_draft(actor=actor, document=draft)
-    _log(actor, roster, N_("Voided a pending approval"))
-
-
-def recompute(roster: Roster, touched: Iterable[Entry] = ()) -> None:
-    """Stores `touched`, which may be new, and every other entry whose result they move."""
-    touched = list(touched)
-    entries = {entry.person_id: entry for entry in touched}
-    if not touched or selectors.uses_pool(roster):
-        entries = {**{entry.person_id: entry for entry in roster.entries.order_by()}, **entries}
-    changed = {entry.person_id: entry for entry in touched}
-    allocation = selectors.allocation_of(roster, list(entries.values()))
-    # People with the same basis share their steps, so each is converted once.
-    converted: dict[int, Any] = {}
-    for entry, outcome in zip(entries.values(), allocation.outcomes, strict=True):
-        before = [getattr(entry, name) for name in RESULTS]
-        _take(entry, outcome, converted, by_formula=roster.round.number == 1)
-        if before != [getattr(entry, name) for name in RESULTS]:
-            changed[entry.person_id] = entry
-    _write(roster, list(changed.values()))
-    _total(roster)
-
-
-def _take(entry: Entry, outcome: Outcome, converted: dict[int, Any], *, by_formula: bool) -> None:
-    parts = {"tests": outcome.tests}
-    if by_formula:
-        parts |= {"steps": outcome.steps, "faults": outcome.faults, "warnings": outcome.warnings}
-    for steps in parts.values():
-        converted.update({id(step): plain(step) for step in steps if id(step) not in converted})
-    entry.working = {name: [converted[id(step)] for step in steps] for name, steps in parts.items() if steps}
-    entry.post, entry.eligible = outcome.post.code if outcome.post else "", outcome.eligible
-    entry.incomplete, entry.warned = "faults" in entry.working, "warnings" in entry.working
-    entry.formula = outcome.shares if by_formula else 0
-    entry.shares = _final_shares(entry)
-
-
-def _final_shares(entry: Entry) -> int:
-    if not entry.eligible:
-        return 0
-    return entry.formula if entry.adjusted is None else entry.adjusted
-
-
-def _write(roster: Roster, entries: list[Entry]) -> None:
-    stored = [entry for entry in entries if entry.pk]
-    if len(stored) < REWRITE_FROM:
-        for entry in stored:
-            Entry.objects.filter(pk=entry.pk).update(
-                **{name: getattr(entry, name) for name in (*INPUTS, *RESULTS)}
-            )
-        entries = [entry for entry in entries if not entry.pk]
-    else:
-        # They keep their ids, and nothing points at an entry before its list is approved.
-        for start in range(0, len(stored), 5000):
-            Entry.objects.filter(pk__in=[entry.pk for entry in stored[start : start + 5000]]).only(
-                "pk"
-            ).delete()
-    for entry in entries:
-        entry.roster = roster
-    Entry.objects.bulk_create(entries, batch_size=500)
-
-
-def _total(roster: Roster) -> None:
-    roster.total = roster.entries.aggregate(total=Sum("shares", default=0))["total"]
-    roster.revision += 1
-    roster.save()
+    log(actor, roster, N_("Voided a pending approval"))
 
 
 def _begin_entry_edit(actor: Actor, entry: Entry) -> Roster:
@@ -345,7 +253,7 @@ def _need(reason: str) -> None:
         raise Refusal(N_("Give the reason."), field="reason")
 
 
-def _log(actor: Actor, roster: Roster, action: str, **details: Any) -> None:
+def log(actor: Actor, roster: Roster, action: str, **details: Any) -> None:
     audit.record(
         actor=actor, company=roster.round.programme.company, action=action, subject=roster, **details
     )

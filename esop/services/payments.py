@@ -10,12 +10,12 @@ from datetime import date
 from common import audit, clock
 from common.access import Role
 from common.models import Actor
+from common.rules.hashes import digest
 from common.rules.messages import N_, Refusal
 from common.rules.text import folded
 from common.transactions import service
 from esop.models import Offer, Programme, Receipt
 from esop.rules.payments import Problem, match_payment, referenced_numbers
-from esop.selectors.lists import digest
 from esop.services.subscriptions import barred_offers
 from people.access import require_role
 

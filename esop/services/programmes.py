@@ -10,13 +10,14 @@ from common.rules.messages import N_, Refusal
 from common.rules.steps import plain
 from common.transactions import service
 from esop import hooks
-from esop.documents import regulation as regulation_text
 from esop.models import Offer, Programme, Roster, Round
+from esop.papers import regulation as regulation_text
 from esop.rules.issue import DECREE_FROM, legal_cap
 from esop.rules.terms import ARTICLES, Terms
 from esop.rules.validation import check_terms
 from esop.selectors.programmes import count_before, other_issues
 from esop.services import lists
+from esop.services.entries import recompute
 from governance import services as governance
 from governance.models import Document, Kind
 from people.access import require_role
@@ -265,6 +266,6 @@ def _follow_terms(actor: Actor, programme: Programme) -> None:
     """Drafts are worked out again, so that no text or list is left on the old rules."""
     for roster in Roster.objects.filter(round__programme=programme, status__in=["draft", "submitted"]):
         lists.void_submission(actor, roster)
-        lists.recompute(roster)
+        recompute(roster)
     if programme.draft_regulation_id:
         draft_regulation(actor=actor, programme=programme)

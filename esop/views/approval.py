@@ -4,6 +4,7 @@ from django.contrib import messages
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
+from common.access import CLERK, SECRETARY
 from common.forms import ReasonForm
 from common.jobs import start_job
 from common.rules.steps import plain
@@ -13,7 +14,7 @@ from esop.forms.lists import ApprovalForm, ChairApprovalForm, VoteAndApprovalFor
 from esop.models import Roster
 from esop.selectors import lists as selectors
 from esop.services import approval
-from esop.views.base import CLERK, SECRETARY, OfRoster
+from esop.views.base import OfRoster
 from governance.selectors import board_members, open_findings, vote_passed
 
 # A longer list takes over two seconds to print, so it is approved in a job.

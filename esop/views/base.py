@@ -1,18 +1,17 @@
 """Each kind of record, with the way to its company and the crumbs above its pages."""
 
-from django.db.models import Model
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Role
 from common.views import Page, Record
-from common.views.base import Crumb
+from common.views.base import Crumb, links_of
 from esop.models import Entry, Programme, Roster, Round
 
 # The accountant follows the money, and has no need of anyone's marks.
 LIST_READERS = (Role.SECRETARY, Role.HR_CLERK, Role.AUDITOR)
 READERS = (*LIST_READERS, Role.ACCOUNTANT)
-SECRETARY, CLERK = (Role.SECRETARY,), (Role.HR_CLERK,)
+link = links_of("esop")
 
 
 def crumbs_to(*records: Programme | Roster | Entry) -> list[Crumb]:
@@ -20,10 +19,6 @@ def crumbs_to(*records: Programme | Roster | Entry) -> list[Crumb]:
         (_("ESOP programmes"), reverse("esop:programmes")),
         *((str(each), each.get_absolute_url()) for each in records),
     ]
-
-
-def link(name: str, record: Model) -> str:
-    return reverse(f"esop:{name}", args=[record.pk])
 
 
 class OfProgramme(Record[Programme], Page):

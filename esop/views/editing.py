@@ -5,6 +5,7 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.utils.translation import gettext_lazy as _
 
+from common.access import CLERK
 from common.forms import ReasonForm
 from common.views import FormPage
 from common.wording import phrase
@@ -17,13 +18,12 @@ from esop.forms.lists import (
     PoolForm,
     RecordsForm,
 )
-from esop.labels import FACTS, MARK_HELP
 from esop.models import Roster
-from esop.rules.candidates import MARKS
 from esop.selectors import citations
 from esop.selectors import lists as selectors
 from esop.services import lists
-from esop.views.base import CLERK, OfEntry, OfRoster, OfRound, link
+from esop.step_wording.labels import FACTS, MARK_HELP
+from esop.views.base import OfEntry, OfRoster, OfRound, link
 from esop.views.lists import explained
 
 MARKS_A_PAGE = 40
@@ -143,7 +143,7 @@ class TypeMarks(RosterEdit):
         return {"entries": list(self.page), "terms": selectors.terms_of(self.record)}
 
     def respond(self, *, status: int = 200, **extra: Any) -> Any:
-        names = [name for name in extra["form"].names if name in MARKS]
+        names = extra["form"].names
         hints = [(FACTS[name], MARK_HELP[name]) for name in names if name in MARK_HELP]
         ages = selectors.terms_of(self.record).scorecard.age_marks if "age" in names else ()
         return super().respond(

@@ -8,14 +8,16 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common import audit
+from common.access import CLERK
 from common.files import file_response
 from common.rules.messages import N_
 from common.sheets.writer import Sheet, write_workbook
 from common.views import Action, ListPage
 from common.views.base import Crumb
 from esop.models import Entry, Roster
+from esop.resources.roster_sheet import columns_for
 from esop.resources.rosters import sheet_values
-from esop.roster_sheet import columns_for
+from esop.rules.components import components_of
 from esop.rules.terms import Terms
 from esop.selectors import citations
 from esop.selectors import lists as selectors
@@ -75,7 +77,7 @@ class RosterPage(OfRoster, ListPage):
             actions.append(
                 Action(_("Read the people records"), link("from_records", roster), "users", minor=filled)
             )
-            if filled and roster.round.number == 1 and (terms.uses_scorecard or terms.shares_per_point):
+            if filled and roster.round.number == 1 and any(each.marks for each in components_of(terms)):
                 actions.append(Action(_("Type the marks"), link("marks", roster), "table"))
             if filled and selectors.uses_pool(roster):
                 actions.append(Action(_("Change the pool"), link("pool", roster), "calculator", minor=True))
@@ -110,7 +112,7 @@ class RosterPage(OfRoster, ListPage):
             status=status,
             rows=[explained(row.record, terms) for row in extra["table"].paginated_rows],
             tone=ROSTER_TONES.get(roster.status, ""),
-            editable=editable and self.viewer.has("hr-clerk"),
+            editable=editable and self.viewer.has(*CLERK),
             people=roster.entries.filter(shares__gt=0).count(),
             obstacles=selectors.obstacles(roster) if editable and roster.entries.exists() else [],
             leavers=editable and selectors.listed_leavers(roster),
@@ -164,7 +166,7 @@ class EntryPage(OfEntry):
         roster = self.record.roster
         return {
             "row": explained(self.record, selectors.terms_of(roster)),
-            "editable": is_editable(roster) and self.viewer.has("hr-clerk"),
+            "editable": is_editable(roster) and self.viewer.has(*CLERK),
             "citations": citations(roster.round.programme, roster.regulation),
         }
 

@@ -8,20 +8,20 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
-from common.access import Role
+from common.access import CLERK, EMPLOYEE, Role
 from common.pdf import render_pdf
 from common.rules.messages import N_, Refusal
 from common.views import Action, Download, FormPage, Page, Record
 from common.views.base import Crumb
 from esop.forms.subscriptions import AnswerForm, PaperForm
-from esop.labels import LABELS
 from esop.models import Offer
 from esop.rules.terms import Event, Remedy
 from esop.selectors import citations, purchases
 from esop.selectors.lists import terms_of
 from esop.services import subscriptions
+from esop.step_wording.labels import LABELS
 from esop.tables import offer_state
-from esop.views.base import CLERK, LIST_READERS, READERS, crumbs_to, link
+from esop.views.base import LIST_READERS, READERS, crumbs_to, link
 from esop.views.lists import explained
 
 QUIET_ZONE = 4
@@ -58,7 +58,7 @@ class OfOffer(Record[Offer]):
 
 
 class MyOffers(Page):
-    roles = (Role.EMPLOYEE,)
+    roles = EMPLOYEE
     title = _("My ESOP allocation")
     template_name = "esop/my_offers.html"
 
@@ -128,7 +128,7 @@ class OfferPage(OfOffer, Page):
 
 
 class Answer(OfOffer, FormPage):
-    roles: tuple[Role, ...] = (Role.EMPLOYEE,)
+    roles: tuple[Role, ...] = EMPLOYEE
     title = _("Answer the offer")
     template_name = "esop/answer.html"
     submit_label = _("Send my answer")

@@ -6,6 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
+from common.access import SECRETARY
 from common.forms import ReasonForm
 from common.rules import display
 from common.rules.messages import N_, Refusal
@@ -16,7 +17,6 @@ from common.views.base import Crumb
 from common.wording import phrase
 from esop import hooks, services
 from esop.forms.programmes import DetailsForm, OpeningForm, RunningForm, ShareCountForm, StepForm
-from esop.labels import LABELS
 from esop.models import Programme, Roster, ShareChange
 from esop.rules.deadlines import LegalStep
 from esop.rules.issue import DECREE_FROM
@@ -24,8 +24,9 @@ from esop.selectors import programmes as selectors
 from esop.selectors.next_steps import next_steps
 from esop.selectors.purchases import holder_rows
 from esop.services import closing, milestones, programmes
+from esop.step_wording.labels import LABELS
 from esop.tables import PROGRAMME_TONES, ROSTER_TONES, ProgrammeTable
-from esop.views.base import READERS, SECRETARY, OfProgramme, crumbs_to, link
+from esop.views.base import READERS, OfProgramme, crumbs_to, link
 
 
 class ProgrammeList(ListPage):

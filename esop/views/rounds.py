@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
-from common.access import Role
+from common.access import SECRETARY, Role
 from common.jobs import start_job
 from common.rules.messages import N_, Refusal
 from common.views import Action, FormPage, ListPage, Page, Record
@@ -21,7 +21,7 @@ from esop.selectors.programmes import position, steps_done
 from esop.selectors.purchases import insider_duty
 from esop.services import closing, payments, subscriptions
 from esop.tables import OfferFilter, OfferTable, ReceiptFilter, ReceiptTable, receipt_state
-from esop.views.base import READERS, SECRETARY, OfProgramme, OfRound, crumbs_to, link
+from esop.views.base import READERS, OfProgramme, OfRound, crumbs_to, link
 
 
 class RoundPage(OfRound, ListPage):

@@ -8,16 +8,17 @@ from django.http import Http404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from common.access import SECRETARY
 from common.views import Action, FormPage
 from common.views.base import Crumb
 from esop import services
-from esop.documents import regulation
 from esop.forms import terms as forms
 from esop.forms.programmes import starting_points
 from esop.models import Programme
+from esop.papers import regulation
 from esop.rules.terms import ARTICLES
 from esop.services import programmes
-from esop.views.base import READERS, SECRETARY, OfProgramme, link
+from esop.views.base import READERS, OfProgramme, link
 from governance.models import Document
 from governance.rules.content import articles_in
 

@@ -9,9 +9,9 @@ from django.utils.translation import gettext_lazy as _
 from common import clock
 from common.forms import DayField, Form, LineField, WholeField
 from common.wording import phrase
-from esop.labels import choices
 from esop.models import Programme
 from esop.rules.terms import Remedy
+from esop.step_wording.labels import choices
 from governance.models import Body, Kind
 from holdings.forms.ledger import CitingForm, document_field
 from holdings.models import Case, Complaint

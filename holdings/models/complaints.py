@@ -6,20 +6,22 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from common import clock
-from common.models import FrozenRecordError
+from common.models import FreezingModel
+from common.rules.hashes import digest
 from esop.models import Programme
 from governance.models import Document
-from holdings.models.sealed import digest
 from people.models import Person
 
 
-class Complaint(models.Model):
+class Complaint(FreezingModel):
     """The outcome and the answer are a draft until `decided_on` is set, and final from then."""
 
     class Outcome(models.TextChoices):
         UPHELD = "upheld", pgettext_lazy("complaint", "Upheld")
         PARTLY = "partly", pgettext_lazy("complaint", "Partly upheld")
         REJECTED = "rejected", pgettext_lazy("complaint", "Rejected")
+
+    frozen_when = models.Q(decided_on__isnull=False)
 
     programme = models.ForeignKey(
         Programme, models.PROTECT, related_name="complaints", verbose_name=_("ESOP programme")
@@ -49,20 +51,11 @@ class Complaint(models.Model):
         return self.subject
 
     def save(self, *args: Any, **kwargs: Any) -> None:
-        self._refuse_if_decided()
         self.hash = self.expected_hash() if self.decided_on else ""
         super().save(*args, **kwargs)
 
     def get_absolute_url(self) -> str:
         return reverse("holdings:complaint", args=[self.pk])
-
-    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
-        self._refuse_if_decided()
-        return super().delete(*args, **kwargs)
-
-    def _refuse_if_decided(self) -> None:
-        if Complaint.objects.filter(pk=self.pk, decided_on__isnull=False).exists():
-            raise FrozenRecordError(self._meta.label)
 
     def expected_hash(self) -> str:
         filed = [self.programme_id, self.person_id, self.filed_on, self.subject, self.text]

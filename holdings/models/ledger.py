@@ -11,9 +11,10 @@ from django.utils.translation import pgettext_lazy
 from common import clock
 from common.models import AppendOnlyModel, DongField, SharesField
 from common.rules import display
+from common.rules.hashes import digest
 from esop.models import Programme
 from governance.models import Document
-from holdings.models.sealed import Sealed, digest
+from holdings.models.sealed import Sealed
 from holdings.rules.ledger import Move, Party
 from people.models import Company, Person
 

@@ -1,15 +1,9 @@
-import hashlib
-import json
 from typing import Any
 
 from django.db import models
 
 from common.models import AppendOnlyModel
-from common.rules.steps import plain
-
-
-def digest(content: Any) -> str:
-    return hashlib.sha256(json.dumps(plain(content), sort_keys=True).encode()).hexdigest()
+from common.rules.hashes import digest
 
 
 class Sealed(AppendOnlyModel):

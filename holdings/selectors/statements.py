@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from common.rules.dates import ONE_DAY
 from common.wording import Citation, phrase
-from esop.labels import LABELS
 from esop.rules.terms import Event, LeaverRule, Remedy
 from esop.selectors import citations
+from esop.step_wording.labels import LABELS
 from governance.models import Document
 from holdings.models import Case, Entry, Holding, Posting
 from holdings.rules import refunds, remedies

@@ -1,8 +1,9 @@
-"""Who decides a case or a complaint. Nobody has a say in their own."""
+"""Who writes to the ledger, and who decides a case or a complaint. Nobody has a say in their own."""
 
 from collections.abc import Iterator
 
 from common import clock
+from common.access import Role
 from common.rules.messages import N_, Message, Refusal
 from esop.rules.terms import Authority, Terms
 from governance.models import Body, Document
@@ -11,6 +12,11 @@ from governance.rules.voting import Choice
 from governance.selectors import deciding_motions
 from people.models import Company, Office, Person
 from people.selectors import holder_of
+
+# Of dividends and closing prices.
+RECORDERS = (Role.SECRETARY, Role.ACCOUNTANT)
+# Of opening holdings.
+IMPORTERS = (Role.SECRETARY, Role.HR_CLERK)
 
 
 def deciding_bodies(terms: Terms, company: Company, person: Person) -> list[Body]:

@@ -6,6 +6,7 @@ from datetime import date
 from django.db.models import Q, QuerySet
 
 from common import audit, clock
+from common.access import SECRETARY
 from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.rules.steps import plain
@@ -13,7 +14,6 @@ from common.transactions import service
 from esop.rules.terms import Event, Remedy
 from esop.selectors import citations
 from governance.services import discard_draft
-from holdings import roles
 from holdings.models import Case, Holding
 from holdings.rules import remedies
 from holdings.selectors.cases import case_facts, employer_on, facts_of, records_of
@@ -99,7 +99,7 @@ def _open(
 @service
 def open_case(*, actor: Actor, holding: Holding, trigger: str, day: date, note: str) -> Case:
     holding.programme.refresh_from_db()
-    require_role(actor, holding.programme.company, *roles.SECRETARY)
+    require_role(actor, holding.programme.company, *SECRETARY)
     ledger.refuse_future(day)
     if trigger not in FINDINGS:
         raise Refusal(
@@ -146,7 +146,7 @@ def can_be_dropped(case: Case) -> bool:
 @service
 def drop_case(*, actor: Actor, case: Case, reason: str) -> None:
     case.refresh_from_db()
-    require_role(actor, case.company, *roles.SECRETARY)
+    require_role(actor, case.company, *SECRETARY)
     ledger.require_reason(reason)
     refuse_own_case(actor, case)
     if not can_be_dropped(case):

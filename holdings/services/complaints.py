@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from django.db.models import QuerySet
 
 from common import audit
+from common.access import SECRETARY
 from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.transactions import service
@@ -12,7 +13,6 @@ from esop.models import Programme
 from governance.models import Document, Kind
 from governance.rules.findings import Finding
 from governance.services import discard_draft, draft_document
-from holdings import roles
 from holdings.models import Complaint
 from holdings.papers import complaints as papers
 from holdings.services.authority import checked_body, own_vote
@@ -37,7 +37,7 @@ def file_complaint(
 ) -> Complaint:
     """By the person, or by the secretary from a letter."""
     if actor and person.user_id != actor.pk:
-        require_role(actor, programme.company, *roles.SECRETARY)
+        require_role(actor, programme.company, *SECRETARY)
     if not programmes_open_to(person.company).filter(pk=programme.pk).exists():
         raise Refusal(
             N_("This programme is not one of this person's company or its parent."), field="programme"
@@ -59,7 +59,7 @@ def draft_answer(
 ) -> Document:
     complaint.refresh_from_db()
     programme = complaint.programme
-    require_role(actor, programme.company, *roles.SECRETARY)
+    require_role(actor, programme.company, *SECRETARY)
     if complaint.decided_on:
         raise Refusal(N_("This complaint has already been decided."))
     if outcome not in Complaint.Outcome.values or not answer.strip():

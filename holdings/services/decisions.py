@@ -8,6 +8,7 @@ from typing import Any
 from django.db.models import Max, Sum
 
 from common import audit, clock
+from common.access import SECRETARY
 from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.rules.steps import plain
@@ -16,7 +17,6 @@ from esop.rules.terms import Remedy
 from governance.models import Document, Kind
 from governance.rules.findings import Finding
 from governance.services import discard_draft, draft_document
-from holdings import roles
 from holdings.models import Case, Decision, Posting
 from holdings.papers import cases as papers
 from holdings.rules import remedies
@@ -38,7 +38,7 @@ def draft_decision(
 ) -> Document:
     """Replaces any earlier draft."""
     case.refresh_from_db()
-    require_role(actor, case.company, *roles.SECRETARY)
+    require_role(actor, case.company, *SECRETARY)
     body = _check_body(case, body)
     outcome = _outcome(case, choice, reason, heirs, max(clock.today(), case.day))
     if earlier := case.draft:
@@ -65,7 +65,7 @@ def record_signed_decision(
 ) -> Decision:
     """For a decision that is in the register already, such as one made before the product was used."""
     case.refresh_from_db()
-    require_role(actor, case.company, *roles.SECRETARY)
+    require_role(actor, case.company, *SECRETARY)
     refuse_own_case(actor, case)
     ledger.require_issued(document, case.company)
     if document.kind not in (Kind.DECISION, Kind.RESOLUTION) or document.repealed_on:
@@ -193,7 +193,7 @@ def _decide(
 def cancel_decision(*, actor: Actor, case: Case, reason: str) -> None:
     """Gives the shares back and reopens the case. The signed document stays in the register, to be repealed."""
     case.refresh_from_db()
-    require_role(actor, case.company, *roles.SECRETARY)
+    require_role(actor, case.company, *SECRETARY)
     ledger.require_reason(reason)
     refuse_own_case(actor, case)
     if case.decision is None:

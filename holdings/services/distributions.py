@@ -7,11 +7,11 @@ from common.rules.messages import N_, Refusal
 from common.transactions import service
 from esop.services import change_share_count
 from governance.models import Document
-from holdings import roles
 from holdings.models import Case, Distribution
 from holdings.selectors.cases import TAKES_SHARES
 from holdings.selectors.ledger import running_programmes, standing_distributions, standing_entries
 from holdings.services import ledger
+from holdings.services.authority import RECORDERS
 from people.access import require_role
 from people.models import Company
 
@@ -33,7 +33,7 @@ def record_distribution(
     document: Document | None = None,
 ) -> Distribution:
     """Cash takes `per_share`. Shares take `new_shares` for every `for_held`, such as 15 for 100."""
-    require_role(actor, company, *roles.RECORDERS)
+    require_role(actor, company, *RECORDERS)
     ledger.refuse_future(record_on, "record_on")
     ledger.require_issued(document, company)
     distribution = Distribution(company=company, kind=kind, record_on=record_on, document=document)
@@ -60,7 +60,7 @@ def record_distribution(
 @service
 def reverse_distribution(*, actor: Actor, distribution: Distribution, reason: str) -> None:
     company = distribution.company
-    require_role(actor, company, *roles.RECORDERS)
+    require_role(actor, company, *RECORDERS)
     ledger.require_reason(reason)
     if not standing_distributions(company).filter(pk=distribution.pk).exists():
         raise Refusal(N_("This has already been reversed."))

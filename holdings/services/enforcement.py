@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from common import audit, clock
+from common.access import ACCOUNTANT, SECRETARY
 from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.rules.steps import plain
@@ -13,7 +14,6 @@ from esop.services import change_share_count
 from governance.models import Body, Document, Kind
 from governance.rules.content import Content
 from governance.services import draft_document, issue_document
-from holdings import roles
 from holdings.models import Case, Decision, Payment, Posting, Valuation
 from holdings.papers import cases as papers
 from holdings.rules import refunds
@@ -22,6 +22,7 @@ from holdings.rules.locks import BUY_BACK_FREES_FROM
 from holdings.selectors.cases import progress, transfers
 from holdings.selectors.ledger import moves_in
 from holdings.services import ledger
+from holdings.services.authority import RECORDERS
 from holdings.services.cases import refuse_own_case
 from holdings.services.prices import save_closing_prices
 from people.access import require_role
@@ -54,7 +55,7 @@ def serve_notice(
     *, actor: Actor, case: Case, day: date, delivery: str, recall_on: date, document: Document | None = None
 ) -> Document:
     """Generates and issues the notice, unless `document` is one that was sent already."""
-    require_role(actor, case.company, *roles.SECRETARY)
+    require_role(actor, case.company, *SECRETARY)
     decision = _decision_of(case)
     ledger.refuse_future(day)
     ledger.require_issued(document, case.company)
@@ -89,7 +90,7 @@ def serve_notice(
 @service
 def fix_market_gain(*, actor: Actor, case: Case, closes: Mapping[date, int]) -> Valuation:
     """From the closes of the first trading days since the decision took effect. Issues the demand."""
-    require_role(actor, case.company, *roles.RECORDERS)
+    require_role(actor, case.company, *RECORDERS)
     decision, terms = _decision_of(case), case.terms
     refuse_own_case(actor, case)
     if not decision.gain_shares:
@@ -131,7 +132,7 @@ def fix_market_gain(*, actor: Actor, case: Case, closes: Mapping[date, int]) -> 
 def record_payment(
     *, actor: Actor, case: Case, flow: str, day: date, amount: int, reference: str = ""
 ) -> Payment:
-    require_role(actor, case.company, *roles.ACCOUNTANT)
+    require_role(actor, case.company, *ACCOUNTANT)
     decision = _decision_of(case)
     refuse_own_case(actor, case)
     ledger.refuse_future(day)
@@ -153,7 +154,7 @@ def record_payment(
 @service
 def reverse_payment(*, actor: Actor, payment: Payment, reason: str) -> None:
     case = Case.objects.get(pk=payment.case_id)
-    require_role(actor, case.company, *roles.ACCOUNTANT)
+    require_role(actor, case.company, *ACCOUNTANT)
     ledger.require_reason(reason)
     refuse_own_case(actor, case)
     if payment.reverses_id or Payment.objects.filter(reverses=payment).exists():
@@ -173,7 +174,7 @@ def reverse_payment(*, actor: Actor, payment: Payment, reason: str) -> None:
 @service
 def record_transfer(*, actor: Actor, case: Case, to: str, day: date, note: str = "") -> Posting:
     """The depository has moved the shares to `to`, the company or the union."""
-    require_role(actor, case.company, *roles.SECRETARY)
+    require_role(actor, case.company, *SECRETARY)
     decision, holding = _decision_of(case), case.holding
     ledger.refuse_future(day)
     by_company, state = to == Party.COMPANY, progress(case)

@@ -5,17 +5,18 @@ from datetime import date
 
 from django.db.models import Sum
 
+from common.access import SECRETARY
 from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.transactions import service
 from esop.hooks import Purchase
 from esop.models import Programme
 from esop.rules.lockup import lockup
-from holdings import roles
 from holdings.models import Case, Holding, Posting
 from holdings.rules.ledger import Move, Party
 from holdings.selectors.ledger import ACQUISITIONS, standing_entries, standing_holdings
 from holdings.services import ledger
+from holdings.services.authority import IMPORTERS
 from holdings.services.cases import end_case, open_missing_cases
 from people.access import require_role
 
@@ -34,7 +35,7 @@ def shares_not_entered(programme: Programme) -> int:
 def enter_opening_holdings(*, actor: Actor, programme: Programme, purchases: Sequence[Purchase]) -> None:
     """As they were bought. Dividends already recorded, and departures, then apply as if on time."""
     programme.refresh_from_db()
-    require_role(actor, programme.company, *roles.IMPORTERS)
+    require_role(actor, programme.company, *IMPORTERS)
     if not programme.registered:
         raise Refusal(N_("This programme's holdings come from its own subscription, not from a sheet."))
     holders = standing_holdings().filter(programme=programme, origin=Holding.Origin.OPENING)
@@ -96,7 +97,7 @@ def _holding(programme: Programme, purchase: Purchase, origin: str, day: date) -
 def reverse_holding(*, actor: Actor, holding: Holding, reason: str) -> None:
     """For an opening holding or a redistribution entered by mistake. Its dividends and releases go with it."""
     programme = holding.programme
-    require_role(actor, programme.company, *roles.SECRETARY)
+    require_role(actor, programme.company, *SECRETARY)
     ledger.require_reason(reason)
     if holding.origin == Holding.Origin.ISSUE:
         raise Refusal(N_("This holding was paid for and reported with the issue, so it cannot be reversed."))

@@ -5,8 +5,8 @@ from common import audit, clock
 from common.models import Actor
 from common.rules.messages import N_, Message, Refusal
 from common.transactions import service
-from holdings import roles
 from holdings.models import ClosingPrice
+from holdings.services.authority import RECORDERS
 from people.access import require_role
 from people.models import Company
 
@@ -28,7 +28,7 @@ def price_fault(day: date, price: int) -> Message | None:
 @service
 def save_closing_prices(*, actor: Actor, company: Company, prices: Mapping[date, int]) -> None:
     """Adds them, or corrects those of the same days."""
-    require_role(actor, company, *roles.RECORDERS)
+    require_role(actor, company, *RECORDERS)
     if faults := [fault for day, price in prices.items() if (fault := price_fault(day, price))]:
         raise Refusal.of(faults)
     stored = dict(company.closing_prices.values_list("day", "price"))

@@ -6,6 +6,7 @@ from django.db.models import Sum
 from django.urls import reverse
 
 from common import clock
+from common.access import SECRETARY
 from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.transactions import service
@@ -14,7 +15,6 @@ from esop.services import change_share_count
 from governance.models import Body, Document, Kind
 from governance.services import discard_draft, draft_document, open_disclosure
 from governance.services.disclosures import is_public
-from holdings import roles
 from holdings.models import BuyBackReport, Holding, Posting
 from holdings.papers import reports
 from holdings.rules.ledger import FREE, Move, Party, available, move_out, of_party
@@ -40,7 +40,7 @@ REVERSIBLE = (
 
 def _check_deal(actor: Actor, programme: Programme, day: date, price: int, document: Document) -> None:
     programme.refresh_from_db()
-    require_role(actor, programme.company, *roles.SECRETARY)
+    require_role(actor, programme.company, *SECRETARY)
     ledger.refuse_future(day)
     ledger.require_issued(document, programme.company)
     if document.signed_on and day < document.signed_on:
@@ -129,7 +129,7 @@ def resell(
 def reverse_posting(*, actor: Actor, posting: Posting, reason: str) -> None:
     """Other postings are reversed with what caused them: the holding, the dividend or the decision."""
     programme = Programme.objects.get(pk=posting.programme_id)
-    require_role(actor, programme.company, *roles.SECRETARY)
+    require_role(actor, programme.company, *SECRETARY)
     ledger.require_reason(reason)
     if posting.kind not in REVERSIBLE:
         raise Refusal(N_("Reverse this on the page of its holding, its dividend or its case."))
@@ -159,7 +159,7 @@ def reverse_posting(*, actor: Actor, posting: Posting, reason: str) -> None:
 @service
 def draft_buy_back_report(*, actor: Actor, company: Company, first: date, last: date) -> Document:
     """For one month, to disclose; or for a year, to put to the annual meeting. Replaces an earlier draft."""
-    require_role(actor, company, *roles.SECRETARY)
+    require_role(actor, company, *SECRETARY)
     monthly = last in Period(first, last).month
     if monthly and last >= clock.today():
         raise Refusal(

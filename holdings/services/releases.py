@@ -4,12 +4,12 @@ from collections import defaultdict
 from datetime import date
 
 from common import clock
+from common.access import SECRETARY
 from common.models import Actor
 from common.rules.messages import N_, Message, Refusal
 from common.transactions import service
 from esop.models import Programme
 from esop.rules.terms import Terms
-from holdings import roles
 from holdings.models import Posting
 from holdings.rules.amendments import schedule_of, worsenings
 from holdings.rules.ledger import FREE, Account, Party, available, move_out, of_party
@@ -32,7 +32,7 @@ from people.access import require_role
 def record_release(*, actor: Actor, programme: Programme, lock: int, day: date) -> Posting:
     """Leaves out the shares that an undecided case reaches. They can be released once it is decided."""
     programme.refresh_from_db()
-    require_role(actor, programme.company, *roles.SECRETARY)
+    require_role(actor, programme.company, *SECRETARY)
     ledger.refuse_future(day)
     locks = lock_clock(programme)
     if locks.expected:

@@ -4,16 +4,16 @@ from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
+from common.access import SECRETARY
 from common.forms import ReasonForm
 from common.rules.messages import Refusal
 from common.views import Action, DetailPage, FormPage, ListPage, Record
 from common.views.base import Crumb
 from common.wording import phrase, say
-from holdings import roles, tables
+from holdings import tables
 from holdings.forms.cases import CaseFilter, DecisionForm, OpenCaseForm
 from holdings.models import Case, Payment
 from holdings.rules import refunds, remedies
@@ -22,12 +22,11 @@ from holdings.selectors import cases as selectors
 from holdings.selectors.ledger import standing_holdings
 from holdings.services import cases, decisions
 from holdings.services.authority import deciding_bodies
-from holdings.views.crumbs import case_crumbs
-from holdings.views.holdings import OfHolding
+from holdings.views.base import READERS, OfHolding, case_crumbs, link
 
 
 class CaseList(ListPage):
-    roles = roles.READERS
+    roles = READERS
     title = _("Leaver cases")
     table_class = tables.CaseTable
     filterset_class = CaseFilter
@@ -35,10 +34,10 @@ class CaseList(ListPage):
     empty_text = _("A case opens by itself when the HR clerk records a holder's departure or discipline.")
 
     def get_actions(self) -> list[Action]:
-        opening = [Action(_("Open a case"), reverse("holdings:holders"), "plus")]
+        opening = [Action(_("Open a case"), link("holders"), "plus")]
         return [
-            *(opening if self.viewer.has(*roles.SECRETARY) else []),
-            Action(_("ESOP complaints"), reverse("holdings:complaints"), "message"),
+            *(opening if self.viewer.has(*SECRETARY) else []),
+            Action(_("ESOP complaints"), link("complaints"), "message"),
         ]
 
     def get_rows(self) -> QuerySet[Case]:
@@ -47,7 +46,7 @@ class CaseList(ListPage):
 
 
 class OpenCase(OfHolding, FormPage):
-    roles = roles.SECRETARY
+    roles = SECRETARY
     title = submit_label = _("Open a case")
     intro = _("Departures and discipline open their own cases, from the people records.")
     form_class = OpenCaseForm
@@ -82,7 +81,7 @@ class CaseStep(OfCase, FormPage):
 
 
 class CasePage(OfCase, DetailPage[Case]):
-    roles = roles.READERS
+    roles = READERS
     template_name = "holdings/case.html"
 
     def get_title(self) -> str:
@@ -114,7 +113,7 @@ class CasePage(OfCase, DetailPage[Case]):
             (case.decision_id, _("Cancel the decision"), "cancel_decision", "arrow-back-up", True),
         )
         return [
-            Action(label, reverse(f"holdings:{name}", args=[case.pk]), icon, primary=not minor, minor=minor)
+            Action(label, link(name, case), icon, primary=not minor, minor=minor)
             for offered, label, name, icon, minor in steps
             if offered
         ]
@@ -165,7 +164,7 @@ class CasePage(OfCase, DetailPage[Case]):
 
 
 class Decide(CaseStep):
-    roles = roles.SECRETARY
+    roles = SECRETARY
     title = _("Prepare the decision")
     form_class = DecisionForm
     submit_label = _("Save the decision")
@@ -199,7 +198,7 @@ class Decide(CaseStep):
 
 
 class DropCase(CaseStep):
-    roles = roles.SECRETARY
+    roles = SECRETARY
     title = submit_label = _("End without a decision")
     intro = _(
         "For a case opened by mistake, or one that no longer reaches any share. The holding is unchanged."
@@ -213,7 +212,7 @@ class DropCase(CaseStep):
 
 
 class CancelDecision(CaseStep):
-    roles = roles.SECRETARY
+    roles = SECRETARY
     title = submit_label = _("Cancel the decision")
     intro = _(
         "The shares go back to the holder and the case reopens. Then repeal the signed decision under Documents."

@@ -3,28 +3,28 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from common.access import EMPLOYEE, SECRETARY
 from common.rules.messages import N_, Refusal
 from common.views import Action, DetailPage, FormPage, ListPage, Record
 from common.views.base import Crumb
 from esop.models import Programme
-from holdings import roles, tables
+from holdings import tables
 from holdings.forms.cases import AnswerForm, ComplaintForm, PaperComplaintForm
 from holdings.models import Complaint
 from holdings.services import complaints
-from holdings.views.crumbs import case_crumbs, my_crumbs
+from holdings.views.base import READERS, case_crumbs, link, my_crumbs
 from people.models import Person
 from people.selectors import group_of
 
 
 def complaint_crumbs() -> list[Crumb]:
-    return [*case_crumbs(), (_("ESOP complaints"), reverse("holdings:complaints"))]
+    return [*case_crumbs(), (_("ESOP complaints"), link("complaints"))]
 
 
 class ComplaintList(ListPage):
-    roles = roles.READERS
+    roles = READERS
     title = _("ESOP complaints")
     table_class = tables.ComplaintTable
     search_fields = ("person__search_text", "subject")
@@ -36,14 +36,14 @@ class ComplaintList(ListPage):
         return case_crumbs()
 
     def get_actions(self) -> list[Action]:
-        return [Action(_("Enter a complaint received on paper"), reverse("holdings:enter_complaint"), "plus")]
+        return [Action(_("Enter a complaint received on paper"), link("enter_complaint"), "plus")]
 
     def get_rows(self) -> QuerySet[Complaint]:
         return Complaint.objects.filter(programme__company=self.company).select_related("person", "programme")
 
 
 class FileComplaint(FormPage):
-    roles = roles.EMPLOYEE
+    roles = EMPLOYEE
     title = _("File a complaint")
     intro = _("The board or its chair answers in writing. You will read the decision on your shares page.")
     form_class = ComplaintForm
@@ -68,7 +68,7 @@ class FileComplaint(FormPage):
 
 
 class EnterComplaint(FormPage):
-    roles = roles.SECRETARY
+    roles = SECRETARY
     title = _("Enter a complaint received on paper")
     form_class = PaperComplaintForm
 
@@ -92,12 +92,12 @@ class OfComplaint(Record[Complaint]):
 
 
 class ComplaintPage(OfComplaint, DetailPage[Complaint]):
-    roles = (*roles.READERS, *roles.EMPLOYEE)
+    roles = (*READERS, *EMPLOYEE)
     template_name = "holdings/complaint.html"
 
     @property
     def in_office(self) -> bool:
-        return self.record.programme.company_id in self.viewer.company_ids(*roles.READERS)
+        return self.record.programme.company_id in self.viewer.company_ids(*READERS)
 
     def get_crumbs(self) -> list[Crumb]:
         return complaint_crumbs() if self.in_office else my_crumbs()
@@ -107,9 +107,7 @@ class ComplaintPage(OfComplaint, DetailPage[Complaint]):
             return []
         drafted = bool(self.record.document_id)
         label = _("Draft the decision again") if drafted else _("Prepare the decision")
-        return [
-            Action(label, reverse("holdings:answer", args=[self.record.pk]), "gavel", primary=not drafted)
-        ]
+        return [Action(label, link("answer", self.record), "gavel", primary=not drafted)]
 
     def get_facts(self) -> list[tuple[Any, Any]]:
         each = self.record
@@ -121,7 +119,7 @@ class ComplaintPage(OfComplaint, DetailPage[Complaint]):
 
 
 class AnswerComplaint(OfComplaint, FormPage):
-    roles = roles.SECRETARY
+    roles = SECRETARY
     title = _("Prepare the decision")
     form_class = AnswerForm
     submit_label = _("Save the decision")

@@ -9,25 +9,26 @@ from django.utils.translation import gettext_lazy as _
 from common.forms import ReasonForm
 from common.views import Action, DeletePage, FormPage, ListPage, Record
 from common.views.base import Crumb
-from holdings import roles, tables
+from holdings import tables
 from holdings.forms.ledger import ClosingPriceForm, DistributionForm
 from holdings.models import ClosingPrice, Distribution, Entry
 from holdings.selectors.ledger import standing_entries
+from holdings.services.authority import RECORDERS
 from holdings.services.distributions import record_distribution, reverse_distribution
 from holdings.services.prices import save_closing_prices
-from holdings.views.crumbs import ledger_crumbs
+from holdings.views.base import READERS, ledger_crumbs, link
 
 
 def distribution_crumbs() -> list[Crumb]:
-    return [*ledger_crumbs(), (_("Dividends and bonus issues"), reverse("holdings:distributions"))]
+    return [*ledger_crumbs(), (_("Dividends and bonus issues"), link("distributions"))]
 
 
 def price_crumbs() -> list[Crumb]:
-    return [*ledger_crumbs(), (_("Closing prices"), reverse("holdings:prices"))]
+    return [*ledger_crumbs(), (_("Closing prices"), link("prices"))]
 
 
 class DistributionList(ListPage):
-    roles = roles.READERS
+    roles = READERS
     title = _("Dividends and bonus issues")
     table_class = tables.DistributionTable
     empty_text = _(
@@ -38,7 +39,7 @@ class DistributionList(ListPage):
         return ledger_crumbs()
 
     def get_actions(self) -> list[Action]:
-        url = reverse("holdings:add_distribution")
+        url = link("add_distribution")
         return [Action(_("Record a dividend or bonus issue"), url, "plus", primary=True)]
 
     def get_rows(self) -> QuerySet[Distribution]:
@@ -48,7 +49,7 @@ class DistributionList(ListPage):
 
 
 class AddDistribution(FormPage):
-    roles = roles.RECORDERS
+    roles = RECORDERS
     title = _("Record a dividend or bonus issue")
     intro = _(
         "New shares are locked or free as each programme says. Shares that the company holds get nothing."
@@ -69,7 +70,7 @@ class AddDistribution(FormPage):
 
 
 class DistributionPage(Record[Distribution], ListPage):
-    roles = roles.READERS
+    roles = READERS
     queryset = Distribution.objects.filter(reverses=None)
     template_name = "holdings/distribution.html"
     search_fields = ("holding__person__search_text",)
@@ -82,7 +83,7 @@ class DistributionPage(Record[Distribution], ListPage):
         return distribution_crumbs()
 
     def get_actions(self) -> list[Action]:
-        url = reverse("holdings:reverse_distribution", args=[self.record.pk])
+        url = link("reverse_distribution", self.record)
         return [] if hasattr(self.record, "reversal") else [Action(_("Reverse it"), url, "arrow-back-up")]
 
     def get_rows(self) -> QuerySet[Entry]:
@@ -99,7 +100,7 @@ class DistributionPage(Record[Distribution], ListPage):
 
 
 class ReverseDistribution(Record[Distribution], FormPage):
-    roles = roles.RECORDERS
+    roles = RECORDERS
     queryset = Distribution.objects.filter(reverses=None)
     title = submit_label = _("Reverse it")
     intro = _("It is taken back from every holder, and later dividends are worked out again.")
@@ -116,7 +117,7 @@ class ReverseDistribution(Record[Distribution], FormPage):
 
 
 class PriceList(ListPage):
-    roles = roles.READERS
+    roles = READERS
     title = _("Closing prices")
     table_class = tables.ClosingPriceTable
     empty_text = _(
@@ -127,26 +128,24 @@ class PriceList(ListPage):
         return ledger_crumbs()
 
     def get_actions(self) -> list[Action]:
-        if not self.viewer.has(*roles.RECORDERS):
+        if not self.viewer.has(*RECORDERS):
             return []
         return [
             Action(
                 _("Import closing prices"), reverse("sheets:upload", args=["prices"]), "upload", primary=True
             ),
-            Action(_("Enter a closing price"), reverse("holdings:add_price"), "plus"),
+            Action(_("Enter a closing price"), link("add_price"), "plus"),
         ]
 
     def get_rows(self) -> QuerySet[ClosingPrice]:
         return self.company.closing_prices.all()
 
     def get_table(self, rows: Any) -> tables.ClosingPriceTable:
-        return tables.ClosingPriceTable(
-            rows, exclude=() if self.viewer.has(*roles.RECORDERS) else ("remove",)
-        )
+        return tables.ClosingPriceTable(rows, exclude=() if self.viewer.has(*RECORDERS) else ("remove",))
 
 
 class AddPrice(FormPage):
-    roles = roles.RECORDERS
+    roles = RECORDERS
     title = _("Enter a closing price")
     intro = _("A price for a day that already has one replaces it.")
     form_class = ClosingPriceForm
@@ -157,11 +156,11 @@ class AddPrice(FormPage):
     def submit(self, form: ClosingPriceForm) -> str:
         prices = {form.cleaned_data["day"]: form.cleaned_data["price"]}
         save_closing_prices(actor=self.actor, company=self.company, prices=prices)
-        return reverse("holdings:prices")
+        return link("prices")
 
 
 class DeletePrice(DeletePage[ClosingPrice]):
-    roles = roles.RECORDERS
+    roles = RECORDERS
     queryset = ClosingPrice.objects.all()
 
     def get_crumbs(self) -> list[Crumb]:

@@ -7,26 +7,27 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
+from common.access import ACCOUNTANT, SECRETARY
 from common.forms import ReasonForm
 from common.rules import display
 from common.rules.messages import N_, Refusal
 from common.views import Action, FormPage, Record
 from common.views.base import Crumb
 from common.wording import phrase
-from holdings import roles
 from holdings.forms.cases import ClosesForm, NoticeForm, PaymentForm, TransferForm
 from holdings.models import Case, Payment
 from holdings.models.ledger import PARTIES
 from holdings.rules import refunds
 from holdings.rules.ledger import Party, of_party
 from holdings.services import enforcement
+from holdings.services.authority import RECORDERS
+from holdings.views.base import case_crumbs
 from holdings.views.cases import CaseStep
-from holdings.views.crumbs import case_crumbs
 from people.selectors import office_calendar
 
 
 class ServeNotice(CaseStep):
-    roles = roles.SECRETARY
+    roles = SECRETARY
     title = submit_label = _("Serve the notice")
     form_class = NoticeForm
     done_message = _("The notice is recorded. Send it to the holder as you stated.")
@@ -47,7 +48,7 @@ class ServeNotice(CaseStep):
 
 
 class EnterCloses(CaseStep):
-    roles = roles.RECORDERS
+    roles = RECORDERS
     title = _("Enter the closing prices")
     intro = _(
         "The first trading days from the day the decision took effect. Change a day if the exchange was closed."
@@ -82,7 +83,7 @@ class EnterCloses(CaseStep):
 
 
 class RecordPayment(CaseStep):
-    roles = roles.ACCOUNTANT
+    roles = ACCOUNTANT
     title = submit_label = _("Record money paid")
     form_class = PaymentForm
 
@@ -101,7 +102,7 @@ class RecordPayment(CaseStep):
 
 
 class ReversePayment(Record[Payment], FormPage):
-    roles = roles.ACCOUNTANT
+    roles = ACCOUNTANT
     queryset = Payment.objects.all()
     company_path = "case__holding__programme__company"
     title = submit_label = _("Reverse it")
@@ -120,7 +121,7 @@ class ReversePayment(Record[Payment], FormPage):
 
 
 class RecordTransfer(CaseStep):
-    roles = roles.SECRETARY
+    roles = SECRETARY
     title = submit_label = _("Record the share transfer")
     intro = _("Record it once the depository has moved the shares out of the holder's name.")
     form_class = TransferForm

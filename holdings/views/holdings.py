@@ -3,41 +3,19 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from common.access import EMPLOYEE, SECRETARY
 from common.forms import ReasonForm
 from common.pdf import render_pdf
-from common.views import Action, Download, FormPage, Page, Record
+from common.views import Action, Download, FormPage, Page
 from common.views.base import Crumb
-from holdings import roles
 from holdings.forms.ledger import LookForm
 from holdings.models import Complaint, Holding
 from holdings.selectors.statements import holdings_in_full, if_i_leave, statement
 from holdings.services.complaints import programmes_open_to
 from holdings.services.holdings import reverse_holding
-from holdings.views.crumbs import ledger_crumbs, my_crumbs
-
-ANYONE_CONCERNED = (*roles.READERS, *roles.EMPLOYEE)
-
-
-class OfHolding(Record[Holding]):
-    queryset = holdings_in_full()
-    company_path = "programme__company"
-    owner_path = "person"
-
-    @property
-    def in_office(self) -> bool:
-        """A role in the holder's own company gives no view of the parent's ledger."""
-        return self.record.programme.company_id in self.viewer.company_ids(*roles.READERS)
-
-    def holding_crumbs(self) -> list[Crumb]:
-        if not self.in_office:
-            return my_crumbs()
-        return [
-            *ledger_crumbs(self.record.programme),
-            (self.record.person.full_name, self.record.get_absolute_url()),
-        ]
+from holdings.views.base import ANYONE_CONCERNED, OfHolding, ledger_crumbs, link, my_crumbs
 
 
 class HoldingPage(OfHolding, Page):
@@ -55,11 +33,11 @@ class HoldingPage(OfHolding, Page):
 
     def get_actions(self) -> list[Action]:
         pk = self.record.pk
-        actions = [Action(_("What leaving would mean"), reverse("holdings:if_leaving", args=[pk]), "help")]
+        actions = [Action(_("What leaving would mean"), link("if_leaving", pk), "help")]
         if self.in_office:
-            actions.append(Action(_("Open a case"), reverse("holdings:open_case", args=[pk]), "gavel"))
+            actions.append(Action(_("Open a case"), link("open_case", pk), "gavel"))
             if self.record.origin != Holding.Origin.ISSUE:
-                url = reverse("holdings:reverse_holding", args=[pk])
+                url = link("reverse_holding", pk)
                 actions.append(Action(_("Reverse this holding"), url, "arrow-back-up", minor=True))
         return actions
 
@@ -89,7 +67,7 @@ class StatementPdf(OfHolding, Download):
 
 
 class ReverseHolding(OfHolding, FormPage):
-    roles = roles.SECRETARY
+    roles = SECRETARY
     title = submit_label = _("Reverse this holding")
     intro = _(
         "For a holding entered by mistake. Its dividends and releases are reversed with it, and it can be entered again."
@@ -103,7 +81,7 @@ class ReverseHolding(OfHolding, FormPage):
 
     def submit(self, form: ReasonForm) -> str:
         reverse_holding(actor=self.actor, holding=self.record, **form.cleaned_data)
-        return reverse("holdings:register", args=[self.record.programme_id])
+        return link("register", self.record.programme_id)
 
 
 class Leaving(Page):
@@ -132,7 +110,7 @@ class IfLeaving(OfHolding, Leaving):
 
 
 class IfILeave(Leaving):
-    roles = roles.EMPLOYEE
+    roles = EMPLOYEE
     title = _("What happens if I leave?")
 
     def get_crumbs(self) -> list[Crumb]:
@@ -143,14 +121,14 @@ class IfILeave(Leaving):
 
 
 class MyShares(Page):
-    roles = roles.EMPLOYEE
+    roles = EMPLOYEE
     title = _("My ESOP shares")
     template_name = "holdings/mine.html"
 
     def get_actions(self) -> list[Action]:
         if not holdings_in_full().filter(person__in=self.viewer.person_ids).exists():
             return []
-        return [Action(_("What happens if I leave?"), reverse("holdings:if_i_leave"), "help", primary=True)]
+        return [Action(_("What happens if I leave?"), link("if_i_leave"), "help", primary=True)]
 
     def get_context(self) -> dict[str, Any]:
         look, mine = LookForm(self.request.GET), self.viewer.person_ids

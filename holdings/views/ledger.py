@@ -8,43 +8,41 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
+from common.access import SECRETARY
 from common.forms import ReasonForm
 from common.selectors import matching
 from common.views import Action, FormPage, ListPage, Page, Record
 from common.views.base import Crumb
 from common.wording import phrase
 from esop.models import Programme
-from holdings import roles, tables
+from holdings import tables
 from holdings.forms.ledger import LookForm
 from holdings.models import Entry, Holding, Posting
 from holdings.selectors import ledger
+from holdings.services.authority import IMPORTERS
 from holdings.services.holdings import shares_not_entered
 from holdings.services.recalled import REVERSIBLE, reverse_posting
-from holdings.views.crumbs import import_url, ledger_crumbs
-
-
-class OfProgramme(Record[Programme]):
-    queryset = Programme.objects.filter(status=Programme.Status.CLOSED)
+from holdings.views.base import READERS, OfProgramme, import_url, ledger_crumbs, link
 
 
 class Overview(Page):
-    roles = roles.READERS
+    roles = READERS
     title = _("Share ledger")
     subtitle = _("Who holds the shares of each programme once its issue has closed.")
     template_name = "holdings/overview.html"
 
     def get_actions(self) -> list[Action]:
         return [
-            Action(_("Find a holder"), reverse("holdings:holders"), "search"),
-            Action(_("Dividends and bonus issues"), reverse("holdings:distributions"), "gift"),
-            Action(_("Closing prices"), reverse("holdings:prices"), "chart-bar", minor=True),
-            Action(_("ESOP complaints"), reverse("holdings:complaints"), "message", minor=True),
+            Action(_("Find a holder"), link("holders"), "search"),
+            Action(_("Dividends and bonus issues"), link("distributions"), "gift"),
+            Action(_("Closing prices"), link("prices"), "chart-bar", minor=True),
+            Action(_("ESOP complaints"), link("complaints"), "message", minor=True),
             Action(_("Register a running programme"), reverse("esop:register"), "plus", minor=True),
         ]
 
     def get_context(self) -> dict[str, Any]:
         programmes = ledger.running_programmes(self.company)
-        return {"summaries": [summary(each, self.viewer.has(*roles.IMPORTERS)) for each in programmes]}
+        return {"summaries": [summary(each, self.viewer.has(*IMPORTERS)) for each in programmes]}
 
 
 def summary(programme: Programme, may_import: bool) -> dict[str, Any]:
@@ -58,7 +56,7 @@ def summary(programme: Programme, may_import: bool) -> dict[str, Any]:
 
 
 class RegisterPage(OfProgramme, ListPage):
-    roles = roles.READERS
+    roles = READERS
     template_name = "holdings/register.html"
     table_class = tables.RegisterTable
     empty_text = _("Nobody held shares of this programme on that day.")
@@ -81,10 +79,10 @@ class RegisterPage(OfProgramme, ListPage):
 
     def get_actions(self) -> list[Action]:
         actions = [
-            Action(_("Ledger postings"), reverse("holdings:postings", args=[self.record.pk]), "history"),
+            Action(_("Ledger postings"), link("postings", self.record), "history"),
             Action(_("The programme's page"), self.record.get_absolute_url(), "certificate"),
         ]
-        if self.record.registered and self.viewer.has(*roles.IMPORTERS) and shares_not_entered(self.record):
+        if self.record.registered and self.viewer.has(*IMPORTERS) and shares_not_entered(self.record):
             actions.insert(
                 0, Action(_("Import opening holdings"), import_url(self.record), "upload", primary=True)
             )
@@ -99,7 +97,7 @@ class RegisterPage(OfProgramme, ListPage):
 
 
 class HolderList(ListPage):
-    roles = roles.READERS
+    roles = READERS
     title = _("Find a holder")
     subtitle = _("Open a holding to see its position, print its statement or open a case on it.")
     table_class = tables.HoldingTable
@@ -117,7 +115,7 @@ class HolderList(ListPage):
 
 
 class PostingList(OfProgramme, ListPage):
-    roles = roles.READERS
+    roles = READERS
     title = _("Ledger postings")
     subtitle = _("Nothing here is ever edited. A mistake is undone by a reversing entry.")
     table_class = tables.PostingTable
@@ -135,12 +133,12 @@ class OfPosting(Record[Posting]):
     company_path = "programme__company"
 
     def posting_crumbs(self) -> list[Crumb]:
-        postings = reverse("holdings:postings", args=[self.record.programme_id])
+        postings = link("postings", self.record.programme_id)
         return [*ledger_crumbs(self.record.programme), (_("Ledger postings"), postings)]
 
 
 class PostingPage(OfPosting, ListPage):
-    roles = roles.READERS
+    roles = READERS
     template_name = "holdings/posting.html"
     table_class = tables.EntryTable
     search_fields = ("holding__person__search_text",)
@@ -153,7 +151,7 @@ class PostingPage(OfPosting, ListPage):
 
     def get_actions(self) -> list[Action]:
         if self.record.kind in REVERSIBLE and ledger.standing_entries().filter(posting=self.record).exists():
-            url = reverse("holdings:reverse_posting", args=[self.record.pk])
+            url = link("reverse_posting", self.record)
             return [Action(_("Reverse this posting"), url, "arrow-back-up")]
         return []
 
@@ -162,7 +160,7 @@ class PostingPage(OfPosting, ListPage):
 
 
 class ReversePosting(OfPosting, FormPage):
-    roles = roles.SECRETARY
+    roles = SECRETARY
     title = submit_label = _("Reverse this posting")
     intro = _("The posting stays in the ledger, and a reversing entry of the same date undoes it.")
     form_class = ReasonForm

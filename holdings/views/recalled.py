@@ -4,29 +4,28 @@ from datetime import date
 from typing import Any
 
 from django.http import Http404
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
+from common.access import SECRETARY
 from common.views import FormPage, Page
 from common.views.base import Crumb
 from common.wording import phrase
 from esop.models import Programme
 from governance.models import Document
-from holdings import roles
 from holdings.forms.ledger import RedistributionForm, ResaleForm
 from holdings.models import Holding, Posting
 from holdings.rules.ledger import Party, of_party
 from holdings.rules.locks import Position, position
 from holdings.selectors import buy_backs, ledger
 from holdings.services import recalled
-from holdings.views.ledger import OfProgramme
+from holdings.views.base import READERS, OfProgramme, link
 
 DEALS = (Posting.Kind.BUY_BACK, Posting.Kind.UNION_TRANSFER, Posting.Kind.REDISTRIBUTION, Posting.Kind.RESALE)
 
 
 def recalled_crumbs() -> list[Crumb]:
-    return [(_("Recalled shares"), reverse("holdings:recalled"))]
+    return [(_("Recalled shares"), link("recalled"))]
 
 
 def pool(programme: Programme, party: Party) -> Position:
@@ -37,7 +36,7 @@ def pool(programme: Programme, party: Party) -> Position:
 
 
 class RecalledShares(Page):
-    roles = roles.READERS
+    roles = READERS
     title = _("Recalled shares")
     template_name = "holdings/recalled.html"
 
@@ -56,7 +55,7 @@ class RecalledShares(Page):
 
 
 class Redistribute(OfProgramme, FormPage):
-    roles = roles.SECRETARY
+    roles = SECRETARY
     title = submit_label = _("Pass on the union's shares")
     form_class = RedistributionForm
 
@@ -80,7 +79,7 @@ class Redistribute(OfProgramme, FormPage):
 
 
 class Resell(OfProgramme, FormPage):
-    roles = roles.SECRETARY
+    roles = SECRETARY
     title = submit_label = _("Record a resale")
     form_class = ResaleForm
 
@@ -96,11 +95,11 @@ class Resell(OfProgramme, FormPage):
 
     def submit(self, form: ResaleForm) -> str:
         recalled.resell(actor=self.actor, programme=self.record, **form.cleaned_data)
-        return reverse("holdings:recalled")
+        return link("recalled")
 
 
 class DraftReport(FormPage):
-    roles = roles.SECRETARY
+    roles = SECRETARY
     submit_label = _("Draft the buy-back report")
     intro = _(
         "The report lists each completed buy-back and names no holder. You read it before it is issued."

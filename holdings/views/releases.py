@@ -3,10 +3,10 @@
 from functools import cached_property
 from typing import Any
 
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
+from common.access import SECRETARY
 from common.rules import display
 from common.rules.messages import N_, Refusal
 from common.rules.words import amount_in_words
@@ -14,11 +14,11 @@ from common.sheets.writer import Sheet, write_workbook
 from common.views import Action, Download, FormPage, ListPage, Page
 from common.views.base import Crumb
 from common.wording import phrase
-from holdings import roles, tables
+from holdings import tables
 from holdings.forms.ledger import ReleaseForm
 from holdings.selectors.releases import ReleaseLine, Tranche, calendar, release_lines, tranches
 from holdings.services.releases import record_release
-from holdings.views.ledger import OfProgramme
+from holdings.views.base import READERS, OfProgramme, link, tranche_url
 
 DEPOSITORY_COLUMNS = (
     "STT",
@@ -32,12 +32,8 @@ DEPOSITORY_COLUMNS = (
 )
 
 
-def tranche_url(name: str, tranche: Tranche) -> str:
-    return reverse(f"holdings:{name}", args=[tranche.programme.pk]) + f"?months={tranche.lock}"
-
-
 class Calendar(Page):
-    roles = roles.READERS
+    roles = READERS
     title = _("Release calendar")
     subtitle = _("A tranche is locked through its last day, and free from the next.")
     template_name = "holdings/calendar.html"
@@ -66,7 +62,7 @@ class OfTranche(OfProgramme):
         return release_lines(self.record, self.tranche.lock, clock.today())
 
     def get_crumbs(self) -> list[Crumb]:
-        return [(_("Release calendar"), reverse("holdings:calendar"))]
+        return [(_("Release calendar"), link("calendar"))]
 
     @property
     def tranche_name(self) -> str:
@@ -74,7 +70,7 @@ class OfTranche(OfProgramme):
 
 
 class TranchePage(OfTranche, ListPage):
-    roles = roles.READERS
+    roles = READERS
     template_name = "holdings/tranche.html"
     table_class = tables.ReleaseTable
 
@@ -99,7 +95,7 @@ class TranchePage(OfTranche, ListPage):
 
 
 class ReleaseList(OfTranche, Download):
-    roles = roles.READERS
+    roles = READERS
     audited = True
 
     def get_file(self) -> tuple[str, bytes]:
@@ -138,7 +134,7 @@ class ReleaseList(OfTranche, Download):
 
 
 class RecordRelease(OfTranche, FormPage):
-    roles = roles.SECRETARY
+    roles = SECRETARY
     title = submit_label = _("Record the release")
     form_class = ReleaseForm
     done_message = _("The release is in the ledger.")

@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from common.rules.messages import Refusal
 from esop import hooks, services
-from esop.documents import regulation
+from esop.papers import regulation
 from esop.rules.presets import PRESETS, SCORECARD
 from esop.rules.terms import Tranche
 from esop.selectors import citations, share_count

@@ -12,11 +12,12 @@ from django.urls import reverse
 
 from common.rules.messages import Refusal
 from common.rules.parsing import parse_date
+from common.rules.steps import plain
 from common.sheets.services import import_file
 from esop.forms.lists import RecordsForm
 from esop.rules.presets import PRESETS
 from esop.selectors import lists as selectors
-from esop.services import lists
+from esop.services import entries, lists
 from people.models import Appointment, Office, Person, PersonEvent, Title
 from tests.esop.factories import list_people, make_programme, roster_of
 from tests.examples import SAMPLES
@@ -260,3 +261,13 @@ def test_a_longer_list_takes_no_more_reads(company, clerk, client_as):
     client = client_as(clerk)
     client.get("/")
     assert reads(250, "B") <= reads(10, "A")
+
+
+def test_a_long_list_is_rewritten_in_bulk_and_keeps_its_ids(today, company, staff, monkeypatch):
+    monkeypatch.setattr(entries, "REWRITE_FROM", 2)
+    roster = list_people(make_programme(company, "title-contribution", shares=9000), dict.fromkeys(staff))
+    ids = list(roster.entries.values_list("pk", flat=True))
+    lists.set_pool(actor=None, roster=roster, pool=6000)
+    assert list(roster.entries.values_list("pk", "shares")) == [(pk, 2000) for pk in ids]
+    outcome = selectors.allocation_of(roster, list(roster.entries.all())).outcomes[0]
+    assert roster.entries.first().working == plain({"tests": outcome.tests, "steps": outcome.steps})

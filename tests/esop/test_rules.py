@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 from common.rules.messages import Refusal
 from common.rules.steps import plain
 from common.wording import word_steps
-from esop.rules.allocation import allocate, largest_pool, service_years
+from esop.rules.allocation import allocate, largest_pool
 from esop.rules.candidates import Candidate, load_candidate, stored_facts
 from esop.rules.checking import departures
+from esop.rules.components import service_years
 from esop.rules.issue import most_in_twelve_months
 from esop.rules.lockup import lockup
 from esop.rules.payments import payment_memo, payment_reference, referenced_numbers, vietqr
@@ -122,7 +123,7 @@ def test_the_pool_splits_into_whole_parts_and_only_the_sum_is_rounded():
         person("staff"),
     ]
     allocation = allocate(RANK_SENIORITY, people, pool=692_215, cutoff=CUTOFF)
-    assert (allocation.rates.by_weight, allocation.rates.by_years) == (415_329, 276_886)
+    assert [each.part for each in allocation.rates.parts] == [415_329, 276_886]
     # 415,329 ÷ 16.5 a point; the two of the staff halve the part by years.
     assert [each.shares for each in allocation.outcomes] == [163_614, 138_443, 226_543, 163_614]
 
@@ -154,7 +155,7 @@ def test_contribution_points_are_whole_from_0_to_6(points):
 )
 def test_the_score_is_rounded_before_its_band_is_read(mark, coefficient):
     marks = dict.fromkeys(("role", "potential", "result", "tenure"), mark)
-    assert scored(marks=marks).basis.coefficient == Decimal(coefficient)
+    assert scored(marks=marks).basis["coefficient"] == Decimal(coefficient)
 
 
 @pytest.mark.parametrize(("quota", "shares"), [(94_150, 94_000), (94_500, 95_000), (94_850, 95_000)])

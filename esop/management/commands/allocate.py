@@ -13,7 +13,7 @@ from common.rules.text import normal_form
 from common.sheets.importer import Fault
 from common.sheets.reading import Reading, read_sheet, refusal_for
 from common.wording import phrase, say
-from esop.roster_sheet import RowReader, columns_for, faults_of
+from esop.resources.roster_sheet import RowReader, columns_for, faults_of
 from esop.rules.allocation import Allocation, Outcome, allocate, largest_pool
 from esop.rules.candidates import Candidate
 from esop.rules.presets import PRESETS

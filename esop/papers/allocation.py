@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from common.rules.display import day, number
 from common.rules.words import amount_in_words
-from esop.documents import regulation
-from esop.documents.regulation import dong
 from esop.hooks import Purchase
 from esop.models import Entry, Programme, Roster
+from esop.papers import regulation
+from esop.papers.articles import dong
 from esop.selectors.lists import side_by_side
 from esop.selectors.programmes import ShareCount
 from governance.rules.content import Annex, Article, Block, Column, Content, Table, clauses

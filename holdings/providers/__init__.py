@@ -14,12 +14,13 @@ from esop import hooks as esop_hooks
 from esop.models import Programme
 from governance import hooks as governance_hooks
 from governance.models import Change, Document
-from holdings import roles, to_dos
 from holdings.models import Case, Complaint, Distribution, Posting
+from holdings.providers import to_dos
 from holdings.selectors.statements import holdings_in_full, statement
 from holdings.services import cases, complaints, decisions, holdings, recalled, releases
+from holdings.services.authority import IMPORTERS
 from holdings.verification import ledger_faults
-from holdings.views.holdings import ANYONE_CONCERNED
+from holdings.views.base import ANYONE_CONCERNED, READERS
 from holdings.views.ledger import summary
 from people import hooks as people_hooks
 from people.models import Person
@@ -71,10 +72,10 @@ def keep_decisions_in_force(actor: Actor, change: governance_hooks.ProposedChang
 
 @esop_hooks.programme_panels.register
 def programme_panel(viewer: Viewer, programme: Programme) -> Panel | None:
-    if programme.status != Programme.Status.CLOSED or not viewer.has(*roles.READERS):
+    if programme.status != Programme.Status.CLOSED or not viewer.has(*READERS):
         return None
     return Panel(
-        "holdings/summary.html", {**summary(programme, viewer.has(*roles.IMPORTERS)), "on_its_page": True}, 10
+        "holdings/summary.html", {**summary(programme, viewer.has(*IMPORTERS)), "on_its_page": True}, 10
     )
 
 
@@ -102,7 +103,7 @@ def find_holdings(viewer: Viewer, text: str) -> Iterator[SearchHit]:
             _("ESOP holding"), str(holding.person), holding.get_absolute_url(), holding.programme.name
         )
     found = viewer.visible(
-        Case.objects.select_related("holding__person"), roles.READERS, "holding__programme__company"
+        Case.objects.select_related("holding__person"), READERS, "holding__programme__company"
     )
     for case in matching(found, ["holding__person__search_text"], text)[:10]:
         yield SearchHit(_("Leaver case"), str(case), case.get_absolute_url(), case.get_status_display())

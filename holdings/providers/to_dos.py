@@ -3,22 +3,20 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
 from common.access import Role, Viewer
 from common.registry import ToDo
 from common.wording import phrase
-from holdings import roles
 from holdings.models import Case, Complaint, Payment
 from holdings.selectors import buy_backs, releases
 from holdings.selectors.cases import progress, repayment_deadline
 from holdings.selectors.ledger import running_programmes
 from holdings.selectors.statements import holdings_in_full, statement
+from holdings.services.authority import IMPORTERS, RECORDERS
 from holdings.services.holdings import shares_not_entered
-from holdings.views.crumbs import import_url
-from holdings.views.releases import tranche_url
+from holdings.views.base import import_url, link, tranche_url
 
 REMIND = timedelta(days=30)
 MOST_SHOWN = 20
@@ -27,7 +25,7 @@ FROM_HOLDER = (Payment.Flow.GAIN, Payment.Flow.RIGHTS)
 
 def ledger_matters(viewer: Viewer) -> Iterator[ToDo]:
     today, company = clock.today(), viewer.company
-    if viewer.has(*roles.IMPORTERS):
+    if viewer.has(*IMPORTERS):
         for programme in running_programmes(company).filter(registered=True):
             if shares_not_entered(programme):
                 title = phrase(_("Import the opening holdings of {programme}"), programme=programme)
@@ -48,15 +46,13 @@ def ledger_matters(viewer: Viewer) -> Iterator[ToDo]:
     for month in months:
         if month.last < today and not month.reported:
             title = phrase(_("Disclose the ESOP buy-backs of {month:month}"), month=month.first)
-            yield ToDo(
-                f"buy-backs:{company.pk}:{month.month}", title, reverse("holdings:recalled"), month.due_on
-            )
+            yield ToDo(f"buy-backs:{company.pk}:{month.month}", title, link("recalled"), month.due_on)
     for year in years:
         if year.last.year == today.year - 1 and not year.reported:
             title = phrase(
                 _("Report the ESOP buy-backs of {year} to the annual meeting"), year=year.last.year
             )
-            yield ToDo(f"buy-backs:{company.pk}:{year.last.year}", title, reverse("holdings:recalled"))
+            yield ToDo(f"buy-backs:{company.pk}:{year.last.year}", title, link("recalled"))
     complaints = Complaint.objects.filter(programme__company=company, decided_on=None).select_related(
         "person"
     )
@@ -66,7 +62,7 @@ def ledger_matters(viewer: Viewer) -> Iterator[ToDo]:
 
 
 def case_matters(viewer: Viewer) -> Iterator[ToDo]:
-    if not viewer.has(*roles.RECORDERS):
+    if not viewer.has(*RECORDERS):
         return
     cases = Case.objects.filter(holding__programme__company=viewer.company).order_by("day", "pk")
     cases = cases.select_related("holding__person", "holding__programme__company", "decision")
@@ -113,7 +109,7 @@ def _about(case: Case, step: str, title: object, due: date | None = None) -> ToD
 
 
 def my_matters(viewer: Viewer) -> Iterator[ToDo]:
-    today, url = clock.today(), reverse("holdings:mine")
+    today, url = clock.today(), link("mine")
     for holding in holdings_in_full().filter(person__in=viewer.person_ids):
         mine = statement(holding, today)
         if (point := mine.next_release) and not mine.clock.expected and point.free_on <= today + REMIND:

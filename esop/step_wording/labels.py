@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from common.rules.money import Rounding
+from esop.rules.components import MARKS
 from esop.rules.deadlines import LegalStep
 from esop.rules.payments import Problem
 from esop.rules.terms import Authority, DisciplineTest, Event, LockStart, Recipient, Remedy
@@ -29,34 +30,11 @@ FACTS: dict[str, StrOrPromise] = {
     "disciplined_on": _("Disciplined on"),
     "discipline_until": _("Discipline lasts until"),
     "resigned_on": _("Resignation handed in on"),
-    "role": _("Strategic role"),
-    "potential": _("Potential"),
-    "succession": _("Succession"),
-    "versatility": _("Versatility"),
-    "age": _("Age mark"),
-    "result": _("Work result"),
-    "tenure": _("Tenure mark"),
-    "achievement": _("Achievement"),
-    "points": _("Contribution points"),
+    **{name: _(mark.label) for name, mark in MARKS.items()},
     "coefficient": _("ESOP coefficient"),
     "years": _("Years counted"),
 }
-MARK_HELP: dict[str, StrOrPromise] = {
-    "role": _(
-        "8–10: shapes investment, finance or business growth, or heads a group I or II company. "
-        "6–7: builds and runs systems, or heads a group III company. 1–5: a supporting function."
-    ),
-    "potential": _("Give it ready-made, or leave it empty and give succession, versatility and age."),
-    "succession": _(
-        "8–10: in line for the executive. 6–7: in line to head a unit. 1–5: in no succession plan."
-    ),
-    "versatility": _("8–10: could readily take on other fields. 6–7: might do so. 1–5: keeps to one field."),
-    "result": _("9–10: well above target. 7–8: on target. 5–6: 80% of target or more. 1–4: under 80%."),
-    "tenure": _("Leave it empty to take it from the start of service."),
-    "achievement": _(
-        "1,50–1,99: a breakthrough. 1,00–1,49: a part in key projects. Under 1,00: steady work."
-    ),
-}
+MARK_HELP: dict[str, StrOrPromise] = {name: _(mark.hint) for name, mark in MARKS.items() if mark.hint}
 
 LABELS: dict[str, StrOrPromise] = {
     **{kind.value: kind.label for kind in PersonEvent.Kind},

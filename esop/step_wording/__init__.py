@@ -6,8 +6,9 @@ from django_stubs_ext import StrOrPromise
 
 from common.rules.steps import Step
 from common.wording import Wording, register_labels, register_steps, word_steps
-from esop.labels import FACTS, LABELS
 from esop.rules.candidates import fact
+from esop.rules.components import COMPONENTS
+from esop.step_wording.labels import FACTS, LABELS
 from people.models import Contract
 
 DECREE = _("Decree 155/2020, Art. 64")
@@ -116,25 +117,11 @@ PARTS = {
     ),
     "coefficient": _part(_("ESOP coefficient"), _("The band for a score of {score:number}")),
     "quota": _part(_("Quota of the post"), _("{post}, company group: {group:label}")),
-    "by_scorecard": _part(
-        _("Shares by scorecard"),
-        _("quota {quota:number} × coefficient {coefficient:number} × achievement {achievement:number}"),
-    ),
-    "by_weight": _part(
-        _("Shares by post"),
-        _(
-            "{part:number} ({percent:number}% of {pool:number}) × weight {weight:number} ÷ everyone's {total:number}"
-        ),
-    ),
-    "by_years": _part(_("Shares by years"), _("{part:number} × {years} years ÷ everyone's {total:number}")),
     "rounded_down": _part(
         _("Shares after rounding"), _("{exact:number}, rounded down to a multiple of {unit:number}")
     ),
     "rounded_half_up": _part(
         _("Shares after rounding"), _("{exact:number}, rounded half up to a multiple of {unit:number}")
-    ),
-    "contribution": _part(
-        _("With contribution shares"), _("{base:number} + {points} points × {each:number}")
     ),
     "adjusted": _part(_("Adjusted from {formula:number}"), "{reason}"),
     "named": _part(_("Offered again from the shares left over"), "{reason}"),
@@ -172,14 +159,8 @@ REMARKS = {
     "other_input": _("It would need “{column:label}” to be {value:number}, not {given:number}."),
     "other_post": _("It would need the post to be {post}."),
 }
+WORDINGS = {**ISSUE, **TESTS, **PARTS, **{code: Wording(text) for code, text in REMARKS.items()}}
+register_steps({f"esop.{code}": wording for code, wording in WORDINGS.items()})
 register_steps(
-    {
-        f"esop.{code}": wording
-        for code, wording in {
-            **ISSUE,
-            **TESTS,
-            **PARTS,
-            **{k: Wording(v) for k, v in REMARKS.items()},
-        }.items()
-    }
+    {code: _part(_(title), _(working)) for code, title, working in (each.wording for each in COMPONENTS)}
 )

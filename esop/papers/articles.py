@@ -1,35 +1,24 @@
-"""A programme's regulation, written from its settings. The computed articles are locked."""
+"""The articles of a regulation, written from the programme's settings. The computed ones are locked."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from decimal import Decimal
-
-from django.utils import translation
 
 from common.rules.display import day, number
 from common.rules.money import Rounding
-from esop.labels import LABELS
 from esop.models import Programme
+from esop.rules.components import components_of
 from esop.rules.terms import ARTICLES, Authority, DisciplineTest, Event, LockStart, Recipient, Remedy, Terms
-from governance.models import Document
+from esop.step_wording.labels import LABELS
 from governance.rules.content import (
-    Annex,
     Article,
-    Basis,
     Block,
     Column,
-    Content,
     Table,
-    articles_in,
     clauses,
 )
-from governance.rules.instruments import SECURITIES_DECREE, SECURITIES_LAW
-from governance.selectors import basis, standard_bases
 from people.models import Contract
 
 AUTHORITIES = {Authority.BOARD: "Hội đồng quản trị", Authority.CHAIR: "Chủ tịch Hội đồng quản trị"}
-RECIPIENTS = ("Hội đồng quản trị, Ban Kiểm soát", "Ban Tổng Giám đốc", "Lưu: VT")
-CARRYING_OUT = "Tổng Giám đốc, các đơn vị và cá nhân có liên quan chịu trách nhiệm thi hành kể từ ngày ký."
 Clause = str | tuple[str, Sequence[str]]
 
 
@@ -38,67 +27,7 @@ def dong(amount: int) -> str:
     return f"{number(amount)} đồng"
 
 
-def bases(programme: Programme) -> list[Basis]:
-    law, charter = standard_bases(programme.company)
-    found = [law, SECURITIES_LAW, SECURITIES_DECREE, charter]
-    approval = programme.milestones.filter(step="shareholders-approved").exclude(reference="").first()
-    if approval:
-        found.append(
-            Basis(f"Nghị quyết số {approval.reference} ngày {day(approval.day)} của Đại hội đồng cổ đông")
-        )
-    return found + ([basis(programme.regulation)] if programme.regulation else [])
-
-
-def enactment(programme: Programme) -> str:
-    return f"Ban hành kèm theo Nghị quyết này Quy chế chương trình {programme.name}. Quy chế được áp dụng từ ngày ký."
-
-
-def resolution(programme: Programme) -> tuple[str, Content]:
-    """The subject and text of the resolution that issues the regulation, or replaces it."""
-    enacting = [enactment(programme)]
-    if programme.regulation:
-        enacting.append(
-            f"Quy chế này thay thế quy chế ban hành kèm theo văn bản số {programme.regulation.number}. "
-            "Các nội dung khác của văn bản đó giữ nguyên hiệu lực."
-        )
-    verb = "sửa đổi" if programme.regulation else "ban hành"
-    body = [Article(1, "Ban hành Quy chế", enacting, locked=True), Article(2, "Thi hành", [CARRYING_OUT])]
-    content = Content(body, bases(programme), [annex(programme)], RECIPIENTS)
-    return f"Về việc {verb} Quy chế chương trình {programme.name}", content
-
-
-def annex(programme: Programme, terms: Terms | None = None) -> Annex:
-    """Free articles come from the draft or the regulation in force, where there is one."""
-    with translation.override("vi"):
-        articles = _articles(programme, terms or programme.working_terms)
-    earlier = programme.draft_regulation or programme.regulation
-    written = earlier.content.regulation if earlier and earlier.generated else None
-    if written:
-        fresh = {each.number: each for each in articles if each.locked}
-        if {each.number for each in articles_in(written.body) if each.locked} == fresh.keys():
-            body = [
-                fresh[each.number] if isinstance(each, Article) and each.locked else each
-                for each in written.body
-            ]
-            return replace(written, title=_title(programme), body=body, key="")
-    return Annex(_title(programme), articles, regulation=True)
-
-
-def agrees(programme: Programme, document: Document) -> bool:
-    """Whether the document's computed articles are what the settings give now."""
-    written = document.content.regulation
-
-    def computed(part: Annex) -> list[Article]:
-        return [article for article in articles_in(part.body) if article.locked]
-
-    return written is not None and computed(written) == computed(annex(programme))
-
-
-def _title(programme: Programme) -> str:
-    return f"Quy chế phát hành cổ phiếu cho người lao động: {programme.name}"
-
-
-def _articles(programme: Programme, terms: Terms) -> list[Article]:
+def articles_of(programme: Programme, terms: Terms) -> list[Article]:
     def computed(clause: str, title: str, blocks: Sequence[Block]) -> Article:
         return Article(ARTICLES[clause], title, blocks, locked=True)
 
@@ -202,22 +131,8 @@ def _eligibility(programme: Programme, terms: Terms) -> Iterator[Clause]:
 
 
 def _allocation(programme: Programme, terms: Terms) -> list[Block]:
-    parts, card = [], terms.scorecard
-    if terms.weight_percent:
-        parts.append(
-            f"Phần theo chức danh: {number(terms.weight_percent)}% quỹ phân bổ × trọng số của người đó ÷ tổng trọng số."
-        )
-    if terms.years_percent:
-        since = f", sớm nhất từ ngày {day(programme.seniority_from)}" if programme.seniority_from else ""
-        without = "".join(f", {post.label}" for post in terms.posts if not post.earns_years)
-        parts.append(
-            f"Phần theo thâm niên: {number(terms.years_percent)}% quỹ phân bổ × số "
-            f"năm của người đó ÷ tổng số năm. Số năm tính từ "
-            f"ngày vào làm{since}; phần lẻ trên sáu tháng tính là một năm. Không tính "
-            f"phần này cho thành viên không điều hành{without}."
-        )
-    if terms.uses_scorecard:
-        parts.append("Phần theo đánh giá: định mức của chức danh × hệ số ESOP × hệ số thành tích.")
+    components, card = components_of(terms), terms.scorecard
+    parts = [each.clause(programme.seniority_from) for each in components if not each.after_rounding]
     way = (
         "làm tròn xuống"
         if terms.rounding == Rounding.DOWN
@@ -231,11 +146,7 @@ def _allocation(programme: Programme, terms: Terms) -> list[Block]:
                 parts,
             )
         )
-    if terms.shares_per_point:
-        texts.append(
-            f"Mỗi điểm đóng góp, từ 0 đến {terms.most_points} điểm, được cộng thêm "
-            f"{number(terms.shares_per_point)} cổ phiếu."
-        )
+    texts += [each.clause(programme.seniority_from) for each in components if each.after_rounding]
     if terms.uses_scorecard:
         tenure = _scale([(band.start, number(band.value)) for band in card.tenure_marks], "năm")
         ages = _scale([(band.from_age, f"{band.lowest}–{band.highest}") for band in card.age_marks], "tuổi")
@@ -256,7 +167,7 @@ def _allocation(programme: Programme, terms: Terms) -> list[Block]:
         "Tổng danh sách không vượt số cổ phiếu phát hành. Mọi điều chỉnh so với công thức phải nêu lý do khi trình duyệt."
     )
     texts.append("Bảng chức danh:")
-    return [*clauses(*texts), post_table(terms)]
+    return [*clauses(*texts), _post_table(terms)]
 
 
 def _scale(bands: Sequence[tuple[Decimal | int, str]], unit: str, places: int = 0) -> str:
@@ -270,7 +181,7 @@ def _scale(bands: Sequence[tuple[Decimal | int, str]], unit: str, places: int = 
     return "; ".join(f"{reach(start)}: {value}" for start, value in bands)
 
 
-def post_table(terms: Terms) -> Table:
+def _post_table(terms: Terms) -> Table:
     groups = terms.groups if terms.uses_scorecard else ()
     shown: dict[str, Sequence[object]] = {
         "Trọng số": [post.weight for post in terms.posts] if terms.weight_percent else [],

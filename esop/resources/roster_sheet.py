@@ -10,7 +10,8 @@ from common.rules.messages import N_, Message
 from common.rules.text import folded
 from common.sheets.importer import CODE, NAME, Column, Fault, Kind, Row
 from esop.rules.allocation import Outcome
-from esop.rules.candidates import MARKS, Candidate, fact_name
+from esop.rules.candidates import Candidate, fact_name
+from esop.rules.components import MARKS, components_of
 from esop.rules.terms import DisciplineTest, Terms
 from esop.step_wording import sentence
 from people.models import Contract
@@ -26,15 +27,7 @@ COLUMNS = (
     Column("non_executive", "Không điều hành", Kind.FLAG),
     Column("birth_date", "Ngày sinh", Kind.DATE),
     Column("foreigner", "Người nước ngoài", Kind.FLAG),
-    Column("role", "Vai trò chiến lược", Kind.NUMBER, ("Vai trò",)),
-    Column("potential", "Tiềm năng", Kind.NUMBER, ("Tiềm năng đóng góp",)),
-    Column("succession", "Tiềm năng kế cận", Kind.NUMBER, ("Kế cận",)),
-    Column("versatility", "Tiềm năng đa nhiệm", Kind.NUMBER, ("Đa nhiệm",)),
-    Column("age", "Điểm độ tuổi", Kind.NUMBER, ("Độ tuổi",)),
-    Column("result", "Kết quả công việc", Kind.NUMBER),
-    Column("tenure", "Điểm thâm niên", Kind.NUMBER),
-    Column("achievement", "Hệ số thành tích", Kind.NUMBER),
-    Column("points", "Điểm đóng góp", Kind.NUMBER),
+    *(Column(name, mark.headers[0], Kind.NUMBER, mark.headers[1:]) for name, mark in MARKS.items()),
     Column("disciplined_on", "Ngày kỷ luật", Kind.DATE),
     Column("discipline_until", "Ngày hết kỷ luật", Kind.DATE),
     Column("resigned_on", "Ngày xin nghỉ việc", Kind.DATE),
@@ -59,12 +52,8 @@ def facts_used(terms: Terms) -> list[str]:
     used = {"posts", "start", "foreigner"}
     if terms.contracts:
         used.add("contract")
-    if terms.years_percent:
-        used.add("non_executive")
-    if terms.uses_scorecard:
-        used |= {"group", "birth_date", *MARKS} - {"points"}
-    if terms.shares_per_point:
-        used.add("points")
+    for component in components_of(terms):
+        used.update(component.facts, (mark.name for mark in component.marks))
     if terms.discipline != DisciplineTest.NONE:
         used.add("disciplined_on")
     if terms.discipline == DisciplineTest.IN_FORCE:

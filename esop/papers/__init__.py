@@ -1,0 +1,1 @@
+"""The text of generated documents, in Vietnamese whatever the screen's language."""
