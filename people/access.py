@@ -7,6 +7,10 @@ from common.models import Actor, User
 from common.rules.messages import N_, Refusal
 from people.models import Company, Person, RoleGrant
 
+# Who keeps the departments, titles, schedules and holidays, and who records appointments.
+KEEPERS = (Role.ADMINISTRATOR, Role.HR_CLERK)
+APPOINTERS = (Role.HR_CLERK, Role.SECRETARY)
+
 
 def viewer_for(user: User, company: Company | int | None = None) -> Viewer:
     roles: dict[int, set[str]] = defaultdict(set)
@@ -36,6 +40,10 @@ def require_role(actor: Actor, company: Company, *roles: Role) -> None:
         raise Refusal(N_("Only these roles in {company} can do this: {roles}."), company=company, roles=names)
 
 
+def is_own(actor: Actor, person: Person) -> bool:
+    return actor is not None and person.user_id == actor.pk
+
+
 def refuse_own_pay(actor: Actor, person: Person) -> None:
-    if actor and person.user_id == actor.pk:
+    if is_own(actor, person):
         raise Refusal(N_("Nobody can change their own pay or bank account. Ask a colleague to do it."))

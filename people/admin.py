@@ -6,15 +6,14 @@ from typing import Any
 from django.contrib import admin
 from django.db.models import Q, QuerySet
 
-from common import audit
-from common.access import OFFICE, PAY_READERS, Role
+from common.access import ADMINISTRATOR, CLERK, OFFICE, PAY_READERS
 from common.models import Actor
 from common.sheets.importer import CODE, NAME, Column, Kind
 from common.sheets.master.data import Link, MasterData
 from common.sheets.master.importing import register_master_importer
 from common.sheets.master.pages import MasterAdmin
 from people import forms
-from people.access import require_role
+from people.access import KEEPERS
 from people.models import (
     Appointment,
     Company,
@@ -26,23 +25,11 @@ from people.models import (
     Schedule,
     Title,
 )
-from people.services import persons
+from people.services import companies, persons
 
-KEEPERS = (Role.ADMINISTRATOR, Role.HR_CLERK)
-CLERK = (Role.HR_CLERK,)
 STAFF_CODE = replace(CODE, required=True, max_length=60)
 TAX_CODE = Column("tax_code", "Mã số thuế", Kind.DIGITS, ("MST",))
 PERSON_NAME = {"person__full_name": NAME}
-
-
-def _save_setting(actor: Actor, record: Any) -> None:
-    require_role(actor, record.company, *KEEPERS)
-    audit.save(actor=actor, company=record.company, instance=record)
-
-
-def _save_company(actor: Actor, company: Company) -> None:
-    require_role(actor, company, Role.ADMINISTRATOR)
-    audit.save(actor=actor, company=company, instance=company)
 
 
 def _staff_code(person: Person, company: Company) -> str:
@@ -73,6 +60,10 @@ def _register(data: MasterData, listed: tuple[str, ...], search: str, **settings
     )
 
 
+def _save_setting(actor: Actor, record: Any) -> None:
+    companies.save_setting(actor=actor, record=record)
+
+
 def _register_setting(name: str, model: Any, form: Any) -> None:
     fields = tuple(form.Meta.fields)
     _register(MasterData(name, model, fields, fields[:1], OFFICE, KEEPERS, _save_setting), fields, "name")
@@ -85,8 +76,8 @@ _register(
         forms.CompanyForm.Meta.fields,
         keys=["code"],
         readers=OFFICE,
-        writers=(Role.ADMINISTRATOR,),
-        save=_save_company,
+        writers=ADMINISTRATOR,
+        save=lambda actor, company: companies.save_company(actor=actor, company=company),
         company_path="pk",
         columns={"tax_code": TAX_CODE},
         addable=False,

@@ -1,6 +1,10 @@
+from typing import Any
+
 import django_tables2 as tables
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
+from common.access import OFFICE, Viewer
 from common.models import field_labels
 from common.tables import DayColumn, Table
 from people.models import Appointment
@@ -36,6 +40,19 @@ class AppointmentTable(Table):
         orderable=False,
         exclude_from_export=True,
     )
+
+    def __init__(self, *args: Any, viewer: Viewer, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.open_companies = viewer.company_ids(*OFFICE)
+
+    def render_person(self, record: Appointment, value: str) -> str:
+        """An officer may be the employee of a company whose records this viewer cannot open."""
+        if record.person.company_id not in self.open_companies:
+            return value
+        return format_html('<a href="{}">{}</a>', record.person.get_absolute_url(), value)
+
+    def value_person(self, value: str) -> str:
+        return value
 
     def render_flags(self, record: Appointment) -> str:
         labels = field_labels(Appointment)

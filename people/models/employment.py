@@ -131,6 +131,11 @@ class Appointment(Period):
         return f"{self.person.full_name}, {self.title}"
 
 
+class EventQuerySet(models.QuerySet):
+    def departures(self) -> Self:
+        return self.exclude(kind__in=PersonEvent.NOT_DEPARTURES)
+
+
 class PersonEvent(models.Model):
     """Something that pay and share rules react to. For a departure, `day` is the last day employed."""
 
@@ -159,6 +164,8 @@ class PersonEvent(models.Model):
     note = models.TextField(_("Note"), blank=True)
     # The end dates that a departure replaced, so that withdrawing it can put them back.
     shortened = models.JSONField(default=dict, blank=True, editable=False)
+
+    objects = EventQuerySet.as_manager()
 
     class Meta:
         ordering = ["day", "pk"]

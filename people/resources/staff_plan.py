@@ -20,6 +20,7 @@ from common.wording import phrase
 from people import selectors
 from people.access import refuse_own_pay
 from people.models import Company, Contract, Department, Dependant, Person, PersonEvent, Title
+from people.services.persons import refuse_own_detail
 from people.services.staff import StaffChange
 
 MOST_DEPENDANTS = 20
@@ -76,9 +77,7 @@ def staff_records(company: Company) -> list[StaffRecord]:
         records[contract.person_id].contracts.append(contract)
     for dependant in Dependant.objects.filter(person__company=company, last_month=None):
         records[dependant.person_id].dependants.append(dependant)
-    for event in PersonEvent.objects.filter(person__company=company).exclude(
-        kind__in=PersonEvent.NOT_DEPARTURES
-    ):
+    for event in PersonEvent.objects.filter(person__company=company).departures():
         records[event.person_id].departures.append(event.day)
     return list(records.values())
 
@@ -140,7 +139,7 @@ class StaffPlanner:
         elif not record.person.pk:
             notes.append(_("no contract"))
         notes += self._plan_dependants(row, record, change)
-        if change.contract or change.new_dependants or change.dropped_dependants:
+        if change.contract or change.left or change.new_dependants or change.dropped_dependants:
             refuse_own_pay(self.actor, record.person)
         return change, notes
 
@@ -148,8 +147,7 @@ class StaffPlanner:
         person, notes = change.person, []
         for name in PERSON_FIELDS:
             if (value := row.get(name)) is not None and value != getattr(person, name):
-                if name.startswith("bank"):
-                    refuse_own_pay(self.actor, person)
+                refuse_own_detail(self.actor, person, name)
                 notes.append(_difference(person, name, value))
                 setattr(person, name, value)
         return notes if person.pk else []

@@ -3,11 +3,10 @@ from datetime import date
 import holidays as holiday_tables
 
 from common import audit
-from common.access import Role
 from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.transactions import service
-from people.access import require_role
+from people.access import KEEPERS, require_role
 from people.models import Company, Holiday
 from people.rules.holidays import HUNG_KINGS, KNOWN_YEARS, NATIONAL_DAY, TET, fixed_holidays, public_holidays
 
@@ -31,7 +30,7 @@ def proposed_holidays(year: int) -> dict[date, str]:
 
 @service
 def add_proposed_holidays(*, actor: Actor, company: Company, year: int) -> None:
-    require_role(actor, company, Role.ADMINISTRATOR, Role.HR_CLERK)
+    require_role(actor, company, *KEEPERS)
     if company.holidays.filter(day__year=year).exists():
         raise Refusal(N_("{year} already has holidays. Change them one by one."), field="year", year=year)
     for day, name in proposed_holidays(year).items():

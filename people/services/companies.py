@@ -1,12 +1,14 @@
 from typing import Any
 
+from django.db.models import Q
+
 from common import audit
 from common.access import Role
 from common.models import Actor, User
 from common.rules.messages import N_, Refusal
 from common.transactions import service
 from people import hooks
-from people.access import require_role
+from people.access import KEEPERS, require_role
 from people.models import Company, Department, Holiday, Office, RoleGrant, Schedule, Title
 from people.models.calendars import WEEKDAYS
 from people.rules.calendar import FIVE_AND_A_HALF_DAYS, FIVE_DAYS, SIX_DAYS
@@ -62,6 +64,32 @@ def create_company(*, actor: Actor, code: str, name: str, **details: Any) -> Com
     for hook in hooks.company_created:
         hook(actor, company)
     return company
+
+
+@service
+def save_company(*, actor: Actor, company: Company) -> Company:
+    require_role(actor, company, Role.ADMINISTRATOR)
+    return audit.save(actor=actor, company=company, instance=company)
+
+
+@service
+def save_setting(*, actor: Actor, record: Department | Title | Schedule | Holiday) -> None:
+    require_role(actor, record.company, *KEEPERS)
+    if actor and record.pk:
+        _refuse_own_terms(actor, record)
+    audit.save(actor=actor, company=record.company, instance=record)
+
+
+def _refuse_own_terms(actor: User, record: Department | Title | Schedule | Holiday) -> None:
+    """A contract's week and a post's office decide their holder's pay as surely as the salary does."""
+    if isinstance(record, Schedule):
+        stored = Schedule.objects.filter(pk=record.pk, contracts__person__user=actor).first()
+        if stored and stored.week != record.week:
+            raise Refusal(N_("Your own contract is on this schedule, so a colleague must change its days."))
+    if isinstance(record, Title):
+        held = Q(appointments__person__user=actor) | Q(contracts__person__user=actor)
+        if Title.objects.filter(held, pk=record.pk).exclude(office=record.office).exists():
+            raise Refusal(N_("You hold this title, so a colleague must change its office."), field="office")
 
 
 @service

@@ -8,7 +8,7 @@ from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.transactions import service
 from people import hooks
-from people.access import require_role
+from people.access import refuse_own_pay, require_role
 from people.models import Appointment, Contract, PersonEvent
 
 
@@ -17,6 +17,7 @@ def record_event(*, actor: Actor, event: PersonEvent) -> PersonEvent:
     """A departure ends the person's contract and appointments on its day."""
     company = event.person.company
     require_role(actor, company, Role.HR_CLERK)
+    refuse_own_pay(actor, event.person)
     event.full_clean()
     if event.is_departure:
         _end_employment(actor, event)
@@ -28,7 +29,7 @@ def record_event(*, actor: Actor, event: PersonEvent) -> PersonEvent:
 
 def _end_employment(actor: Actor, event: PersonEvent) -> None:
     person = event.person
-    if person.events.filter(day=event.day).exclude(kind__in=PersonEvent.NOT_DEPARTURES).exists():
+    if person.events.departures().filter(day=event.day).exists():
         raise Refusal(N_("A departure is already recorded for that day. Withdraw it first."), field="day")
     contracts = Contract.objects.filter(person=person)
     if later := contracts.filter(start__gt=event.day).first():
@@ -48,6 +49,7 @@ def withdraw_event(*, actor: Actor, event: PersonEvent, reason: str) -> None:
     """For an event recorded by mistake, or a resignation taken back. A departure's dates are put back."""
     person = event.person
     require_role(actor, person.company, Role.HR_CLERK)
+    refuse_own_pay(actor, person)
     if not PersonEvent.objects.filter(pk=event.pk).exists():
         raise Refusal(N_("This has already been withdrawn."))
     if event.is_departure and person.contracts.filter(start__gt=event.day).exists():

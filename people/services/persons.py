@@ -9,19 +9,39 @@ from common.models import Actor
 from common.rules.dates import ONE_DAY
 from common.rules.messages import N_, Refusal
 from common.transactions import service
-from people.access import refuse_own_pay, require_role
+from people.access import APPOINTERS, is_own, refuse_own_pay, require_role
 from people.models import Appointment, Contract, Dependant, Person
+
+BANK_DETAILS = ("bank_account", "bank_name")
+# Dues, insurance, leave and ESOP points follow from these, and sheets and clocks find a person by them.
+PAY_DETAILS = ("code", "clock_number", "union_member", "foreigner", "birth_date", "group_service_from")
+
+
+def refuse_own_detail(actor: Actor, person: Person, name: str) -> None:
+    """For a change to that field of the person's record."""
+    if name in BANK_DETAILS:
+        refuse_own_pay(actor, person)
+    if name in PAY_DETAILS and is_own(actor, person):
+        raise Refusal(N_("Your own pay or shares depend on this, so a colleague must change it."), field=name)
 
 
 @service
 def save_person(*, actor: Actor, person: Person) -> Person:
     require_role(actor, person.company, Role.HR_CLERK)
     stored = Person.objects.filter(pk=person.pk).first() if person.pk else None
-    if stored and (stored.bank_account, stored.bank_name) != (person.bank_account, person.bank_name):
-        refuse_own_pay(actor, stored)
+    for name in (*BANK_DETAILS, *PAY_DETAILS):
+        if stored and getattr(stored, name) != getattr(person, name):
+            refuse_own_detail(actor, stored, name)
     if Person.objects.filter(company=person.company, code__iexact=person.code).exclude(pk=person.pk).exists():
         raise Refusal(N_("Someone in the company already has this staff code."), field="code")
     return audit.save(actor=actor, company=person.company, instance=person)
+
+
+@service
+def delete_person(*, actor: Actor, person: Person) -> None:
+    require_role(actor, person.company, Role.HR_CLERK)
+    refuse_own_pay(actor, person)
+    audit.delete(actor=actor, company=person.company, instance=person)
 
 
 @service
@@ -34,30 +54,29 @@ def save_contract(*, actor: Actor, contract: Contract, reason: str = "") -> Cont
     for name in ("department", "title", "schedule"):
         if getattr(contract, name).company_id != person.company_id:
             raise Refusal(N_("This belongs to another company."), field=name)
+    # Neither a back-dated raise nor a correction may bring a leaver back.
+    left = (
+        person.events.departures().filter(day__gte=contract.start, day__lt=contract.end or date.max).first()
+    )
+    if left:
+        template = N_("This person left on {day:date}, so the contract must end by then.")
+        raise Refusal(template, field="end", day=left.day)
     others = Contract.objects.filter(person=person).exclude(pk=contract.pk)
     overlapping = list(others.during(contract.start, contract.end or date.max))
     if not contract.pk and len(overlapping) == 1 and overlapping[0].start < contract.start:
-        _hand_over(actor, overlapping.pop(), contract)
+        previous = overlapping.pop()
+        previous.end = contract.start - ONE_DAY
+        audit.save(actor=actor, company=person.company, instance=previous)
     if overlapping:
         template = N_("These dates overlap the contract that starts on {start:date}.")
         raise Refusal(template, field="start", start=overlapping[0].start)
     return audit.save(actor=actor, company=person.company, instance=contract, reason=reason)
 
 
-def _hand_over(actor: Actor, previous: Contract, contract: Contract) -> None:
-    if previous.end and (contract.end is None or contract.end > previous.end):
-        # A back-dated raise must not bring a leaver back.
-        left = contract.person.events.filter(day=previous.end).exclude(shortened={}).exists()
-        if left:
-            template = N_("This person left on {day:date}, so the contract must end by then.")
-            raise Refusal(template, field="end", day=previous.end)
-    previous.end = contract.start - ONE_DAY
-    audit.save(actor=actor, company=contract.person.company, instance=previous)
-
-
 @service
 def save_appointment(*, actor: Actor, appointment: Appointment) -> Appointment:
-    require_role(actor, appointment.company, Role.HR_CLERK, Role.SECRETARY)
+    require_role(actor, appointment.company, *APPOINTERS)
+    refuse_own_pay(actor, appointment.person)
     appointment.full_clean()
     if appointment.title.company_id != appointment.company_id:
         raise Refusal(N_("This belongs to another company."), field="title")
@@ -65,6 +84,13 @@ def save_appointment(*, actor: Actor, appointment: Appointment) -> Appointment:
     if same_post.exclude(pk=appointment.pk).during(appointment.start, appointment.end or date.max).exists():
         raise Refusal(N_("This person already holds this post during these dates."), field="start")
     return audit.save(actor=actor, company=appointment.company, instance=appointment)
+
+
+@service
+def delete_appointment(*, actor: Actor, appointment: Appointment) -> None:
+    require_role(actor, appointment.company, *APPOINTERS)
+    refuse_own_pay(actor, appointment.person)
+    audit.delete(actor=actor, company=appointment.company, instance=appointment)
 
 
 @service
@@ -78,7 +104,7 @@ def save_dependant(*, actor: Actor, dependant: Dependant) -> Dependant:
 def appoint_outsider(*, actor: Actor, appointment: Appointment, full_name: str) -> Appointment:
     """For a board member or supervisor who has no contract, and so no record yet."""
     company = appointment.company
-    require_role(actor, company, Role.HR_CLERK, Role.SECRETARY)
+    require_role(actor, company, *APPOINTERS)
     taken = {code.upper() for code in company.persons.values_list("code", flat=True)}
     code = next(code for serial in count(1) if (code := f"QT{serial:03d}") not in taken)
     person = Person(company=company, code=code, full_name=full_name)

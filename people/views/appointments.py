@@ -1,16 +1,17 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from common.access import OFFICE, Role
+from common.access import OFFICE
 from common.views import Action, DeletePage, EditPage, Endpoint, ListPage, Record
 from common.views.base import Crumb
+from people.access import APPOINTERS
 from people.forms import AppointmentForm, NewAppointmentForm
-from people.models import Appointment
-from people.services.persons import appoint_outsider, save_appointment
+from people.models import Appointment, Person
+from people.services.persons import appoint_outsider, delete_appointment, save_appointment
 from people.tables import AppointmentTable
+from people.views.base import link
 
 TITLE = _("Board and officers")
 
@@ -26,15 +27,19 @@ class AppointmentList(ListPage):
     def get_rows(self) -> QuerySet[Appointment]:
         return self.company.appointments.select_related("person", "title").order_by("title_id", "start")
 
+    def get_table(self, rows: Any) -> AppointmentTable:
+        hidden = () if self.viewer.has(*APPOINTERS) else ("edit",)
+        return AppointmentTable(rows, viewer=self.viewer, exclude=hidden)
+
     def get_actions(self) -> list[Action]:
-        return [Action(_("Record an appointment"), reverse("people:add_appointment"), "plus", primary=True)]
+        return [Action(_("Record an appointment"), link("add_appointment"), "plus", primary=True)]
 
 
 class UnderAppointments(Endpoint):
-    roles = (Role.HR_CLERK, Role.SECRETARY)
+    roles = APPOINTERS
 
     def get_crumbs(self) -> list[Crumb]:
-        return [(TITLE, reverse("people:appointments"))]
+        return [(TITLE, link("appointments"))]
 
 
 class AddAppointment(UnderAppointments, EditPage):
@@ -42,8 +47,10 @@ class AddAppointment(UnderAppointments, EditPage):
     form_class = NewAppointmentForm
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        initial = {"person": self.request.GET.get("person", "")[:18]}
-        return {"instance": Appointment(company=self.company), "viewer": self.viewer, "initial": initial}
+        people = self.viewer.visible(Person.objects.all(), self.roles)
+        asked = self.request.GET.get("person", "")[:18]
+        initial = {"person": people.filter(pk=int(asked)).first()} if asked.isdecimal() else {}
+        return {"instance": Appointment(company=self.company), "people": people, "initial": initial}
 
     def submit(self, form: NewAppointmentForm) -> str:
         if person := form.cleaned_data["person"]:
@@ -53,7 +60,7 @@ class AddAppointment(UnderAppointments, EditPage):
             appoint_outsider(
                 actor=self.actor, appointment=form.instance, full_name=form.cleaned_data["outsider"]
             )
-        return reverse("people:appointments")
+        return link("appointments")
 
 
 class EditAppointment(UnderAppointments, Record[Appointment], EditPage):
@@ -65,9 +72,12 @@ class EditAppointment(UnderAppointments, Record[Appointment], EditPage):
 
     def submit(self, form: AppointmentForm) -> str:
         save_appointment(actor=self.actor, appointment=form.instance)
-        return reverse("people:appointments")
+        return link("appointments")
 
 
 class DeleteAppointment(UnderAppointments, DeletePage[Appointment]):
     queryset = Appointment.objects.select_related("person", "title")
     intro = _("Only for a record entered by mistake. When a term ends, enter its last day instead.")
+
+    def delete_record(self) -> None:
+        delete_appointment(actor=self.actor, appointment=self.record)

@@ -3,16 +3,17 @@
 from typing import Any
 
 from django.db.models import Model
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from common import clock
+from common.access import CLERK
 from common.forms import ReasonForm
 from common.views import Action, DeletePage, EditPage, Endpoint, FormPage, Record
 from common.views.base import Crumb, M
 from people.forms import ContractForm, DependantForm, EventForm
 from people.models import Contract, Dependant, Person, PersonEvent
 from people.services import events, persons
-from people.views.persons import CLERK, person_crumbs
+from people.views.base import link, person_crumbs
 
 
 class ForPerson(Record[Person], EditPage):
@@ -41,7 +42,7 @@ class SavesContract(Endpoint):
     form_class: Any = ContractForm
 
     def get_actions(self) -> list[Action]:
-        return [Action(_("Departments and titles"), reverse("people:organisation"), "building")]
+        return [Action(_("Departments and titles"), link("organisation"), "building")]
 
     def submit(self, form: ContractForm) -> Model:
         return persons.save_contract(actor=self.actor, contract=form.instance).person
@@ -59,7 +60,9 @@ class AddContract(SavesContract, ForPerson):
         latest = self.record.contracts.last()
         if latest is None:
             return Contract(person=self.record, schedule=self.company.schedules.first())
-        fresh = {"id", "person", "start", "end", "number"}
+        # A raise inside a fixed term must not make the contract endless.
+        running = latest.end is not None and latest.end >= clock.today()
+        fresh = {"id", "person", "start", "number"} | (set() if running else {"end"})
         terms = {
             each.attname: each.value_from_object(latest)
             for each in latest._meta.fields

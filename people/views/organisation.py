@@ -8,20 +8,21 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from common import clock
-from common.access import OFFICE, Role
+from common.access import ADMINISTRATOR, OFFICE, Role
 from common.models import field_labels
 from common.rules.dates import Month
 from common.views import Action, DeletePage, EditPage, Endpoint, FormPage, Page, Record
 from common.views.base import Crumb
 from people import selectors
+from people.access import KEEPERS
 from people.forms import CompanyForm, YearForm
-from people.models import Company, Holiday
+from people.models import Company, Holiday, Schedule
 from people.models.calendars import WEEKDAYS
 from people.rules.holidays import STATE_SWAPS
 from people.services.calendars import add_proposed_holidays
-from people.services.companies import create_company
+from people.services.companies import create_company, save_company, save_setting
+from people.views.base import link
 
-KEEPERS = (Role.ADMINISTRATOR, Role.HR_CLERK)
 ORGANISATION = _("Company and departments")
 HOLIDAYS = _("Holiday calendar")
 COMPANY_FACTS = (
@@ -44,8 +45,8 @@ class Organisation(Page):
 
     def get_actions(self) -> list[Action]:
         return [
-            Action(_("Edit the company's details"), reverse("people:edit_company"), "pencil"),
-            Action(_("Add a subsidiary"), reverse("people:add_subsidiary"), "plus"),
+            Action(_("Edit the company's details"), link("edit_company"), "pencil"),
+            Action(_("Add a subsidiary"), link("add_subsidiary"), "plus"),
         ]
 
     def get_context(self) -> dict[str, Any]:
@@ -61,20 +62,24 @@ class Organisation(Page):
 
 class UnderOrganisation(Endpoint):
     def get_crumbs(self) -> list[Crumb]:
-        return [(ORGANISATION, reverse("people:organisation"))]
+        return [(ORGANISATION, link("organisation"))]
 
 
 class EditCompany(UnderOrganisation, EditPage):
-    roles = (Role.ADMINISTRATOR,)
+    roles = ADMINISTRATOR
     title = _("Edit the company's details")
     form_class = CompanyForm
 
     def get_instance(self) -> Company:
         return Company.objects.get(pk=self.company.pk)
 
+    def submit(self, form: CompanyForm) -> str:
+        save_company(actor=self.actor, company=form.instance)
+        return link("organisation")
+
 
 class AddSubsidiary(UnderOrganisation, EditPage):
-    roles = (Role.ADMINISTRATOR,)
+    roles = ADMINISTRATOR
     title = _("Add a subsidiary")
     form_class = CompanyForm
 
@@ -86,6 +91,13 @@ class AddSubsidiary(UnderOrganisation, EditPage):
         return f"{reverse('common:home')}?in_company={company.pk}"
 
 
+def home_of(record: Model) -> Crumb:
+    """The page that lists a department, title, schedule or holiday."""
+    if not isinstance(record, Holiday):
+        return ORGANISATION, link("organisation")
+    return HOLIDAYS, link("holidays") + (f"?year={record.day.year}" if record.day else "")
+
+
 class MasterData(Endpoint):
     """The URLs give these pages their model's form or queryset."""
 
@@ -93,16 +105,7 @@ class MasterData(Endpoint):
     form_class: Any
 
     def get_crumbs(self) -> list[Crumb]:
-        record = getattr(self, "record", None) or self.form_class.Meta.model()
-        if isinstance(record, Holiday):
-            return [
-                (
-                    HOLIDAYS,
-                    reverse("people:holidays")
-                    + (f"?year={record.day.year}" if record.pk and record.day else ""),
-                )
-            ]
-        return [(ORGANISATION, reverse("people:organisation"))]
+        return [home_of(getattr(self, "record", None) or self.form_class.Meta.model())]
 
 
 class AddMasterData(MasterData, EditPage):
@@ -112,6 +115,10 @@ class AddMasterData(MasterData, EditPage):
     def get_instance(self) -> Model:
         return self.form_class.Meta.model(company=self.company)
 
+    def submit(self, form: Any) -> str:
+        save_setting(actor=self.actor, record=form.instance)
+        return home_of(form.instance)[1]
+
 
 class EditMasterData(Record[Any], AddMasterData):
     queryset: Any = None
@@ -119,8 +126,16 @@ class EditMasterData(Record[Any], AddMasterData):
     def get_instance(self) -> Model:
         return self.record
 
+    def get_intro(self) -> StrOrPromise:
+        if not isinstance(self.record, Schedule):
+            return ""
+        return _(
+            "This changes the past too. For a new week from some date, add a schedule and start new contracts on it."
+        )
+
 
 class DeleteMasterData(MasterData, DeletePage[Any]):
+    intro = _("Only for a record entered by mistake.")
     queryset: Any = None
 
 
@@ -132,8 +147,8 @@ class Holidays(Page):
 
     def get_actions(self) -> list[Action]:
         return [
-            Action(_("Add a day"), reverse("people:add_holiday"), "plus", primary=True),
-            Action(_("Propose a new year"), reverse("people:propose_holidays"), "calendar"),
+            Action(_("Add a day"), link("add_holiday"), "plus", primary=True),
+            Action(_("Propose a new year"), link("propose_holidays"), "calendar"),
         ]
 
     def get_context(self) -> dict[str, Any]:
@@ -165,7 +180,7 @@ class ProposeHolidays(FormPage):
     form_class = YearForm
 
     def get_crumbs(self) -> list[Crumb]:
-        return [(HOLIDAYS, reverse("people:holidays"))]
+        return [(HOLIDAYS, link("holidays"))]
 
     def get_form_kwargs(self) -> dict[str, Any]:
         last = self.company.holidays.last()
@@ -174,4 +189,4 @@ class ProposeHolidays(FormPage):
     def submit(self, form: YearForm) -> str:
         year = form.cleaned_data["year"]
         add_proposed_holidays(actor=self.actor, company=self.company, year=year)
-        return f"{reverse('people:holidays')}?year={year}"
+        return f"{link('holidays')}?year={year}"

@@ -1,22 +1,23 @@
+from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from common import registry
-from common.access import OFFICE, PAY_READERS, Role
+from common import clock, registry
+from common.access import CLERK, OFFICE, PAY_READERS, Role
 from common.models import field_labels
 from common.views import Action, DeletePage, DetailPage, EditPage, ListPage, Record
 from common.views.base import Crumb
 from people import selectors
-from people.access import refuse_own_pay
+from people.access import APPOINTERS, is_own
 from people.forms import PersonFilter, PersonForm
-from people.models import Person
-from people.services.persons import save_person
+from people.models import Appointment, Contract, Person
+from people.services.persons import delete_person, save_person
 from people.tables import PersonTable
+from people.views.base import link, person_crumbs
 
-CLERK = (Role.HR_CLERK,)
 PUBLIC_FACTS = ("code", "email", "phone", "group_service_from")
 PRIVATE_FACTS = (
     "birth_date",
@@ -30,11 +31,6 @@ PRIVATE_FACTS = (
     "clock_number",
 )
 FLAGS = ("union_member", "foreigner", "related_to_insider")
-
-
-def person_crumbs(person: Person | None = None) -> list[Crumb]:
-    crumbs: list[Crumb] = [(_("Persons"), reverse("people:persons"))]
-    return [*crumbs, (person.full_name, person.get_absolute_url())] if person else crumbs
 
 
 class PersonList(ListPage):
@@ -55,7 +51,7 @@ class PersonList(ListPage):
             return []
         return [
             Action(_("Import staff"), reverse("sheets:upload", args=["staff"]), "upload", primary=True),
-            Action(_("Add a person"), reverse("people:add_person"), "user-plus"),
+            Action(_("Add a person"), link("add_person"), "user-plus"),
         ]
 
 
@@ -66,22 +62,43 @@ class PersonPage(DetailPage[Person]):
     template_name = "people/person.html"
 
     @property
+    def own(self) -> bool:
+        return is_own(self.actor, self.record)
+
+    @property
     def sees_private(self) -> bool:
-        return self.viewer.has(*PAY_READERS) or self.record.pk in self.viewer.person_ids
+        return self.own or self.viewer.has(*PAY_READERS)
+
+    @cached_property
+    def contracts(self) -> list[Contract]:
+        return list(self.record.contracts.select_related("department", "title", "schedule").reverse())
+
+    @cached_property
+    def appointments(self) -> list[Appointment]:
+        return list(self.record.appointments.select_related("company", "title").reverse())
 
     def get_title(self) -> str:
         return self.record.full_name
+
+    def get_subtitle(self) -> str:
+        """The job today, or a leaver's last one; for an outside officer, the posts."""
+        today = clock.today()
+        if contract := next((each for each in self.contracts if each.start <= today), None):
+            return f"{contract.title} · {contract.department}"
+        return ", ".join(each.title.name for each in self.appointments if each.covers(today))
 
     def get_crumbs(self) -> list[Crumb]:
         return person_crumbs()
 
     def get_actions(self) -> list[Action]:
-        pk = self.record.pk
-        return [
-            Action(_("Edit the details"), reverse("people:edit_person", args=[pk]), "pencil"),
-            Action(_("Give a sign-in code"), reverse("accounts:invite_person", args=[pk]), "key", minor=True),
-            Action(_("Delete"), reverse("people:delete_person", args=[pk]), "trash", minor=True),
+        person = self.record
+        invite = reverse("accounts:invite_person", args=[person.pk])
+        actions = [
+            Action(_("Edit the details"), link("edit_person", person), "pencil"),
+            Action(_("Give a sign-in code"), invite, "key", minor=True),
+            Action(_("Delete"), link("delete_person", person), "trash", minor=True),
         ]
+        return actions[:1] if self.own else actions
 
     def get_facts(self) -> list[tuple[Any, Any]]:
         person, labels = self.record, field_labels(Person)
@@ -93,15 +110,27 @@ class PersonPage(DetailPage[Person]):
         ]
 
     def get_context(self) -> dict[str, Any]:
-        person = self.record
+        person, today = self.record, clock.today()
         panels = [provider(self.viewer, person) for provider in registry.person_panels]
+        ended = self.contracts[0].end if self.contracts else None
         return {
-            "contracts": person.contracts.select_related("department", "title", "schedule").reverse(),
-            "appointments": person.appointments.select_related("company", "title").reverse(),
-            "dependants": person.dependants.all(),
+            "left_on": ended if ended and ended < today else None,
+            "contracts": self.contracts,
+            "appointments": self.appointments,
+            "dependants": person.dependants.all() if self.sees_private else (),
             "events": person.events.reverse(),
+            "add": {} if self.own else self._add_links(),
+            "asks_colleague": self.viewer.has(*CLERK) and self.own,
             "panels": sorted(filter(None, panels), key=lambda panel: panel.order),
         }
+
+    def _add_links(self) -> dict[str, str]:
+        """By the kind of record that this viewer keeps."""
+        kinds = ("contract", "event", "dependant") if self.viewer.has(*CLERK) else ()
+        links = {kind: link(f"add_{kind}", self.record) for kind in kinds}
+        if self.viewer.has(*APPOINTERS):
+            links["appointment"] = f"{link('add_appointment')}?person={self.record.pk}"
+        return links
 
 
 class AddPerson(EditPage):
@@ -117,7 +146,7 @@ class AddPerson(EditPage):
         return Person(company=self.company)
 
     def submit(self, form: PersonForm) -> str:
-        return reverse("people:add_contract", args=[save_person(actor=self.actor, person=form.instance).pk])
+        return link("add_contract", save_person(actor=self.actor, person=form.instance))
 
 
 class EditPerson(Record[Person], EditPage):
@@ -139,8 +168,7 @@ class DeletePerson(DeletePage[Person]):
     intro = _("Only for a record entered by mistake. For someone who has left, record the departure instead.")
 
     def delete_record(self) -> None:
-        refuse_own_pay(self.actor, self.record)
-        super().delete_record()
+        delete_person(actor=self.actor, person=self.record)
 
     def get_crumbs(self) -> list[Crumb]:
         return person_crumbs()

@@ -20,7 +20,9 @@ def fill(company):
     """One in three works overtime, one in twenty too much of it, and each has two leave records."""
     random, calendar = Random(4), office_calendar(company)
     people, annual = list(company.persons.values_list("pk", flat=True)), company.symbols.get(text="P")
-    working = [[day for day in month.days() if calendar.scheduled(day)] for month in MONTH.through(LAST_BOOKED)]
+    working = [
+        [day for day in month.days() if calendar.scheduled(day)] for month in MONTH.through(LAST_BOOKED)
+    ]
     records = []
     with write_lock():
         book = Book(company, MONTH.first_day, LAST_BOOKED.last_day)

@@ -1,11 +1,16 @@
 from datetime import date
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.urls import reverse
 
+from common import clock
 from common.access import Role
+from people import forms
+from people.access import viewer_for
 from people.models import Company, Contract, Office, Person
-from tests.factories import appoint, hire, make_company, make_user
+from people.providers import personnel_matters
+from tests.factories import appoint, hire, make_company, make_contract, make_user
 
 
 @pytest.fixture
@@ -134,3 +139,47 @@ def test_ones_own_pages_open_while_working_in_another_company(company, client_as
     user = make_user(other, Role.AUDITOR, person=hire(company))
     assert client_as(user).get(f"/holdings/mine/?in_company={other.pk}").status_code == 200
     assert client_as(make_user(other, Role.AUDITOR)).get("/holdings/mine/").status_code == 403
+
+
+def test_correcting_a_contract_does_not_bring_a_leaver_back(company, clerk):
+    person = hire(company)
+    clerk.post(reverse("people:add_event", args=[person.pk]), {"kind": "resigned", "day": "18/04/2026"})
+    correct = reverse("people:edit_contract", args=[person.contracts.get().pk])
+    for address in (correct, reverse("people:add_contract", args=[person.pk])):
+        assert "đã nghỉ việc ngày 18/04/2026" in clerk.post(address, contract_form(person)).text
+    assert person.contracts.get().end == date(2026, 4, 18)
+
+
+@pytest.mark.parametrize(("year", "offered"), [(2026, "31/12/2026"), (2027, None)])
+def test_a_raise_keeps_the_end_of_a_running_fixed_term(company, clerk, year, offered):
+    person = hire(company, kind="fixed-term", end=date(2026, 12, 31))
+    with clock.at(date(year, 3, 1)):
+        page = clerk.get(reverse("people:add_contract", args=[person.pk]))
+    assert page.context["form"]["end"].value() == offered
+
+
+def test_a_leaver_is_found_and_shown_as_one(company, clerk):
+    person = hire(company, end=date(2026, 4, 18))
+    with clock.at(date(2026, 4, 19)):
+        (hit,) = clerk.get(reverse("common:search"), {"q": "tran mo"}).context["hits"]
+        assert hit.detail == f"Chuyên viên · Kế toán · {company} · Đã nghỉ việc"
+        assert "Làm việc đến hết 18/04/2026" in clerk.get(person.get_absolute_url()).text
+
+
+def test_the_clerk_is_reminded_of_contracts_that_end_unrenewed_soonest_first(company):
+    later, sooner, renewed = (hire(company, end=date(2026, 4, day)) for day in (30, 20, 25))
+    make_contract(renewed, start=date(2026, 4, 26))
+    with clock.at(date(2026, 4, 10)):
+        found = personnel_matters(viewer_for(make_user(company, Role.HR_CLERK)))
+        assert [each.url for each in found] == [sooner.get_absolute_url(), later.get_absolute_url()]
+
+
+def test_among_many_people_one_is_chosen_by_name_or_code(company, monkeypatch):
+    monkeypatch.setattr(forms, "LONGEST_DROP_DOWN", 2)
+    one, _namesake, other = hire(company, "A1"), hire(company, "A10"), hire(company, "B1", "Lê Văn Đức")
+    field = forms.PersonField(company.persons.all())
+    typed = ("a1", field.prepare_value(one), "le duc")
+    assert [field.clean(text) for text in typed] == [one, one, other]
+    for text, cause in (("Mơ", r"\(A1\).*\(A10\)"), ("Zed", "Không có ai")):
+        with pytest.raises(ValidationError, match=cause):
+            field.clean(text)
