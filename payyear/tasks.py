@@ -12,8 +12,8 @@ from common import jobs
 from common.files import store_file
 from common.models import Actor, Job, StoredFile
 from common.rules.messages import N_, Refusal
-from payyear import papers
 from payyear.models import Distribution, Settlement
+from payyear.papers import statements
 from payyear.services import pools, proposals, settlements, years
 from people.models import Company
 
@@ -81,7 +81,9 @@ def run_step(job: Job) -> str:
 @jobs.job_handler("payyear.list")
 def print_list(job: Job) -> StoredFile:
     record: Settlement | Distribution = _unpack(*job.arguments["record"])
-    content = papers.settlement_pdf(record) if isinstance(record, Settlement) else papers.pool_pdf(record)
+    content = (
+        statements.settlement_pdf(record) if isinstance(record, Settlement) else statements.pool_pdf(record)
+    )
     return store_file(company=record.company, name=f"{record}.pdf", content=content)
 
 

@@ -1,16 +1,30 @@
 from django.urls import URLPattern, path
 
 from payyear.models import Appropriation, Distribution, Plan, Policy, Result, Reviewed, Settlement
-from payyear.views import base, calculators, funds, pools, proposals, settings, settlements, years
+from payyear.views import (
+    advances,
+    base,
+    calculators,
+    drafting,
+    funds,
+    pools,
+    proposals,
+    recoveries,
+    review,
+    settings,
+    settlements,
+    year_steps,
+    years,
+)
 
 app_name = "payyear"
 
 
 def _on_record(prefix: str, model: type[Reviewed], **more: type[base.RecordForm]) -> list[URLPattern]:
     pages: dict[str, type[base.RecordForm]] = {
-        "approve": base.Approve,
-        "return": base.SendBack,
-        "discard": base.Discard,
+        "approve": review.Approve,
+        "return": review.SendBack,
+        "discard": review.Discard,
         **more,
     }
     return [
@@ -25,16 +39,16 @@ def _on_record(prefix: str, model: type[Reviewed], **more: type[base.RecordForm]
 
 urlpatterns = [
     path("years/", years.YearList.as_view(), name="years"),
-    path("years/start/", years.StartYear.as_view(), name="start"),
+    path("years/start/", year_steps.StartYear.as_view(), name="start"),
     path("years/<int:pk>/", years.YearPage.as_view(), name="year"),
-    path("years/<int:pk>/advances/", years.AdvancesPage.as_view(), name="advances"),
-    path("years/<int:pk>/opening/", years.Opening.as_view(), name="opening"),
-    path("years/<int:pk>/deadline/", years.Extend.as_view(), name="extend"),
-    path("years/<int:pk>/close/", years.Close.as_view(), name="close"),
-    path("years/<int:pk>/reopen/", years.Reopen.as_view(), name="reopen"),
-    path("years/<int:pk>/remove/", years.Remove.as_view(), name="remove"),
-    path("years/<int:pk>/plan/", proposals.EditPlan.as_view(), name="edit_plan"),
-    path("years/<int:pk>/results/", proposals.EditResult.as_view(), name="edit_result"),
+    path("years/<int:pk>/advances/", advances.AdvancesPage.as_view(), name="advances"),
+    path("years/<int:pk>/opening/", year_steps.Opening.as_view(), name="opening"),
+    path("years/<int:pk>/deadline/", year_steps.Extend.as_view(), name="extend"),
+    path("years/<int:pk>/close/", year_steps.Close.as_view(), name="close"),
+    path("years/<int:pk>/reopen/", year_steps.Reopen.as_view(), name="reopen"),
+    path("years/<int:pk>/remove/", year_steps.Remove.as_view(), name="remove"),
+    path("years/<int:pk>/plan/", drafting.EditPlan.as_view(), name="edit_plan"),
+    path("years/<int:pk>/results/", drafting.EditResult.as_view(), name="edit_result"),
     path("years/<int:pk>/settle/", settlements.Settle.as_view(), name="settle"),
     path("years/<int:pk>/appropriate/", funds.Appropriate.as_view(), name="appropriate"),
     path("years/<int:pk>/share/", pools.PreparePool.as_view(), name="prepare_pool"),
@@ -42,17 +56,17 @@ urlpatterns = [
     *_on_record(
         "years/plans",
         Plan,
-        officer=proposals.PlannedOfficer,
-        submit=proposals.Submit,
-        resolutions=proposals.DraftResolutions,
+        officer=drafting.PlannedOfficer,
+        submit=drafting.Submit,
+        resolutions=drafting.DraftResolutions,
     ),
     path("years/results/<int:pk>/", proposals.ResultPage.as_view(), name="result"),
     *_on_record(
         "years/results",
         Result,
-        officer=proposals.ApprovedPay,
-        submit=proposals.Submit,
-        resolutions=proposals.DraftResolutions,
+        officer=drafting.ApprovedPay,
+        submit=drafting.Submit,
+        resolutions=drafting.DraftResolutions,
     ),
     path("years/settlements/<int:pk>/", settlements.SettlementPage.as_view(), name="settlement"),
     path("years/settlements/<int:pk>/xlsx/", settlements.SettlementFile.as_view(), name="settlement_xlsx"),
@@ -76,13 +90,13 @@ urlpatterns = [
     path("years/pools/<int:pk>/adjust/", pools.Adjust.as_view(), name="adjust"),
     *_on_record("years/pools", Distribution, submit=pools.SubmitPool, print=settlements.Print),
     path("years/shares/<int:pk>/", pools.SharePage.as_view(), name="share"),
-    path("recoveries/", settlements.RecoveryList.as_view(), name="recoveries"),
-    path("recoveries/<int:pk>/", settlements.RecoveryPage.as_view(), name="recovery"),
-    path("recoveries/<int:pk>/notice/", settlements.Notice.as_view(), name="notice"),
-    path("recoveries/<int:pk>/deductions/", settlements.Agree.as_view(), name="agree"),
-    path("recoveries/<int:pk>/receipt/", settlements.Receive.as_view(), name="receive"),
+    path("recoveries/", recoveries.RecoveryList.as_view(), name="recoveries"),
+    path("recoveries/<int:pk>/", recoveries.RecoveryPage.as_view(), name="recovery"),
+    path("recoveries/<int:pk>/notice/", recoveries.Notice.as_view(), name="notice"),
+    path("recoveries/<int:pk>/deductions/", recoveries.Agree.as_view(), name="agree"),
+    path("recoveries/<int:pk>/receipt/", recoveries.Receive.as_view(), name="receive"),
     path(
-        "recoveries/receipts/<int:pk>/reverse/", settlements.ReverseReceipt.as_view(), name="reverse_receipt"
+        "recoveries/receipts/<int:pk>/reverse/", recoveries.ReverseReceipt.as_view(), name="reverse_receipt"
     ),
     path("funds/", funds.Ledger.as_view(), name="funds"),
     path("funds/in/", funds.PayIn.as_view(), name="pay_in"),

@@ -1,7 +1,5 @@
 """What the accountant prepares and someone else approves."""
 
-import hashlib
-import json
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from django.conf import settings
@@ -9,8 +7,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from common.models import FrozenRecordError
-from common.rules.steps import plain
+from common.models import FreezingModel
+from common.rules.hashes import digest
 from common.wording import Citation
 from payyear.rules.terms import Terms
 
@@ -33,7 +31,7 @@ def user_field(label: "StrOrPromise") -> Any:
     )
 
 
-class Reviewed(models.Model):
+class Reviewed(FreezingModel):
     company = models.ForeignKey("people.Company", models.PROTECT, related_name="+", verbose_name=_("Company"))
     status = models.CharField(_("Status"), max_length=10, choices=Status, default=Status.DRAFT)
     prepared_by = user_field(_("Prepared by"))
@@ -47,6 +45,7 @@ class Reviewed(models.Model):
     citations = models.JSONField(default=dict, blank=True)
     hash = models.CharField(max_length=64, blank=True)
 
+    frozen_when = models.Q(status=Status.APPROVED)
     # `paid_on` follows the pay runs, after approval.
     NOT_HASHED: ClassVar = ("hash", "paid_on")
 
@@ -65,20 +64,8 @@ class Reviewed(models.Model):
             ),
         ]
 
-    def save(self, *args: Any, **kwargs: Any) -> None:
-        self.refuse_if_frozen()
-        super().save(*args, **kwargs)
-
     def get_absolute_url(self) -> str:
         return reverse(f"payyear:{self._meta.model_name}", args=[self.pk])
-
-    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
-        self.refuse_if_frozen()
-        return super().delete(*args, **kwargs)
-
-    def refuse_if_frozen(self) -> None:
-        if self.pk and type(self)._default_manager.filter(pk=self.pk, status=Status.APPROVED).exists():
-            raise FrozenRecordError(self._meta.label)
 
     @property
     def approved(self) -> bool:
@@ -101,10 +88,15 @@ class Reviewed(models.Model):
 
     def expected_hash(self) -> str:
         """Read it from a fresh copy: the database decides how a decimal is written."""
-        own = {f.name: f.value_from_object(self) for f in self._meta.fields if f.name not in self.NOT_HASHED}
-        return hashlib.sha256(
-            json.dumps(plain([own, self.line_values()]), sort_keys=True).encode()
-        ).hexdigest()
+        return digest([self._own_values(), self.line_values()])
+
+    def edition(self) -> str:
+        """What the approver saw, without reading every line: a calculation replaces them all, under new keys."""
+        lines = getattr(self, "lines", None)
+        return digest([self._own_values(), lines and lines.aggregate(last=models.Max("pk"))])
+
+    def _own_values(self) -> dict[str, Any]:
+        return {f.name: f.value_from_object(self) for f in self._meta.fields if f.name not in self.NOT_HASHED}
 
 
 def one_open(*fields: str) -> models.UniqueConstraint:

@@ -15,7 +15,7 @@ from common.transactions import service
 from governance import services as documents
 from governance.models import Document
 from payyear.models import Body, PayYear, Plan, Resolution, Result, Status
-from payyear.resolutions import resolution_for
+from payyear.papers.resolutions import resolution_for
 from payyear.rules.posts import SUPERVISORS
 from payyear.selectors import years
 from payyear.selectors.plans import compute_plan, plan_faults

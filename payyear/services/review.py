@@ -48,13 +48,13 @@ def store(
 
 
 def start_approval(actor: Actor, record: Reviewed, seen: str | None) -> None:
-    """`seen` is the record's hash as the approver's page showed it."""
+    """`seen` is the record's `edition` as the approver's page showed it."""
     reread(actor, record, Role.PAY_APPROVER)
     if record.status != Status.SUBMITTED:
         raise Refusal(N_("The accountant has not submitted this for approval."))
     if actor and actor.pk in record.preparers:
         raise Refusal(N_("You helped to prepare this, so another pay approver must approve it."))
-    if seen is not None and seen != record.expected_hash():
+    if seen is not None and seen != record.edition():
         raise Refusal(N_("It has changed since you opened this page. Read it again before approving."))
 
 

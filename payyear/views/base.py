@@ -1,27 +1,23 @@
-"""What the pay year's pages share, and the pages that approve, return and discard any prepared record."""
+"""What the pay year's pages share."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpResponseBase
 from django.shortcuts import redirect
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from common.access import PAY_READERS, Role
-from common.forms import ReasonForm
+from common.access import ACCOUNTANT, PAY_READERS, Role
 from common.models import Job
 from common.views import Action, FormPage, Page, Record
-from common.views.base import Crumb
+from common.views.base import Crumb, links_of
 from common.wording import phrase
 from payyear import tasks
 from payyear.models import (
-    Appropriation,
-    Distribution,
     PayYear,
-    Plan,
     Policy,
     Result,
     Reviewed,
@@ -29,11 +25,13 @@ from payyear.models import (
     Status,
 )
 from payyear.selectors.runs import opening_needed
-from payyear.services import pools, proposals, review, settings, settlements
 
 # The secretary follows a year by its totals.
 FOLLOWERS = (*PAY_READERS, Role.SECRETARY)
-ACCOUNTANT = (Role.ACCOUNTANT,)
+READERS_AND_OWNER = (*PAY_READERS, Role.EMPLOYEE)
+# A longer list is printed by a job.
+MOST_ROWS_AT_ONCE = 100
+link = links_of("payyear")
 
 
 @dataclass(frozen=True)
@@ -47,17 +45,13 @@ class Figure:
     total: bool = False
 
 
-def url(name: str, record: Any = None) -> str:
-    return reverse(f"payyear:{name}", args=[record.pk] if record else [])
-
-
 def year_crumbs(pay_year: PayYear) -> list[Crumb]:
-    return [(_("Pay years"), url("years")), (str(pay_year), pay_year.get_absolute_url())]
+    return [(_("Pay years"), link("years")), (str(pay_year), pay_year.get_absolute_url())]
 
 
 def crumbs_above(record: Reviewed) -> list[Crumb]:
     if isinstance(record, Policy):
-        return [(_("Pay-year settings"), url("settings"))]
+        return [(_("Pay-year settings"), link("settings"))]
     return year_crumbs(getattr(record, "pay_year"))  # noqa: B009
 
 
@@ -78,11 +72,11 @@ def review_actions(page: Page, record: Reviewed) -> list[Action]:
     name = record._meta.model_name
     if record.approved:
         return []
-    actions = [Action(_("Discard this draft"), url(f"{name}_discard", record), "trash", minor=True)]
+    actions = [Action(_("Discard this draft"), link(f"{name}_discard", record), "trash", minor=True)]
     if record.status == Status.SUBMITTED and page.viewer.has(Role.PAY_APPROVER):
-        actions.append(Action(_("Return to the accountant"), url(f"{name}_return", record), "arrow-back-up"))
+        actions.append(Action(_("Return to the accountant"), link(f"{name}_return", record), "arrow-back-up"))
         if page.actor.pk not in record.preparers:
-            approve = f"{url(f'{name}_approve', record)}?seen={record.expected_hash()}"
+            approve = f"{link(f'{name}_approve', record)}?seen={record.edition()}"
             actions.append(Action(_("Approve"), approve, "check", primary=True))
     return actions
 
@@ -117,69 +111,32 @@ class RecordForm(Record[Any], StepPage):
         return crumbs_through(self.record)
 
 
-RESOLVED = _(
-    "Its figures are frozen, and the resolution is drafted for the secretary. It takes effect once that is issued."
-)
-# By model: the service, the name of its argument, and what approval does.
-APPROVALS: Mapping[type[Reviewed], tuple[Callable[..., Any], str, StrOrPromise]] = {
-    Policy: (
-        settings.approve_policy,
-        "policy",
-        _("Plans and results calculated from now on use these settings."),
-    ),
-    Plan: (proposals.approve_proposal, "proposal", RESOLVED),
-    Result: (proposals.approve_proposal, "proposal", RESOLVED),
-    Settlement: (
-        settlements.approve_settlement,
-        "settlement",
-        _(
-            "The next pay run pays and taxes the top-ups, and each overpayment opens a recovery. This cannot be undone."
-        ),
-    ),
-    Appropriation: (
-        pools.approve_appropriation,
-        "appropriation",
-        _("The amounts enter the funds' ledgers today."),
-    ),
-    Distribution: (
-        pools.approve_pool,
-        "distribution",
-        _("The next pay run pays and taxes each share. This cannot be undone."),
-    ),
-}
+def print_action(record: Any, label: StrOrPromise) -> Action:
+    page = "pdf" if record.lines.count() <= MOST_ROWS_AT_ONCE else "print"
+    return Action(label, link(f"{record._meta.model_name}_{page}", record), "file-type-pdf")
 
 
-class Approve(RecordForm):
-    roles = (Role.PAY_APPROVER,)
-    title = submit_label = _("Approve")
-    done_message = _("It is approved.")
+class OwnOnceApproved(Record[Any]):
+    """Pay readers see every line. A person sees their own, and never a draft."""
 
-    def get_intro(self) -> StrOrPromise:
-        return APPROVALS[type(self.record)][2]
+    roles = READERS_AND_OWNER
+    owner_path = "person"
+    # From the record to the settlement or pool that it belongs to.
+    batch_path: str
 
-    def submit(self, form: Any) -> str | HttpResponseBase:
-        step, name, _intro = APPROVALS[type(self.record)]
-        return self.perform(step, seen=self.request.GET.get("seen"), **{name: self.record})
+    def get_queryset(self) -> QuerySet[Any]:
+        offices = self.viewer.visible(self.queryset, PAY_READERS, self.company_path)
+        return offices | super().get_queryset().filter(**{f"{self.batch_path}__status": Status.APPROVED})
 
-
-class SendBack(RecordForm):
-    roles = (Role.PAY_APPROVER,)
-    form_class = ReasonForm
-    title = submit_label = _("Return to the accountant")
-
-    def submit(self, form: Any) -> str | HttpResponseBase:
-        return self.perform(review.send_back, record=self.record, **form.cleaned_data)
+    @property
+    def reads_all(self) -> bool:
+        """Someone paid by another company of the group holds no role there."""
+        return getattr(self.record, "in_company") in self.viewer.company_ids(*PAY_READERS)  # noqa: B009
 
 
-class Discard(RecordForm):
-    title = submit_label = _("Discard this draft")
-    done_message = _("Deleted.")
-    dangerous = True
-
-    def get_intro(self) -> StrOrPromise:
-        return phrase(_("{record} will be deleted. Nothing that is approved changes."), record=self.record)
-
-    def submit(self, form: Any) -> str:
-        back = crumbs_above(self.record)[-1][1]
-        review.discard(actor=self.actor, record=self.record)
-        return back
+def shown(row: dict[str, Any], record: Any) -> dict[str, Any]:
+    """An officer's stored row, with what a template needs."""
+    return row | {
+        "title": phrase("{office:label}", office=f"office:{row['office']}"),
+        "cited": record.cited(row["regulation"]),
+    }

@@ -14,7 +14,7 @@ from payyear.forms.years import CeilingForm, WageFundForm
 from payyear.rules import fund, officers
 from payyear.rules.terms import DEFAULTS, Terms
 from payyear.selectors.settings import policy_for
-from payyear.views.base import Figure, url
+from payyear.views.base import Figure, link
 
 
 class Calculator(Page):
@@ -43,7 +43,7 @@ class CeilingCalculator(Calculator):
     form_class = CeilingForm
 
     def get_actions(self) -> list[Action]:
-        return [Action(_("Wage fund calculator"), url("fund_calculator"), "calculator")]
+        return [Action(_("Wage fund calculator"), link("fund_calculator"), "calculator")]
 
     def calculate(self, terms: Terms, **inputs: Any) -> list[Figure]:
         planned, actual = inputs.pop("planned_profit"), inputs.pop("actual_profit")
@@ -69,7 +69,7 @@ class FundCalculator(Calculator):
     form_class = WageFundForm
 
     def get_actions(self) -> list[Action]:
-        return [Action(_("An officer's advance and ceiling"), url("ceiling_calculator"), "calculator")]
+        return [Action(_("An officer's advance and ceiling"), link("ceiling_calculator"), "calculator")]
 
     def calculate(self, terms: Terms, **inputs: Any) -> list[Figure]:
         planned, actual = inputs["planned_profit"], inputs["actual_profit"]

@@ -24,15 +24,15 @@ from payyear.views.base import (
     StepPage,
     YearForm,
     crumbs_above,
+    link,
     review_actions,
-    url,
 )
 
 Kind = Distribution.Kind
 
 
 def ledger_crumbs() -> list[Crumb]:
-    return [(_("Reward and welfare funds"), url("funds"))]
+    return [(_("Reward and welfare funds"), link("funds"))]
 
 
 class LedgerFilter(django_filters.FilterSet):
@@ -58,8 +58,8 @@ class Ledger(ListPage):
 
     def get_actions(self) -> list[Action]:
         actions = [
-            Action(_("Pay into a fund"), url("pay_in"), "plus"),
-            Action(_("Pay out of a fund"), url("withdraw"), "gift", primary=True),
+            Action(_("Pay into a fund"), link("pay_in"), "plus"),
+            Action(_("Pay out of a fund"), link("withdraw"), "gift", primary=True),
         ]
         if year := next(
             (
@@ -69,9 +69,9 @@ class Ledger(ListPage):
             ),
             None,
         ):
-            share = url("prepare_pool", year)
+            share = link("prepare_pool", year)
             offers = (
-                (_("Appropriate to the funds"), url("appropriate", year)),
+                (_("Appropriate to the funds"), link("appropriate", year)),
                 (_("Share a staff bonus"), f"{share}?kind={Kind.STAFF_BONUS}"),
                 (_("Share the officers' bonus"), f"{share}?kind={Kind.OFFICER_BONUS}"),
             )
@@ -99,7 +99,7 @@ class PayIn(StepPage):
 
     def submit(self, form: Any) -> str:
         ledger.pay_in(actor=self.actor, company=self.company, **form.cleaned_data)
-        return url("funds")
+        return link("funds")
 
 
 class Withdraw(PayIn):
@@ -108,7 +108,7 @@ class Withdraw(PayIn):
 
     def submit(self, form: Any) -> str:
         ledger.withdraw(actor=self.actor, company=self.company, **form.cleaned_data)
-        return url("funds")
+        return link("funds")
 
 
 class EntryPage(DetailPage[FundEntry]):
@@ -122,7 +122,7 @@ class EntryPage(DetailPage[FundEntry]):
     def get_actions(self) -> list[Action]:
         can = ledger.reversible(self.record) and not hasattr(self.record, "reversal")
         return (
-            [Action(_("Reverse this entry"), url("reverse_entry", self.record), "arrow-back-up")]
+            [Action(_("Reverse this entry"), link("reverse_entry", self.record), "arrow-back-up")]
             if can
             else []
         )
@@ -199,7 +199,7 @@ class AppropriationPage(DetailPage[Appropriation]):
         return crumbs_above(self.record)
 
     def get_actions(self) -> list[Action]:
-        change = Action(_("Change or recalculate"), url("appropriate", self.record.pay_year), "pencil")
+        change = Action(_("Change or recalculate"), link("appropriate", self.record.pay_year), "pencil")
         return [*([] if self.record.approved else [change]), *review_actions(self, self.record)]
 
     def get_context(self) -> dict[str, Any]:

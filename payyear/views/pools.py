@@ -14,21 +14,22 @@ from common.rules import display
 from common.views import Action, DetailPage, Download, ListPage, Record
 from common.views.base import Crumb
 from common.wording import phrase
-from payyear import papers
 from payyear.forms import funds as forms
 from payyear.models import Distribution, DistributionLine, Status
+from payyear.papers import statements
 from payyear.selectors import funds
 from payyear.services import pools
 from payyear.tables import PoolTable
 from payyear.views.base import (
+    OwnOnceApproved,
     RecordForm,
     YearForm,
     crumbs_above,
     crumbs_through,
+    link,
+    print_action,
     review_actions,
-    url,
 )
-from payyear.views.settlements import OwnOnceApproved, print_action
 
 Kind = Distribution.Kind
 
@@ -93,11 +94,11 @@ class PoolPage(Record[Distribution], ListPage):
         record = self.record
         actions = [print_action(record, _("List to publish") if record.kind == Kind.STAFF_BONUS else "PDF")]
         if not record.approved:
-            change = f"{url('prepare_pool', record.pay_year)}?kind={record.kind}"
+            change = f"{link('prepare_pool', record.pay_year)}?kind={record.kind}"
             actions.append(Action(_("Change or recalculate"), change, "pencil"))
         if record.status == Status.DRAFT:
             actions.append(
-                Action(_("Submit for approval"), url("distribution_submit", record), "send", primary=True)
+                Action(_("Submit for approval"), link("distribution_submit", record), "send", primary=True)
             )
         return [*actions, *review_actions(self, record)]
 
@@ -127,7 +128,7 @@ class PoolFile(Record[Distribution], Download):
     audited = True
 
     def get_file(self) -> tuple[str, bytes]:
-        return f"{self.record}.pdf", papers.pool_pdf(self.record)
+        return f"{self.record}.pdf", statements.pool_pdf(self.record)
 
 
 class SubmitPool(RecordForm):
@@ -156,7 +157,7 @@ class SharePage(OwnOnceApproved, DetailPage[Any]):
 
     def get_actions(self) -> list[Action]:
         pool = self.record.distribution
-        address = f"{url('adjust', pool)}?person={self.record.person_id}"
+        address = f"{link('adjust', pool)}?person={self.record.person_id}"
         return [Action(_("Adjust this share"), address, "pencil", primary=True)] if adjustable(pool) else []
 
     def get_facts(self) -> list[tuple[StrOrPromise, Any]]:

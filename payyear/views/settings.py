@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from common import clock
-from common.access import PAY_READERS
+from common.access import ACCOUNTANT, PAY_READERS
 from common.views import Action, DeletePage, DetailPage, EditPage, Page, Record
 from common.views.base import Crumb
 from payyear.forms.settings import BaseRowForm, PolicyForm, TermsForm
@@ -17,11 +17,11 @@ from payyear.rules.posts import PAID_OFFICES
 from payyear.rules.terms import DEFAULTS, Terms
 from payyear.selectors.settings import DEFAULT_ARTICLES, policy_for
 from payyear.services import settings as services
-from payyear.views.base import ACCOUNTANT, FOLLOWERS, StepPage, crumbs_above, review_actions, url
+from payyear.views.base import FOLLOWERS, StepPage, crumbs_above, link, review_actions
 
 
 def settings_crumbs() -> list[Crumb]:
-    return [(_("Pay-year settings"), url("settings"))]
+    return [(_("Pay-year settings"), link("settings"))]
 
 
 def described(terms: Terms) -> list[tuple[StrOrPromise, list[tuple[StrOrPromise, Any, bool]]]]:
@@ -43,7 +43,7 @@ class SettingsPage(Page):
     template_name = "payyear/settings.html"
 
     def get_actions(self) -> list[Action]:
-        return [Action(_("Propose new settings"), url("edit_policy"), "pencil", primary=True)]
+        return [Action(_("Propose new settings"), link("edit_policy"), "pencil", primary=True)]
 
     def get_context(self) -> dict[str, Any]:
         policy = policy_for(self.company, clock.today().year)
@@ -67,7 +67,7 @@ class PolicyPage(DetailPage[Policy]):
         return crumbs_above(self.record)
 
     def get_actions(self) -> list[Action]:
-        change = [] if self.record.approved else [Action(_("Edit"), url("edit_policy"), "pencil")]
+        change = [] if self.record.approved else [Action(_("Edit"), link("edit_policy"), "pencil")]
         return [*change, *review_actions(self, self.record)]
 
     def get_context(self) -> dict[str, Any]:

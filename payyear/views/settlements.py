@@ -1,4 +1,4 @@
-"""Settlements, statements and recoveries."""
+"""Settlements, and each person's statement."""
 
 from typing import Any
 
@@ -8,34 +8,29 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from common import clock
 from common.access import PAY_READERS, Role
-from common.forms import ReasonForm
 from common.views import Action, DetailPage, Download, ListPage, Record
 from common.views.base import Crumb
 from common.wording import phrase
-from payyear import papers, tasks
+from payyear import tasks
 from payyear.forms import years as forms
-from payyear.models import Body, Recovery, RecoveryEntry, Settlement, SettlementLine, Status
-from payyear.selectors import recoveries as selectors
+from payyear.models import Body, Recovery, Settlement, SettlementLine
+from payyear.papers import statements
 from payyear.selectors.settlements import payment_deadline
-from payyear.services import recoveries, settlements
-from payyear.tables import RecoveryTable, SettlementTable, recovery_state
+from payyear.services import settlements
+from payyear.tables import SettlementTable
 from payyear.views.base import (
     Figure,
+    OwnOnceApproved,
     RecordForm,
-    StepPage,
     YearForm,
     crumbs_above,
     crumbs_through,
+    link,
     opening_warning,
+    print_action,
     review_actions,
-    url,
 )
-
-READERS_AND_OWNER = (*PAY_READERS, Role.EMPLOYEE)
-# A longer list is printed by a job.
-MOST_ROWS_AT_ONCE = 100
 
 
 class Settle(YearForm):
@@ -52,11 +47,6 @@ class Settle(YearForm):
 
     def submit(self, form: Any) -> str | HttpResponseBase:
         return self.perform(settlements.prepare_settlement, pay_year=self.record, **form.cleaned_data)
-
-
-def print_action(record: Any, label: StrOrPromise) -> Action:
-    page = "pdf" if record.lines.count() <= MOST_ROWS_AT_ONCE else "print"
-    return Action(label, url(f"{record._meta.model_name}_{page}", record), "file-type-pdf")
 
 
 class SettlementPage(Record[Settlement], ListPage):
@@ -81,10 +71,10 @@ class SettlementPage(Record[Settlement], ListPage):
     def get_actions(self) -> list[Action]:
         record = self.record
         again = Action(
-            _("Calculate again"), f"{url('settle', record.pay_year)}?body={record.body}", "refresh"
+            _("Calculate again"), f"{link('settle', record.pay_year)}?body={record.body}", "refresh"
         )
         return [
-            Action("Excel", url("settlement_xlsx", record), "file-spreadsheet"),
+            Action("Excel", link("settlement_xlsx", record), "file-spreadsheet"),
             print_action(record, "PDF"),
             *([] if record.approved else [again]),
             *review_actions(self, record),
@@ -125,7 +115,7 @@ class SettlementFile(Record[Settlement], Download):
     suffix = "xlsx"
 
     def get_file(self) -> tuple[str, bytes]:
-        write = papers.settlement_pdf if self.suffix == "pdf" else papers.settlement_xlsx
+        write = statements.settlement_pdf if self.suffix == "pdf" else statements.settlement_xlsx
         return f"{self.record}.{self.suffix}", write(self.record)
 
 
@@ -136,24 +126,6 @@ class Print(RecordForm):
 
     def submit(self, form: Any) -> HttpResponseBase:
         return redirect(tasks.start_printing(self.actor, self.record))
-
-
-class OwnOnceApproved(Record[Any]):
-    """Pay readers see every line. A person sees their own, and never a draft."""
-
-    roles = READERS_AND_OWNER
-    owner_path = "person"
-    # From the record to the settlement or pool that it belongs to.
-    batch_path: str
-
-    def get_queryset(self) -> QuerySet[Any]:
-        offices = self.viewer.visible(self.queryset, PAY_READERS, self.company_path)
-        return offices | super().get_queryset().filter(**{f"{self.batch_path}__status": Status.APPROVED})
-
-    @property
-    def reads_all(self) -> bool:
-        """Someone paid by another company of the group holds no role there."""
-        return getattr(self.record, "in_company") in self.viewer.company_ids(*PAY_READERS)  # noqa: B009
 
 
 class OwnStatement(OwnOnceApproved):
@@ -179,8 +151,8 @@ class StatementPage(OwnStatement, DetailPage[Any]):
     def get_actions(self) -> list[Action]:
         recovery = Recovery.objects.filter(line=self.record).first()
         return [
-            Action("Excel", url("statement_xlsx", self.record), "file-spreadsheet"),
-            Action("PDF", url("statement_pdf", self.record), "file-type-pdf"),
+            Action("Excel", link("statement_xlsx", self.record), "file-spreadsheet"),
+            Action("PDF", link("statement_pdf", self.record), "file-type-pdf"),
             *(
                 [Action(_("Recovery of an overpayment"), recovery.get_absolute_url(), "receipt")]
                 if recovery
@@ -198,136 +170,5 @@ class StatementFile(OwnStatement, Download):
     suffix = "xlsx"
 
     def get_file(self) -> tuple[str, bytes]:
-        write = papers.statement_pdf if self.suffix == "pdf" else papers.statement_xlsx
+        write = statements.statement_pdf if self.suffix == "pdf" else statements.statement_xlsx
         return f"{self.record.person.code} {self.record.settlement}.{self.suffix}", write(self.record)
-
-
-class RecoveryList(ListPage):
-    roles = PAY_READERS
-    title = _("Overpayments")
-    table_class = RecoveryTable
-    search_fields = ("line__person__search_text",)
-    empty_text = _(
-        "Nobody has been overpaid. A recovery opens when a settlement finds advances above the approved pay."
-    )
-
-    def get_rows(self) -> QuerySet[Recovery]:
-        return selectors.recoveries().filter(line__settlement__company=self.company).order_by("-owed", "-pk")
-
-
-class OwnRecovery(OwnOnceApproved):
-    queryset = Recovery.objects.select_related(*selectors.RELATED)
-    company_path = "line__settlement__company"
-    owner_path = "line__person"
-    batch_path = "line__settlement"
-
-
-def recovery_crumbs(recovery: Recovery) -> list[Crumb]:
-    return [(_("Overpayments"), url("recoveries")), (str(recovery), recovery.get_absolute_url())]
-
-
-class RecoveryPage(OwnRecovery, DetailPage[Any]):
-    template_name = "payyear/recovery.html"
-
-    def get_crumbs(self) -> list[Crumb]:
-        return recovery_crumbs(self.record)[:1] if self.reads_all else []
-
-    def get_actions(self) -> list[Action]:
-        record = self.record
-        actions = [
-            Action(_("Recovery notice"), url("notice", record), "file-type-pdf"),
-            Action(_("Pay statement"), record.line.get_absolute_url(), "file-text", minor=True),
-        ]
-        if record.balance and self.reads_all:
-            actions += [
-                Action(_("Set a new deadline"), url("extend", record.pay_year), "calendar", minor=True),
-                Action(_("Agree deductions"), url("agree", record), "calendar-event"),
-                Action(_("Record a cash receipt"), url("receive", record), "cash", primary=True),
-            ]
-        return actions
-
-    def get_context(self) -> dict[str, Any]:
-        record, settlement = self.record, self.record.line.settlement
-        outlook, tax = selectors.outlook(record), selectors.tax_effect(record)
-        figures = [Figure(_("Overpaid"), record.amount, record.line.steps)]
-        figures += (
-            [Figure(_("Most that one run can deduct"), outlook.cap.result, [outlook.cap])]
-            if outlook.balance
-            else []
-        )
-        figures += [Figure(_("Tax that the overpayment bore, estimated"), tax.result, [tax])] if tax else []
-        return {
-            "outlook": outlook,
-            "state": recovery_state(record),
-            "figures": [*figures, Figure(_("Still owed"), outlook.balance, total=True)],
-            "citations": settlement.cited(settlement.regulation),
-            "entries": record.entries.select_related("reversal"),
-            "may_reverse": self.reads_all and self.viewer.has(Role.ACCOUNTANT),
-        }
-
-
-class Notice(OwnRecovery, Download):
-    audited = True
-
-    def get_file(self) -> tuple[str, bytes]:
-        return f"{self.record}.pdf", papers.notice_pdf(self.record)
-
-
-class RecoveryForm(Record[Recovery], StepPage):
-    queryset = Recovery.objects.select_related(*selectors.RELATED)
-    company_path = "line__settlement__company"
-
-    def get_crumbs(self) -> list[Crumb]:
-        return recovery_crumbs(self.record)
-
-
-class Agree(RecoveryForm):
-    title = _("Agree deductions")
-    form_class = forms.AgreementForm
-
-    def get_intro(self) -> StrOrPromise:
-        outlook = selectors.outlook(self.record)
-        template = _(
-            "{owed:dong} is owed. One run can deduct about {most:dong}, and none paid after {day:date} deducts anything."
-        )
-        return phrase(template, owed=outlook.balance, most=outlook.cap.result, day=outlook.last_day)
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        monthly = (
-            self.record.monthly or min(selectors.outlook(self.record).cap.result, self.record.balance) or None
-        )
-        return {"initial": {"monthly": monthly, "agreed_on": self.record.agreed_on or clock.today()}}
-
-    def submit(self, form: Any) -> str | HttpResponseBase:
-        return self.perform(recoveries.agree_deductions, recovery=self.record, **form.cleaned_data)
-
-
-class Receive(RecoveryForm):
-    title = _("Record a cash receipt")
-    form_class = forms.ReceiptForm
-
-    def get_intro(self) -> StrOrPromise:
-        return phrase(_("{owed:dong} is owed."), owed=self.record.balance)
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return {"initial": {"day": clock.today()}}
-
-    def submit(self, form: Any) -> str | HttpResponseBase:
-        return self.perform(recoveries.receive_cash, recovery=self.record, **form.cleaned_data)
-
-
-class ReverseReceipt(Record[RecoveryEntry], StepPage):
-    queryset = RecoveryEntry.objects.all()
-    company_path = "recovery__line__settlement__company"
-    title = submit_label = _("Reverse this entry")
-    form_class = ReasonForm
-    dangerous = True
-
-    def get_subtitle(self) -> StrOrPromise:
-        return str(self.record)
-
-    def get_crumbs(self) -> list[Crumb]:
-        return recovery_crumbs(self.record.recovery)
-
-    def submit(self, form: Any) -> str | HttpResponseBase:
-        return self.perform(recoveries.reverse_receipt, entry=self.record, **form.cleaned_data)

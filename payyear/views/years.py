@@ -1,32 +1,21 @@
-"""The list of years, a year's own page, and its advances."""
+"""The list of years, and a year's own page."""
 
 from datetime import date
 from typing import Any
 
-from django.http import HttpResponseBase
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from common import clock
 from common.access import PAY_READERS, Role
-from common.forms import ReasonForm
-from common.rules.messages import N_, Refusal
-from common.rules.steps import plain
 from common.views import Action, DetailPage, ListPage
 from common.views.base import Crumb
-from common.wording import phrase
-from payyear.charts import advances_chart
-from payyear.forms import years as forms
-from payyear.models import Body, Distribution, PayYear, Plan, Resolution
-from payyear.rules import officers as rules
+from payyear.models import Distribution, PayYear, Plan, Resolution
 from payyear.selectors import funds, officers, plans, years
-from payyear.selectors.advances import advances_of
 from payyear.selectors.progress import STAGES, Progress, unfinished
 from payyear.selectors.recoveries import recoveries
 from payyear.selectors.settings import policy_for, terms_for
-from payyear.services import years as services
 from payyear.tables import YearTable, recovery_state
-from payyear.views.base import FOLLOWERS, StepPage, YearForm, url, year_crumbs
+from payyear.views.base import FOLLOWERS, link, year_crumbs
 
 Kind = Distribution.Kind
 
@@ -49,24 +38,9 @@ class YearList(ListPage):
 
     def get_actions(self) -> list[Action]:
         return [
-            Action(_("Pay-year settings"), url("settings"), "settings"),
-            Action(_("Start a pay year"), url("start"), "plus", primary=True),
+            Action(_("Pay-year settings"), link("settings"), "settings"),
+            Action(_("Start a pay year"), link("start"), "plus", primary=True),
         ]
-
-
-class StartYear(StepPage):
-    title = submit_label = _("Start a pay year")
-    form_class = forms.YearForm
-
-    def get_crumbs(self) -> list[Crumb]:
-        return [(_("Pay years"), url("years"))]
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        newest = PayYear.objects.filter(company=self.company).first()
-        return {"initial": {"year": newest.year + 1 if newest else clock.today().year}}
-
-    def submit(self, form: Any) -> str | HttpResponseBase:
-        return self.perform(services.start_year, company=self.company, **form.cleaned_data)
 
 
 class YearPage(DetailPage[PayYear]):
@@ -80,33 +54,39 @@ class YearPage(DetailPage[PayYear]):
     def get_actions(self) -> list[Action]:
         year = self.record
         planned, settled = years.plan_in_force(year), years.result_in_force(year)
-        chart = Action(_("Advances and what-if"), url("advances", year), "chart-bar")
-        share = url("prepare_pool", year)
+        chart = Action(_("Advances and what-if"), link("advances", year), "chart-bar")
+        share = link("prepare_pool", year)
         always: list[tuple[StrOrPromise, str, object]] = [
-            (_("Set a new deadline"), url("extend", year), settled)
+            (_("Set a new deadline"), link("extend", year), settled)
         ]
-        always += [(_("Appropriate to the funds"), url("appropriate", year), settled and settled.profit > 0)]
+        always += [(_("Appropriate to the funds"), link("appropriate", year), settled and settled.profit > 0)]
         balances, appropriated = funds.balances(self.company), funds.appropriated(year).exists()
         always += [
             (_("Share a staff bonus"), f"{share}?kind={Kind.STAFF_BONUS}", balances[funds.Fund.STAFF]),
             (_("Share the officers' bonus"), f"{share}?kind={Kind.OFFICER_BONUS}", appropriated),
         ]
         while_open = [
-            (_("Revise the plan"), url("edit_plan", year), planned),
+            (_("Revise the plan"), link("edit_plan", year), planned),
             (
                 _("Correct the results") if settled else _("Enter the results"),
-                url("edit_result", year),
+                link("edit_result", year),
                 planned,
             ),
-            (_("Prepare a settlement"), url("settle", year), year.results.filter(status="approved").exists()),
+            (
+                _("Prepare a settlement"),
+                link("settle", year),
+                year.results.filter(status="approved").exists(),
+            ),
             (_("Pay performance pay in advance"), f"{share}?kind={Kind.INTERIM}", planned and not settled),
             (_("Pay out the reserve"), f"{share}?kind={Kind.RESERVE}", years.reserve_left(year)),
-            (_("Paid before the first run"), url("opening", year), True),
-            (_("Close the year"), url("close", year), settled),
-            (_("Remove this year"), url("remove", year), not year.plans.exists()),
+            (_("Paid before the first run"), link("opening", year), True),
+            (_("Close the year"), link("close", year), settled),
+            (_("Remove this year"), link("remove", year), not year.plans.exists()),
         ]
-        offered = [(_("Reopen the year"), url("reopen", year), True)] if year.closed_on else while_open
-        more = [Action(label, address, minor=True) for label, address, shown in [*offered, *always] if shown]
+        offered = [(_("Reopen the year"), link("reopen", year), True)] if year.closed_on else while_open
+        more = [
+            Action(label, address, minor=True) for label, address, open_now in [*offered, *always] if open_now
+        ]
         return [chart, *more] if planned else more
 
     def get_context(self) -> dict[str, Any]:
@@ -175,132 +155,3 @@ class YearPage(DetailPage[PayYear]):
             (_("Recovering overpayments"), years.deadline(year, "recovery", usual)),
             (_("Paying out the reserve"), years.deadline(year, "reserve", usual)),
         ]
-
-
-class AdvancesPage(DetailPage[PayYear]):
-    """The chart, and what each officer's ceiling would be at a given profit."""
-
-    roles = PAY_READERS
-    queryset = PayYear.objects.all()
-    template_name = "payyear/advances.html"
-    title = _("Advances and what-if")
-
-    def get_crumbs(self) -> list[Crumb]:
-        return year_crumbs(self.record)
-
-    def get_context(self) -> dict[str, Any]:
-        year, plan = self.record, years.plan_in_force(self.record)
-        if plan is None:
-            raise Refusal(N_("The year has no plan in force yet. Its resolution must be issued first."))
-        result, paid = years.result_in_force(year), advances_of(year)
-        figures, charged = (result or plan).figures, years.charged_from_last_year(year)
-        asked = self.request.GET if "profit" in self.request.GET else None
-        profit = (result or plan).profit
-        form = forms.WhatIfForm(asked, initial={"profit": profit})
-        profit = form.cleaned_data["profit"] if form.is_valid() else profit
-        groups = [
-            (_("Staff"), figures["staff_fund"] - charged, paid.staff_total),
-            (_("Executives"), figures["executives"], sum(paid.of_officers(Body.BOARD).values())),
-            (_("Board and supervisors"), figures["board"], sum(paid.of_officers(Body.SHAREHOLDERS).values())),
-        ]
-        fund = figures["total"] - charged
-        return {
-            "chart": advances_chart(year, paid, fund),
-            "fund": fund,
-            "fund_label": _("Actual fund") if result else _("Planned fund"),
-            "charged": charged,
-            "groups": [(label, part, spent, part - spent) for label, part, spent in groups],
-            "form": form,
-            "plan": plan,
-            "rows": self.what_if(plan, profit),
-        }
-
-    def what_if(self, plan: Plan, profit: int) -> list[dict[str, Any]]:
-        held, terms = officers.posts_of(self.record), terms_for(self.company, self.record.year)
-        persons, rows = officers.holders(held), []
-        for pay in filter(None, (officers.planned(plan, post) for post in held)):
-            ceiling = rules.ceiling(pay.standing(), plan.profit, profit, terms)
-            gap = ceiling.monthly - pay.advance.monthly
-            row = officers.row_for(
-                pay.post,
-                persons[pay.post.person],
-                advance=pay.advance.monthly,
-                ceiling=ceiling.monthly,
-                gap=int(gap * officers.months_of(pay.post)),
-                payback=rules.payback(pay.standing(), plan.profit, pay.advance.monthly, terms),
-                steps=plain([*pay.steps, *pay.advance.steps, *ceiling.steps]),
-            )
-            rows.append(shown(row, plan))
-        return rows
-
-
-def shown(row: dict[str, Any], record: Any) -> dict[str, Any]:
-    """An officer's stored row, with what a template needs."""
-    return row | {
-        "title": phrase("{office:label}", office=f"office:{row['office']}"),
-        "cited": record.cited(row["regulation"]),
-    }
-
-
-class Opening(YearForm):
-    title = _("Paid before the first run")
-    intro = _(
-        "Only for the year in which the company starts to use Quy Chế: what it had already paid for that year, before tax. "
-        "Import the timesheets of those months too, so that headcount and days worked are complete."
-    )
-    form_class = forms.OpeningForm
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return {"pay_year": self.record}
-
-    def submit(self, form: Any) -> str | HttpResponseBase:
-        wages, charge = form.cleaned_data["wages"], form.cleaned_data["charge"]
-        return self.perform(
-            services.set_opening, pay_year=self.record, wages=wages, charge=charge, advances=form.advances()
-        )
-
-
-class Extend(YearForm):
-    title = _("Set a new deadline")
-    intro = _(
-        "A deadline can be past on the day it arises. Only an issued decision or resolution can move it."
-    )
-    form_class = forms.ExtensionForm
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return {"company": self.company}
-
-    def submit(self, form: Any) -> str | HttpResponseBase:
-        return self.perform(services.extend_deadline, pay_year=self.record, **form.cleaned_data)
-
-
-class Close(YearForm):
-    title = submit_label = _("Close the year")
-    intro = _(
-        "Everything must be settled, paid and recovered. A leaver's debt stays open, and stays on the home page."
-    )
-
-    def submit(self, form: Any) -> str | HttpResponseBase:
-        return self.perform(services.close_year, pay_year=self.record)
-
-
-class Reopen(YearForm):
-    roles = (Role.PAY_APPROVER,)
-    title = submit_label = _("Reopen the year")
-    intro = _(
-        "The accountant can then correct the results. That gives a further settlement, and changes no earlier one."
-    )
-    form_class = ReasonForm
-
-    def submit(self, form: Any) -> str | HttpResponseBase:
-        return self.perform(services.reopen_year, pay_year=self.record, **form.cleaned_data)
-
-
-class Remove(YearForm):
-    title = submit_label = _("Remove this year")
-    done_message = _("Deleted.")
-    dangerous = True
-
-    def submit(self, form: Any) -> str:
-        services.remove_year(actor=self.actor, pay_year=self.record)
-        return url("years")

@@ -1,3 +1,5 @@
+"""What each role does next in the pay year."""
+
 from collections.abc import Iterator
 from datetime import date
 
@@ -6,26 +8,19 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common import clock, registry
-from common.access import PAY_READERS, Role, Viewer
-from common.registry import MenuItem, Panel, SearchHit, Section, ToDo
+from common.access import Role, Viewer
+from common.registry import ToDo
 from common.rules.dates import Month
-from common.rules.text import folded
 from common.wording import phrase
-from governance import hooks
-from governance.models import Document
 from payroll.selectors.policies import policy_for
-from payyear import runs, verifiers  # noqa: F401
 from payyear.models import (
     Appropriation,
     BaseRow,
     Body,
     Distribution,
-    DistributionLine,
     PayYear,
     Policy,
-    Recovery,
     Settlement,
-    SettlementLine,
     Status,
 )
 from payyear.rules.posts import PAID_OFFICES
@@ -33,22 +28,8 @@ from payyear.selectors import years
 from payyear.selectors.progress import Progress, review_step
 from payyear.selectors.recoveries import outlook, recoveries
 from payyear.selectors.settlements import payment_deadline
-from people.models import Person
 
 WORKERS = (Role.ACCOUNTANT, Role.PAY_APPROVER)
-MOST_SHOWN = 6
-
-registry.menu.extend(
-    [
-        MenuItem(Section.YEAR, _("Pay years"), "payyear:years", "chart-bar", 10),
-        MenuItem(Section.YEAR, _("Overpayments"), "payyear:recoveries", "arrow-back-up", 20),
-        MenuItem(Section.YEAR, _("Reward and welfare funds"), "payyear:funds", "gift", 30),
-        MenuItem(
-            Section.YEAR, _("Ceiling and fund calculators"), "payyear:ceiling_calculator", "calculator", 40
-        ),
-        MenuItem(Section.SETTINGS, _("Pay-year settings"), "payyear:settings", "report-money", 45),
-    ]
-)
 
 
 @registry.to_dos.register
@@ -159,79 +140,3 @@ def debts(viewer: Viewer) -> Iterator[ToDo]:
         yield ToDo(
             f"payyear-recover-{recovery.pk}", title, recovery.get_absolute_url(), ahead.last_day, detail
         )
-
-
-def _panel(persons: list[int], within: Q, pools_within: Q) -> Panel | None:
-    lines = SettlementLine.objects.filter(within, person__in=persons, settlement__status=Status.APPROVED)
-    shares = DistributionLine.objects.filter(
-        pools_within, person__in=persons, distribution__status=Status.APPROVED
-    )
-    context = {
-        "lines": list(
-            lines.select_related("settlement__pay_year", "settlement__company").order_by("-pk")[:MOST_SHOWN]
-        ),
-        "shares": list(
-            shares.select_related("distribution__pay_year", "distribution__company").order_by("-pk")[
-                :MOST_SHOWN
-            ]
-        ),
-    }
-    return Panel("payyear/panel.html", context, order=60) if any(context.values()) else None
-
-
-@registry.home_panels.register
-def own_year_end(viewer: Viewer) -> Panel | None:
-    return _panel(list(viewer.person_ids), Q(), Q()) if viewer.person_ids else None
-
-
-@registry.person_panels.register
-def year_end_of(viewer: Viewer, person: Person) -> Panel | None:
-    if person.pk in viewer.person_ids:
-        return _panel([person.pk], Q(), Q())
-    companies = viewer.company_ids(*PAY_READERS)
-    return _panel([person.pk], Q(settlement__company__in=companies), Q(distribution__company__in=companies))
-
-
-@registry.searches.register
-def find(viewer: Viewer, text: str) -> Iterator[SearchHit]:
-    words = folded(text).split()
-    for year in (
-        PayYear.objects.filter(company=viewer.company) if viewer.has(*PAY_READERS, Role.SECRETARY) else ()
-    ):
-        if words and all(word in folded(str(year)) for word in words):
-            yield SearchHit(_("Pay year"), str(year), year.get_absolute_url(), viewer.company.name)
-    owing = viewer.visible(Recovery.objects.all(), PAY_READERS, "line__settlement__company")
-    for recovery in owing.filter(line__person__search_text__contains=folded(text)).select_related(
-        "line__person"
-    )[:MOST_SHOWN]:
-        yield SearchHit(_("Recovery of an overpayment"), str(recovery), recovery.get_absolute_url())
-
-
-@hooks.dependants.register
-def resting_on(document: Document) -> Iterator[hooks.Dependant]:
-    policies = Policy.objects.filter(
-        Q(staff_regulation=document) | Q(board_regulation=document), status=Status.APPROVED
-    )
-    for policy in policies:
-        yield hooks.Dependant(str(policy), policy.get_absolute_url())
-    if resolution := getattr(document, "pay_year_resolution", None):
-        proposal = resolution.plan or resolution.result
-        yield hooks.Dependant(str(proposal), proposal.get_absolute_url())
-    for appropriation in Appropriation.objects.filter(document=document, status=Status.APPROVED):
-        yield hooks.Dependant(str(appropriation), appropriation.pay_year.get_absolute_url())
-
-
-@hooks.change_effects.register
-def years_reached(change: hooks.ProposedChange) -> Iterator[hooks.Effect]:
-    """A change to a regulation moves no settled figure by itself. Say which years would need correcting."""
-    cited = Q(staff_regulation=change.document) | Q(board_regulation=change.document)
-    if not Policy.objects.filter(cited, status=Status.APPROVED).exists() or not change.applies_from:
-        return
-    for year in PayYear.objects.filter(company=change.document.company).filter(
-        year__gte=change.applies_from.year
-    ):
-        if years.approved_result(year):
-            title = phrase(
-                _("{year} keeps the settings frozen with its results, until they are corrected"), year=year
-            )
-            yield hooks.Effect(title, url=year.get_absolute_url())
