@@ -1,3 +1,4 @@
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -6,10 +7,11 @@ import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
+from common.rules import display
 from common.tables import DayColumn, FigureColumn, Table, badge
 from payyear.models import FundEntry, PayYear, Recovery
 from payyear.selectors.progress import STAGES, Progress
-from payyear.selectors.recoveries import last_day_of, paid_until
+from payyear.selectors.recoveries import last_day_of
 
 
 class YearTable(Table):
@@ -72,7 +74,10 @@ class RecoveryTable(Table):
     state = tables.Column(_("Status"), empty_values=(), orderable=False)
 
     def render_last_day(self, record: Recovery) -> str:
-        return f"{last_day_of(record):%d/%m/%Y}"
+        return display.day(last_day_of(record))
+
+    def value_last_day(self, record: Recovery) -> date:
+        return last_day_of(record)
 
     def render_state(self, record: Recovery) -> str:
         return badge(*recovery_state(record))
@@ -81,12 +86,13 @@ class RecoveryTable(Table):
         return str(recovery_state(record)[0])
 
 
-def recovery_state(recovery: Recovery) -> tuple[Any, str]:
-    if not recovery.balance:
+def recovery_state(recovery: Any) -> tuple[Any, str]:
+    """For one of `recoveries()`."""
+    if not recovery.owed:
         return _("Recovered in full"), "green"
     if last_day_of(recovery) < clock.today():
         return _("Past its deadline"), "red"
-    if paid_until(recovery) < clock.today():
+    if recovery.paid_until < clock.today():
         return _("Owed by a leaver"), "red"
     return _("Being recovered"), "yellow"
 

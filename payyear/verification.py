@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from common import registry
 from common.wording import phrase
-from payroll.selectors.lines import postings
+from payroll.selectors.lines import approved_runs, postings
 from payyear.models import (
     Appropriation,
     Distribution,
@@ -17,9 +17,12 @@ from payyear.models import (
     Recovery,
     RecoveryEntry,
     Result,
+    RunTotal,
     Settlement,
     Status,
 )
+from payyear.selectors.advances import totals_of
+from people.models import Company
 
 
 @registry.verifiers.register
@@ -59,6 +62,17 @@ def recovery_ledgers() -> Iterator[str]:
         deducted = sum(each.amount for each in entries if each.kind == RecoveryEntry.Kind.DEDUCTION)
         if not sound or deducted != sum(line.amount for line in postings(company, recovery.source)):
             yield _unbalanced(company.code, recovery)
+
+
+@registry.verifiers.register
+def run_totals() -> Iterator[str]:
+    """The year's advances are read from these, so each must be the sum of its run's payslips."""
+    for company in Company.objects.all():
+        for run in approved_runs(company):
+            kept = RunTotal.objects.filter(run=run).values_list("month", "person", "body", "amount")
+            if Counter(kept) != Counter((*key, amount) for key, amount in totals_of(run).items()):
+                template = _("{company}: the pay year's totals of “{run}” differ from its payslips.")
+                yield phrase(template, company=company.code, run=run)
 
 
 def _unbalanced(company: str, ledger: object) -> str:

@@ -48,9 +48,11 @@ class TermsForm(Form):
     reserve_limit = PercentField(label=_("Most kept in reserve (% of the fund)"))
     count_days_off = forms.BooleanField(label=_("Average the headcount over days off too"), required=False)
     deadline_day = fields.SmallField(
-        label=_("Recover and pay out the reserve before day"), min_value=1, max_value=31
+        label=_("Recover and pay out the reserve before: day"), min_value=1, max_value=31
     )
-    deadline_month = fields.SmallField(label=_("Of this month of the next year"), min_value=1, max_value=12)
+    deadline_month = fields.SmallField(
+        label=_("Recover and pay out the reserve before: month of the next year"), min_value=1, max_value=12
+    )
     deduction_cap = PercentField(label=_("Most deducted (% of pay after insurance and tax)"))
     reward_months = _times(_("Reward and welfare funds (months of wages)"), 12)
 

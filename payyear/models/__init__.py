@@ -2,7 +2,7 @@ from payyear.models.funds import Appropriation, Distribution, DistributionLine, 
 from payyear.models.reviewed import Reviewed, Status
 from payyear.models.settings import BaseRow, Policy
 from payyear.models.settlements import Extension, Recovery, RecoveryEntry, Settlement, SettlementLine
-from payyear.models.years import Body, OpeningAdvance, PayYear, Plan, Proposal, Resolution, Result
+from payyear.models.years import Body, OpeningAdvance, PayYear, Plan, Proposal, Resolution, Result, RunTotal
 
 __all__ = [
     "Appropriation",
@@ -22,6 +22,7 @@ __all__ = [
     "Resolution",
     "Result",
     "Reviewed",
+    "RunTotal",
     "Settlement",
     "SettlementLine",
     "Status",

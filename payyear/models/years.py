@@ -5,7 +5,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from common.models import DongField
+from common.models import AppendOnlyModel, DongField
 from common.rules.dates import Month
 from common.wording import phrase
 from payyear.models.reviewed import Reviewed, one_open
@@ -17,6 +17,10 @@ class Body(models.TextChoices):
 
     BOARD = "board", _("Staff and executives")
     SHAREHOLDERS = "shareholders", _("Board and supervisors")
+
+
+# The figure of a plan or a result that totals the pay of each body's officers.
+GROUP_TOTALS = {Body.BOARD: "executives", Body.SHAREHOLDERS: "board"}
 
 
 class PayYear(models.Model):
@@ -78,6 +82,19 @@ class OpeningAdvance(models.Model):
         return f"{self.person}, {self.pay_year.year}"
 
 
+class RunTotal(AppendOnlyModel):
+    """What an approved run paid for one month: one officer's advance, or with no person, all contract wages."""
+
+    run = models.ForeignKey("payroll.PayRun", models.PROTECT, related_name="+")
+    month = models.DateField()
+    person = models.ForeignKey(Person, models.PROTECT, null=True, blank=True, related_name="+")
+    body = models.CharField(max_length=12, choices=Body, blank=True)
+    amount = DongField()
+
+    def __str__(self) -> str:
+        return f"{self.run}, {self.month:%m/%Y}"
+
+
 class Proposal(Reviewed):
     """Figures that go to the wage council, the pay approver and a resolution. A new version corrects one."""
 
@@ -108,6 +125,19 @@ class Proposal(Reviewed):
                 fields=["pay_year", "version"], name="%(app_label)s_%(class)s_version_once"
             ),
         ]
+
+    @property
+    def personal_figures(self) -> set[str]:
+        """Totals that give one person's pay away, alone or by subtraction, because a group has one member."""
+        names, paid = set(), [row for row in self.officers if row.get("planned") or row.get("approved")]
+        for body, name in GROUP_TOTALS.items():
+            if len({row["person"] for row in paid if row["body"] == body}) == 1:
+                names |= {name, "total"}
+        if (self.headcount if isinstance(self, Plan) else self.figures["headcount"]) == 1:
+            names |= {"wage", "staff_fund", "uplift", "reserve_cap", "total"}
+        if isinstance(self, Plan) and self.previous_headcount == 1:
+            names.add("before")
+        return names
 
     def named(self, template: Any, year: int) -> str:
         name = phrase(template, year=year)

@@ -1,6 +1,6 @@
-"""The text of the resolutions on a plan and on results. Sentences give totals; people's pay is in private tables."""
+"""The text of the resolutions on a plan and on results. People's pay is only in private tables."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any
 
@@ -11,21 +11,25 @@ from common.rules.words import amount_in_words
 from governance.rules.content import Annex, Article, Block, Column, Content, Table, clauses
 from governance.selectors import basis, standard_bases
 from payyear.models import Body, Plan, Result
+from payyear.models.years import GROUP_TOTALS
 from payyear.selectors.settings import policy_for
 from people.models import Office
 
 
 def resolution_for(proposal: Plan | Result, body: str) -> tuple[str, Content]:
     """Its subject and its content."""
-    year = proposal.pay_year.year
+    year, totals = proposal.pay_year.year, Totals(proposal)
     with translation.override("vi"):
         if isinstance(proposal, Plan):
-            about, articles, table = f"kế hoạch lao động và quỹ tiền lương năm {year}", *_plan(proposal)
+            about, articles, table = (
+                f"kế hoạch lao động và quỹ tiền lương năm {year}",
+                *_plan(proposal, totals),
+            )
         elif body == Body.BOARD:
-            about, articles, table = f"quỹ tiền lương thực hiện năm {year}", *_fund(proposal)
+            about, articles, table = f"quỹ tiền lương thực hiện năm {year}", *_fund(proposal, totals)
         else:
             about = f"tiền lương, thù lao của Hội đồng quản trị và Ban kiểm soát năm {year}"
-            articles, table = _seats(proposal)
+            articles, table = _seats(proposal, totals)
     if table.rows:
         title, blocks = articles[-1]
         articles[-1] = (title, ["Mức của từng người quản lý được nêu tại Phụ lục kèm theo.", *blocks])
@@ -34,21 +38,40 @@ def resolution_for(proposal: Plan | Result, body: str) -> tuple[str, Content]:
         articles.append(("Lý do điều chỉnh", [proposal.reason]))
     duty = "Tổng Giám đốc, Kế toán trưởng và những người có liên quan chịu trách nhiệm thi hành."
     articles.append(("Hiệu lực", [f"Nghị quyết này có hiệu lực kể từ ngày ký. {duty}"]))
+    tables = [each for each in (table, totals.table()) if each.rows]
     annex = Annex(
-        "Mức tiền lương, thù lao của từng người", [table], label="Phụ lục", landscape=True, locked=True
+        "Mức tiền lương, thù lao của từng người", tables, label="Phụ lục", landscape=True, locked=True
     )
     content = Content(
         body=[
             Article(index, title, blocks, locked=True) for index, (title, blocks) in enumerate(articles, 1)
         ],
         bases=_bases(proposal),
-        annexes=[annex] if table.rows else [],
+        annexes=[annex] if tables else [],
         recipients=[f"Như Điều {len(articles)}", "Ban kiểm soát", "Lưu: VT"],
     )
     return f"Về việc phê duyệt {about}{revised}", content
 
 
 Articles = list[tuple[str, Sequence[Block]]]
+
+
+class Totals:
+    """Words the totals. One that would give a person's pay away goes to the private annex instead."""
+
+    def __init__(self, proposal: Plan | Result) -> None:
+        self.figures, self.personal = proposal.figures, proposal.personal_figures
+        self.withheld: list[tuple[str, int]] = []
+
+    def line(self, label: str, *names: str, show: Callable[[int], str] = dong) -> str:
+        amount = sum(self.figures[name] for name in names)
+        if self.personal.isdisjoint(names):
+            return f"{label}: {show(amount)}."
+        self.withheld.append((label, amount))
+        return f"{label}: nêu tại Phụ lục kèm theo."
+
+    def table(self) -> Table:
+        return Table(["Chỉ tiêu", Column("Số tiền (đồng)", figure=True)], self.withheld, private=True)
 
 
 def _bases(proposal: Plan | Result) -> list[Any]:
@@ -77,19 +100,18 @@ def _business(proposal: Plan | Result, headcount: int) -> list[str]:
     ]
 
 
-def _wage(proposal: Plan | Result) -> str:
+def _wage(proposal: Plan | Result, totals: Totals) -> str:
     why = f" Hội đồng quản trị ấn định mức này vì: {proposal.decided_reason}" if proposal.decided_wage else ""
-    return f"Tiền lương bình quân của người lao động: {dong(proposal.figures['wage'])} một tháng.{why}"
+    return totals.line("Tiền lương bình quân một tháng của người lao động", "wage") + why
 
 
-def _plan(plan: Plan) -> tuple[Articles, Table]:
-    figures = plan.figures
+def _plan(plan: Plan, totals: Totals) -> tuple[Articles, Table]:
     fund = clauses(
-        _wage(plan),
-        f"Quỹ tiền lương của người lao động: {dong(figures['staff_fund'])}.",
-        f"Quỹ tiền lương của Ban điều hành: {dong(figures['executives'])}.",
-        f"Tiền lương, thù lao của Hội đồng quản trị và Ban kiểm soát: {dong(figures['board'])}.",
-        f"Tổng quỹ tiền lương kế hoạch: {_in_words(figures['total'])}.",
+        _wage(plan, totals),
+        totals.line("Quỹ tiền lương của người lao động", "staff_fund"),
+        totals.line("Quỹ tiền lương của Ban điều hành", "executives"),
+        totals.line("Tiền lương, thù lao của Hội đồng quản trị và Ban kiểm soát", "board"),
+        totals.line("Tổng quỹ tiền lương kế hoạch", "total", show=_in_words),
     )
     advances = (
         "Người lao động được tạm ứng theo hợp đồng lao động. Người quản lý được tạm ứng theo mức kế hoạch "
@@ -105,7 +127,7 @@ def _plan(plan: Plan) -> tuple[Articles, Table]:
         "advance": "Tạm ứng tháng (đồng)",
         "planned": "Cả năm (đồng)",
     }
-    return articles, _table(plan.officers, columns)
+    return articles, _table(plan, list(Body), columns)
 
 
 APPROVED = {
@@ -115,14 +137,16 @@ APPROVED = {
 }
 
 
-def _fund(result: Result) -> tuple[Articles, Table]:
+def _fund(result: Result, totals: Totals) -> tuple[Articles, Table]:
     figures = result.figures
     fund = clauses(
-        _wage(result),
-        f"Quỹ tiền lương của người lao động: {dong(figures['staff_fund'])}, "
-        f"trong đó phần tăng thêm do vượt kế hoạch lợi nhuận là {dong(figures['uplift'])}.",
-        f"Quỹ tiền lương của Ban điều hành: {dong(figures['executives'])}.",
-        f"Cộng hai quỹ: {_in_words(figures['staff_fund'] + figures['executives'])}.",
+        _wage(result, totals),
+        totals.line("Quỹ tiền lương của người lao động", "staff_fund"),
+        totals.line("Trong đó, phần tăng thêm do vượt kế hoạch lợi nhuận", "uplift"),
+        totals.line("Quỹ tiền lương của Ban điều hành", "executives"),
+        totals.line(
+            "Cộng quỹ của người lao động và Ban điều hành", "staff_fund", "executives", show=_in_words
+        ),
         f"Trích dự phòng: {dong(result.reserve)}.",
     )
     articles: Articles = [
@@ -130,13 +154,13 @@ def _fund(result: Result) -> tuple[Articles, Table]:
         ("Quỹ tiền lương thực hiện", fund),
         ("Quyết toán", [_settling(result)]),
     ]
-    return articles, _table([row for row in result.officers if row["body"] == Body.BOARD], APPROVED)
+    return articles, _table(result, [Body.BOARD], APPROVED)
 
 
-def _seats(result: Result) -> tuple[Articles, Table]:
+def _seats(result: Result, totals: Totals) -> tuple[Articles, Table]:
     pay = [
         f"{_profit(result.profit)} Theo kế hoạch: {_profit(result.plan.profit).lower()}",
-        f"Tổng tiền lương, thù lao được duyệt: {_in_words(result.figures['board'])}.",
+        totals.line("Tổng tiền lương, thù lao được duyệt", "board", show=_in_words),
         *(
             ["Công ty mẹ đã cho ý kiến về tiền lương, thù lao của Kiểm soát viên."]
             if result.parent_opinion
@@ -144,7 +168,7 @@ def _seats(result: Result) -> tuple[Articles, Table]:
         ),
     ]
     articles: Articles = [("Tiền lương, thù lao", clauses(*pay)), ("Quyết toán", [_settling(result)])]
-    return articles, _table([row for row in result.officers if row["body"] == Body.SHAREHOLDERS], APPROVED)
+    return articles, _table(result, [Body.SHAREHOLDERS], APPROVED)
 
 
 def _settling(result: Result) -> str:
@@ -154,8 +178,10 @@ def _settling(result: Result) -> str:
     )
 
 
-def _table(rows: list[dict[str, Any]], figures: dict[str, str]) -> Table:
-    *_monthly, yearly = figures
+def _table(proposal: Plan | Result, bodies: list[Body], figures: dict[str, str]) -> Table:
+    """A private table's total is shown to the secretary, so one person's group has none."""
+    rows, (*_monthly, yearly) = [row for row in proposal.officers if row["body"] in bodies], figures
+    summed = proposal.personal_figures.isdisjoint(GROUP_TOTALS[body] for body in bodies)
     return Table(
         [
             "Họ và tên",
@@ -169,7 +195,7 @@ def _table(rows: list[dict[str, Any]], figures: dict[str, str]) -> Table:
             + [row[name] for name in figures]
             for row in rows
         ],
-        ["Cộng", "", "", "", "", "", sum(row[yearly] for row in rows)],
+        ["Cộng", "", "", "", "", "", sum(row[yearly] for row in rows)] if summed else [],
         private=True,
     )
 

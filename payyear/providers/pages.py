@@ -3,19 +3,21 @@
 from collections.abc import Iterator
 
 from django.db.models import Q
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from common import registry
-from common.access import PAY_READERS, Role, Viewer
+from common.access import OFFICE, PAY_READERS, Role, Viewer
 from common.registry import MenuItem, Panel, SearchHit, Section
 from common.rules.text import folded
 from payyear.models import (
     DistributionLine,
-    PayYear,
     Recovery,
     SettlementLine,
     Status,
 )
+from payyear.selectors.recoveries import RELATED
 from people.models import Person
 
 MOST_SHOWN = 6
@@ -66,14 +68,23 @@ def year_end_of(viewer: Viewer, person: Person) -> Panel | None:
 
 @registry.searches.register
 def find(viewer: Viewer, text: str) -> Iterator[SearchHit]:
+    pages: list[tuple[StrOrPromise, StrOrPromise, str]] = []
+    if viewer.has(*OFFICE):
+        kind = _("Ceiling and fund calculators")
+        pages += [
+            (kind, _("An officer's advance and ceiling"), reverse("payyear:ceiling_calculator")),
+            (kind, _("Wage fund calculator"), reverse("payyear:fund_calculator")),
+        ]
+    if viewer.has(*PAY_READERS, Role.SECRETARY):
+        pages += [
+            (_("Pay year"), str(year), year.get_absolute_url()) for year in viewer.company.pay_years.all()
+        ]
     words = folded(text).split()
-    for year in (
-        PayYear.objects.filter(company=viewer.company) if viewer.has(*PAY_READERS, Role.SECRETARY) else ()
-    ):
-        if words and all(word in folded(str(year)) for word in words):
-            yield SearchHit(_("Pay year"), str(year), year.get_absolute_url(), viewer.company.name)
+    for label, title, url in pages:
+        if words and all(word in folded(str(title)) for word in words):
+            yield SearchHit(label, str(title), url)
     owing = viewer.visible(Recovery.objects.all(), PAY_READERS, "line__settlement__company")
-    for recovery in owing.filter(line__person__search_text__contains=folded(text)).select_related(
-        "line__person"
-    )[:MOST_SHOWN]:
+    for recovery in owing.filter(line__person__search_text__contains=folded(text)).select_related(*RELATED)[
+        :MOST_SHOWN
+    ]:
         yield SearchHit(_("Recovery of an overpayment"), str(recovery), recovery.get_absolute_url())

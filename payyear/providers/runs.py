@@ -19,12 +19,13 @@ from payyear.models import (
     DistributionLine,
     FundEntry,
     RecoveryEntry,
+    RunTotal,
     Settlement,
     SettlementLine,
     Status,
 )
 from payyear.selectors import officers, years
-from payyear.selectors.advances import OFFICER_SOURCE
+from payyear.selectors.advances import OFFICER_SOURCE, totals_of
 from payyear.selectors.recoveries import last_day_of, open_recoveries
 from payyear.selectors.settings import policy_for
 from payyear.selectors.settlements import unpaid_top_ups
@@ -142,9 +143,9 @@ def awards(company: Company, month: Month, pay_date: date) -> Iterator[hooks.Pay
 
 @hooks.recoveries.register
 def deductions(company: Company, month: Month, pay_date: date) -> Iterator[hooks.Recovery]:
-    for recovery in open_recoveries(company).filter(agreed_on__lte=pay_date):
+    for recovery in open_recoveries(company).filter(agreed_on__lte=pay_date).prefetch_related("entries"):
         assert recovery.monthly
-        settlement, balance = recovery.line.settlement, recovery.balance
+        settlement, balance = recovery.line.settlement, recovery.owed
         taken = sum(
             each.amount for each in recovery.entries.all() if each.kind == RecoveryEntry.Kind.DEDUCTION
         )
@@ -166,6 +167,14 @@ def deductions(company: Company, month: Month, pay_date: date) -> Iterator[hooks
             cap=settlement.rules.deduction_cap,
             last_day=last_day_of(recovery),
         )
+
+
+@hooks.run_approved.register
+def keep_totals(actor: Actor, run: PayRun) -> None:
+    RunTotal.objects.bulk_create(
+        RunTotal(run=run, month=month, person_id=person, body=body, amount=amount)
+        for (month, person, body), amount in totals_of(run).items()
+    )
 
 
 @hooks.run_approved.register

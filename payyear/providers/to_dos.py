@@ -18,15 +18,14 @@ from payyear.models import (
     BaseRow,
     Body,
     Distribution,
-    PayYear,
     Policy,
     Settlement,
     Status,
 )
 from payyear.rules.posts import PAID_OFFICES
 from payyear.selectors import years
-from payyear.selectors.progress import Progress, review_step
-from payyear.selectors.recoveries import outlook, recoveries
+from payyear.selectors.progress import Progress, review_step, years_to_follow
+from payyear.selectors.recoveries import outlooks, recoveries
 from payyear.selectors.settlements import payment_deadline
 
 WORKERS = (Role.ACCOUNTANT, Role.PAY_APPROVER)
@@ -37,16 +36,15 @@ def next_steps(viewer: Viewer) -> Iterator[ToDo]:
     if not viewer.has(*WORKERS, Role.SECRETARY):
         return
     company, today = viewer.company, clock.today()
-    pay_years = list(PayYear.objects.filter(company=company))
-    steps = [step for year in pay_years if not year.closed_on for step in Progress(year).next_steps()]
+    steps = [step for year in years_to_follow(company) for step in Progress(year).next_steps()]
     for model in (Policy, Appropriation, Distribution) if viewer.has(*WORKERS) else ():
         steps += map(review_step, model.objects.filter(company=company).exclude(status=Status.APPROVED))
     yield from (
         ToDo(each.key, each.title, each.url, each.due, each.detail) for each in steps if viewer.has(each.role)
     )
     coming = today.year + (today.month == 12)
-    if viewer.has(Role.ACCOUNTANT) and pay_years and pay_years[0].year < coming:
-        year = pay_years[0].year + 1
+    if viewer.has(Role.ACCOUNTANT) and (newest := company.pay_years.first()) and newest.year < coming:
+        year = newest.year + 1
         title = phrase(_("Start the pay year {year}"), year=year)
         yield ToDo(f"payyear-start-{company.pk}-{year}", title, reverse("payyear:start"), date(year, 1, 15))
 
@@ -89,28 +87,27 @@ def coefficients_needed(viewer: Viewer) -> Iterator[ToDo]:
 def payments_due(viewer: Viewer) -> Iterator[ToDo]:
     if not viewer.has(*WORKERS):
         return
-    approved = Settlement.objects.filter(company=viewer.company, status=Status.APPROVED).select_related(
-        "pay_year"
+    approved = list(
+        Settlement.objects.filter(company=viewer.company, status=Status.APPROVED)
+        .filter(Q(paid_on=None) | Q(pay_year__closed_on=None))
+        .select_related("pay_year")
+        .prefetch_related("pay_year__extensions")
     )
-    for settlement in approved.filter(paid_on=None):
+    for settlement in (each for each in approved if not each.paid_on):
         title = phrase(_("Pay through the next run: {record}"), record=settlement)
         yield ToDo(
             f"payyear-pay-{settlement.pk}", title, settlement.get_absolute_url(), payment_deadline(settlement)
         )
-    for year, last in {
-        each.pay_year: each for each in approved.filter(body=Body.BOARD, pay_year__closed_on=None)
-    }.items():
-        unpaid = year.distributions.filter(
-            kind=Distribution.Kind.RESERVE, status=Status.APPROVED, paid_on=None
+    for year, last in {each.pay_year: each for each in approved if each.body == Body.BOARD}.items():
+        pools = (
+            list(year.distributions.filter(kind=Distribution.Kind.RESERVE)) if last.figures["reserve"] else []
         )
-        if left := years.reserve_left(year) + sum(each.pool for each in unpaid):
+        if left := last.figures["reserve"] - sum(each.pool for each in pools if each.paid_on):
             title = phrase(_("Pay out the wage reserve of {year}: {left:dong}"), year=year.year, left=left)
-            yield ToDo(
-                f"payyear-reserve-{year.pk}",
-                title,
-                year.get_absolute_url(),
-                years.reserve_deadline(year, last.rules),
-            )
+            url = year.get_absolute_url()
+            if viewer.has(Role.ACCOUNTANT) and all(each.paid_on for each in pools):
+                url = f"{reverse('payyear:prepare_pool', args=[year.pk])}?kind={Distribution.Kind.RESERVE}"
+            yield ToDo(f"payyear-reserve-{year.pk}", title, url, years.reserve_deadline(year, last.rules))
 
 
 @registry.to_dos.register
@@ -119,8 +116,7 @@ def debts(viewer: Viewer) -> Iterator[ToDo]:
     shown = Q(line__person__in=viewer.person_ids)
     if viewer.has(*WORKERS):
         shown |= Q(line__settlement__company=viewer.company)
-    for recovery in recoveries().filter(shown, owed__gt=0):
-        ahead = outlook(recovery)
+    for recovery, ahead in outlooks(recoveries().filter(shown, owed__gt=0)).items():
         own = recovery.line.person_id in viewer.person_ids
         template = (
             _("Pay back {owed:dong} overpaid for {year}")

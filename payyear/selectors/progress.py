@@ -4,19 +4,34 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext_lazy
 
 from common import clock
 from common.access import Role
-from common.rules.messages import N_, Message, Refusal
+from common.rules.messages import N_, Message
 from common.wording import phrase
-from payyear.models import Body, PayYear, Plan, Result, Reviewed, Settlement, Status
+from governance.models import Document
+from payyear.models import (
+    Body,
+    Distribution,
+    PayYear,
+    Plan,
+    Resolution,
+    Result,
+    Reviewed,
+    RunTotal,
+    Settlement,
+    Status,
+)
 from payyear.selectors import years
-from payyear.selectors.recoveries import open_recoveries, paid_until
+from payyear.selectors.advances import advances_of
+from payyear.selectors.recoveries import open_recoveries
 from payyear.selectors.runs import opening_needed
-from payyear.selectors.settlements import compute_settlement, differs_from_last
+from payyear.selectors.settlements import is_outdated
+from people.models import Company
 
 STAGES = (
     pgettext_lazy("pay year", "Plan"),
@@ -43,20 +58,45 @@ class Progress:
         self.pay_year = pay_year
 
     @cached_property
+    def plans(self) -> list[Plan]:
+        return list(self.pay_year.plans.all())
+
+    @cached_property
+    def results(self) -> list[Result]:
+        return list(self.pay_year.results.all())
+
+    @cached_property
+    def documents(self) -> dict[tuple[Plan | Result, str], Document]:
+        """The year's resolutions, by what each is on and by body."""
+        plans, results = ({each.pk: each for each in kind} for kind in (self.plans, self.results))
+        found = Resolution.objects.filter(Q(plan__in=plans) | Q(result__in=results))
+        return {
+            (plans[each.plan_id] if each.plan_id else results[each.result_id or 0], each.body): each.document
+            for each in found.select_related("document").defer(*years.texts_of("document"))
+        }
+
+    def is_passed(self, proposal: Plan | Result, body: Body) -> bool:
+        document = self.documents.get((proposal, body))
+        return bool(document and document.is_issued)
+
+    @cached_property
     def plan(self) -> Plan | None:
-        return years.plan_in_force(self.pay_year)
+        """The one in force."""
+        return next((each for each in reversed(self.plans) if self.is_passed(each, Body.BOARD)), None)
 
-    @cached_property
+    @property
     def newest_plan(self) -> Plan | None:
-        return self.pay_year.plans.last()
+        return self.plans[-1] if self.plans else None
 
-    @cached_property
+    @property
     def newest_result(self) -> Result | None:
-        return self.pay_year.results.last()
+        return self.results[-1] if self.results else None
 
     @cached_property
     def settlements(self) -> list[Settlement]:
-        return list(self.pay_year.settlements.all())
+        return list(
+            self.pay_year.settlements.select_related("resolution").defer(*years.texts_of("resolution"))
+        )
 
     @cached_property
     def passed(self) -> dict[Body, bool]:
@@ -64,8 +104,7 @@ class Progress:
         result = self.newest_result
         if not result or not result.approved:
             return {}
-        issued = set(years.issued_resolutions().filter(result=result).values_list("body", flat=True))
-        return {body: body in issued for body in years.bodies_for(result)}
+        return {body: self.is_passed(result, body) for body in years.bodies_for(result)}
 
     @property
     def unsettled(self) -> list[Body]:
@@ -75,7 +114,34 @@ class Progress:
         }
         return [body for body in self.passed if body not in done]
 
-    @property
+    @cached_property
+    def outdated(self) -> list[Body]:
+        """Groups whose advances have changed since they were settled, such as by a late timesheet correction."""
+        last = {each.body: each for each in self.settlements if each.approved}
+        settled = [last[body] for body in self.passed if body not in self.unsettled]
+        if not settled or not (result := self.newest_result):
+            return []
+        paid = advances_of(self.pay_year)
+        for each in settled:
+            each.result = result
+        return [Body(each.body) for each in settled if is_outdated(each, paid)]
+
+    @cached_property
+    def unfinished(self) -> list[Message]:
+        """Money still to be paid or recovered. A leaver's debt stays open, and does not hold the year."""
+        pay_year, faults = self.pay_year, []
+        if any(each.paid_on is None for each in self.settlements):
+            faults.append(Message(N_("A settlement is still to be approved, or paid through a run.")))
+        if pay_year.distributions.filter(paid_on=None).exclude(kind__in=Distribution.BONUSES).exists():
+            faults.append(Message(N_("A shared pool is still to be approved, or paid through a run.")))
+        if left := years.reserve_left(pay_year):
+            faults.append(Message(N_("{left:dong} of the reserve is not paid out yet."), {"left": left}))
+        debts = open_recoveries(pay_year.company_id).filter(line__settlement__pay_year=pay_year)
+        if count := debts.filter(paid_until__gte=clock.today()).count():
+            faults.append(Message(N_("Overpayments still to recover: {count}."), {"count": count}))
+        return faults
+
+    @cached_property
     def stage(self) -> int:
         """An index into `STAGES`; past their end once the year is closed."""
         if self.pay_year.closed_on:
@@ -86,24 +152,24 @@ class Progress:
             return 2 if clock.today() > self.pay_year.last_day else 1
         if not self.passed or not all(self.passed.values()):
             return 3
-        return 4 if self.unsettled or unfinished(self.pay_year) else 5
+        return 4 if self.unsettled or self.unfinished or self.outdated else 5
 
     def next_steps(self) -> list[Next]:
         pay_year, steps = self.pay_year, []
         if pay_year.closed_on:
-            return []
+            return [self._reopening()] if self.outdated else []
         if self.newest_plan is None:
             title = phrase(_("Prepare the wage plan for {year}"), year=pay_year.year)
             steps.append(self._own("plan", title, "edit_plan", due=pay_year.first_day.replace(day=15)))
         else:
-            steps += _proposal_steps(self.newest_plan)
+            steps += self._passing(self.newest_plan)
         if not self.passed and (first_run := opening_needed(pay_year)):
             title = phrase(
                 _("Enter what was paid in {year} before {month:month}"), year=pay_year.year, month=first_run
             )
             steps.append(self._own("opening", title, "opening"))
         if self.newest_result:
-            steps += _proposal_steps(self.newest_result) if self.stage > 1 else []
+            steps += self._passing(self.newest_result) if self.stage > 1 else []
         elif self.stage == 2:
             title = phrase(_("Enter the results of {year}"), year=pay_year.year)
             steps.append(self._own("result", title, "edit_result"))
@@ -113,18 +179,55 @@ class Progress:
             steps.append(self._own("result", title, "edit_result"))
         waiting = {each.body: each for each in self.settlements if not each.approved}
         steps += [review_step(each) for each in waiting.values()]
-        for body in self.unsettled:
-            if self.passed[body] and body not in waiting:
-                title = phrase(
-                    _("Prepare the settlement of {year}: {group}"), year=pay_year.year, group=body.label
-                )
-                url = f"{reverse('payyear:settle', args=[pay_year.pk])}?body={body}"
-                steps.append(Next(f"payyear-settle-{pay_year.pk}-{body}", Role.ACCOUNTANT, title, url))
+        due = [
+            body for body in (*self.unsettled, *self.outdated) if self.passed[body] and body not in waiting
+        ]
+        steps += map(self._settling, due)
         if not steps and self.stage == 5:
             steps.append(
                 self._own("close", phrase(_("Close the pay year {year}"), year=pay_year.year), "close")
             )
         return steps
+
+    def _passing(self, proposal: Plan | Result) -> list[Next]:
+        if not proposal.approved:
+            return [review_step(proposal)]
+        steps, name = [], proposal._meta.model_name
+        for body in [Body.BOARD] if isinstance(proposal, Plan) else self.passed:
+            document = self.documents.get((proposal, body))
+            if document is None:
+                title = phrase(_("Draft the resolution again: {record}"), record=proposal)
+                url = reverse(f"payyear:{name}_resolutions", args=[proposal.pk])
+                steps.append(Next(f"payyear-{name}-{proposal.pk}-{body}", Role.SECRETARY, title, url))
+            elif not document.is_issued:
+                title = phrase(_("Record the vote and issue the resolution: {record}"), record=proposal)
+                # The register's own key for a draft, so that the home page lists it once.
+                key, url = f"governance:draft:{document.pk}", document.get_absolute_url()
+                steps.append(Next(key, Role.SECRETARY, title, url, detail=document.get_body_display()))
+        return steps
+
+    def _settling(self, body: Body) -> Next:
+        pk, year = self.pay_year.pk, self.pay_year.year
+        title, detail = _("Prepare the settlement of {year}: {group}"), ""
+        if body in self.outdated:
+            title = _("Prepare a further settlement of {year}: {group}")
+            detail = _(
+                "The pay given for that year has changed. If an executive's paid days or the headcount "
+                "changed too, correct the results first."
+            )
+        url = f"{reverse('payyear:settle', args=[pk])}?body={body}"
+        title = phrase(title, year=year, group=body.label)
+        return Next(f"payyear-settle-{pk}-{body}", Role.ACCOUNTANT, title, url, detail=detail)
+
+    def _reopening(self) -> Next:
+        pk = self.pay_year.pk
+        return Next(
+            f"payyear-reopen-{pk}",
+            Role.PAY_APPROVER,
+            phrase(_("Reopen the pay year {year}"), year=self.pay_year.year),
+            reverse("payyear:reopen", args=[pk]),
+            detail=_("Its pay has been corrected since it was closed, so it needs a further settlement."),
+        )
 
     def _own(self, key: str, title: str, page: str, due: date | None = None) -> Next:
         pk = self.pay_year.pk
@@ -139,65 +242,15 @@ def review_step(record: Reviewed) -> Next:
     return Next(key, Role.ACCOUNTANT, title, url, detail=record.returned_because)
 
 
-def _proposal_steps(proposal: Plan | Result) -> list[Next]:
-    if not proposal.approved:
-        return [review_step(proposal)]
-    drafted = proposal.resolutions.select_related("document").defer("document__text", "document__search_text")
-    documents = {each.body: each.document for each in drafted}
-    steps = []
-    for body in years.bodies_for(proposal):
-        key, document = f"payyear-{proposal._meta.model_name}-{proposal.pk}-{body}", documents.get(body)
-        if document is None:
-            url = reverse(f"payyear:{proposal._meta.model_name}_resolutions", args=[proposal.pk])
-            steps.append(
-                Next(
-                    key,
-                    Role.SECRETARY,
-                    phrase(_("Draft the resolution again: {record}"), record=proposal),
-                    url,
-                )
-            )
-        elif not document.is_issued:
-            title = phrase(_("Record the vote and issue the resolution: {record}"), record=proposal)
-            steps.append(
-                Next(
-                    # The register's own key for a draft, so that the home page lists it once.
-                    f"governance:draft:{document.pk}",
-                    Role.SECRETARY,
-                    title,
-                    document.get_absolute_url(),
-                    detail=document.get_body_display(),
-                )
-            )
-    return steps
-
-
-def unfinished(pay_year: PayYear) -> list[Message]:
-    """Money still to be paid or recovered. A leaver's debt stays open, and does not hold the year."""
-    faults = []
-    if pay_year.settlements.filter(paid_on=None).exists():
-        faults.append(Message(N_("A settlement is still to be approved, or paid through a run.")))
-    if pay_year.distributions.filter(paid_on=None, kind__in=("interim", "reserve")).exists():
-        faults.append(Message(N_("A shared pool is still to be approved, or paid through a run.")))
-    if left := years.reserve_left(pay_year):
-        faults.append(Message(N_("{left:dong} of the reserve is not paid out yet."), {"left": left}))
-    debts = open_recoveries(pay_year.company).filter(line__settlement__pay_year=pay_year)
-    if count := sum(paid_until(each) >= clock.today() for each in debts):
-        faults.append(Message(N_("Overpayments still to recover: {count}."), {"count": count}))
-    return faults
-
-
-def outdated_settlements(pay_year: PayYear) -> list[Body]:
-    """Groups whose advances have changed since they were settled, such as by a late timesheet correction."""
-    found = []
-    for body in Body:
-        if last := years.settlements_of(pay_year, body).last():
-            try:
-                changed = differs_from_last(last, compute_settlement(last))
-            except Refusal:
-                changed = True
-            found += [body] if changed else []
-    return found
+def years_to_follow(company: Company) -> QuerySet[PayYear]:
+    """The open years, and those that a run or the year before has reached since they were closed."""
+    runs = RunTotal.objects.filter(
+        run__company=company, month__year=OuterRef("year"), run__approved_at__date__gte=OuterRef("closed_on")
+    )
+    charges = Settlement.objects.filter(
+        company=company, pay_year__year=OuterRef("year") - 1, approved_on__gte=OuterRef("closed_on")
+    )
+    return company.pay_years.filter(Q(closed_on=None) | Exists(runs) | Exists(charges))
 
 
 def closing_faults(pay_year: PayYear) -> list[Message]:
@@ -210,5 +263,5 @@ def closing_faults(pay_year: PayYear) -> list[Message]:
     template = N_(
         "Pay for this year has changed since it was settled. Prepare a further settlement: {group}."
     )
-    outdated = [Message(template, {"group": str(body.label)}) for body in outdated_settlements(pay_year)]
-    return [*unfinished(pay_year), *outdated]
+    outdated = [Message(template, {"group": str(body.label)}) for body in progress.outdated]
+    return [*progress.unfinished, *outdated]

@@ -1,12 +1,13 @@
 """Open recoveries, whether each can finish in time, and what it means for tax."""
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 from typing import Any
 
-from django.db.models import F, QuerySet, Sum
-from django.db.models.functions import Coalesce
+from django.db.models import F, OuterRef, QuerySet, Subquery, Value, Window
+from django.db.models.functions import Coalesce, Greatest, RowNumber
 
 from common import clock
 from common.rules.dates import Month
@@ -20,7 +21,7 @@ from payroll.rules.statutory import Law
 from payroll.rules.tax import Method, annual_tax
 from payroll.selectors.lines import approved_payslips, last_approved_month
 from payroll.selectors.policies import figures, policy_for
-from payyear.models import Extension, Recovery
+from payyear.models import Extension, Recovery, RecoveryEntry
 from payyear.rules.posts import PAID_OFFICES
 from payyear.rules.settlement import Schedule, schedule
 from payyear.selectors import years
@@ -31,31 +32,30 @@ RELATED = ("line__person", "line__settlement__pay_year", "line__settlement__comp
 
 
 def recoveries() -> QuerySet[Any]:
-    """Each with `owed`."""
-    found = Recovery.objects.annotate(owed=-F("line__difference") - Coalesce(Sum("entries__amount"), 0))
-    return (
-        found.select_related(*RELATED)
-        .prefetch_related("entries", "line__settlement__pay_year__extensions")
-        .order_by("pk")
+    """Each with `owed`, and `paid_until`: the last day of the person's contracts and offices in the company."""
+    person, company = OuterRef("line__person"), OuterRef("line__settlement__company")
+    contracts = Contract.objects.filter(person=person, person__company=company)
+    offices = Appointment.objects.filter(person=person, company=company, title__office__in=PAID_OFFICES)
+    entries = RecoveryEntry.objects.filter(recovery=OuterRef("pk")).order_by("-sequence")
+    found = Recovery.objects.annotate(
+        owed=Coalesce(Subquery(entries.values("balance")[:1]), -F("line__difference")),
+        paid_until=Greatest(_last_end(contracts), _last_end(offices)),
     )
+    return found.select_related(*RELATED).prefetch_related("line__settlement__pay_year__extensions")
 
 
-def open_recoveries(company: Company) -> QuerySet[Recovery]:
+def _last_end(periods: QuerySet[Any]) -> Coalesce:
+    ends = periods.annotate(until=Coalesce("end", Value(date.max))).order_by("-until")
+    return Coalesce(Subquery(ends.values("until")[:1]), Value(date.min))
+
+
+def open_recoveries(company: Company | int) -> QuerySet[Any]:
     return recoveries().filter(line__settlement__company=company, owed__gt=0)
 
 
 def last_day_of(recovery: Recovery) -> date:
     usual = recovery.line.settlement.rules.last_day(recovery.pay_year.year)
     return years.deadline(recovery.pay_year, Extension.Subject.RECOVERY, usual)
-
-
-def paid_until(recovery: Recovery) -> date:
-    """The last day of the person's contracts and offices in the company; `date.max` while one has no end."""
-    person, company = recovery.line.person_id, recovery.line.settlement.company_id
-    contracts = Contract.objects.filter(person=person, person__company=company)
-    offices = Appointment.objects.filter(person=person, company=company, title__office__in=PAID_OFFICES)
-    ends = [*contracts.values_list("end", flat=True), *offices.values_list("end", flat=True)]
-    return max((end or date.max for end in ends), default=date.min)
 
 
 @dataclass(frozen=True)
@@ -77,33 +77,44 @@ class Outlook:
 
 
 def outlook(recovery: Recovery) -> Outlook:
-    settlement, balance = recovery.line.settlement, recovery.balance
-    last_day, until = last_day_of(recovery), paid_until(recovery)
-    net, share = _regular_net(recovery), settlement.rules.deduction_cap
-    most = rounded(net * Fraction(share), Rounding.DOWN)
-    room = {day: most for day in _coming_pay_dates(settlement.company, min(last_day, until)) if day <= until}
-    # One cap covers all of a person's debts, and a run takes the oldest first.
-    for older in open_recoveries(settlement.company).filter(
-        line__person=recovery.line.person_id, pk__lt=recovery.pk
-    ):
-        for each in _schedule(older, older.monthly or 0, room).instalments:
-            room[each.pay_date] -= each.amount
-    plan, at_best = (_schedule(recovery, monthly, room) for monthly in (recovery.monthly or 0, most))
-    return Outlook(
-        balance=balance,
-        last_day=last_day,
-        left=until < clock.today(),
-        cap=step("payyear.deduction_cap", most, share=share, net=net),
-        plan=plan,
-        at_best=at_best,
-        proposed=plan if recovery.monthly else at_best,
+    own = recoveries().filter(
+        line__person=recovery.line.person_id, line__settlement__company=recovery.line.settlement.company_id
     )
+    return outlooks(own.filter(pk__lte=recovery.pk))[recovery]
 
 
-def _schedule(recovery: Recovery, monthly: int, room: dict[date, int]) -> Schedule:
-    start = max(filter(None, (recovery.line.settlement.approved_on, recovery.agreed_on)))
-    since = {day: amount for day, amount in room.items() if day >= start}
-    return schedule(recovery.balance, monthly, since, last_day_of(recovery))
+def outlooks(debts: QuerySet[Any]) -> dict[Recovery, Outlook]:
+    """For some of `recoveries()`, among them each debtor's older open debts."""
+    by_company = defaultdict(list)
+    for debt in debts.order_by("pk"):
+        by_company[debt.line.settlement.company].append(debt)
+    found: dict[Recovery, Outlook] = {}
+    for company, own in by_company.items():
+        nets = _regular_nets(company, {debt.line.person_id for debt in own})
+        pay_days = _coming_pay_dates(company, max(map(last_day_of, own)))
+        # One cap covers all of a person's debts, and a run takes the oldest first.
+        taken: Counter[tuple[int, date]] = Counter()
+        for debt in own:
+            person, share = debt.line.person_id, debt.line.settlement.rules.deduction_cap
+            net = nets.get(person, 0)
+            most = rounded(net * Fraction(share), Rounding.DOWN)
+            start = max(filter(None, (debt.line.settlement.approved_on, debt.agreed_on)))
+            room = {day: most - taken[person, day] for day in pay_days if start <= day <= debt.paid_until}
+            last_day = last_day_of(debt)
+            plan, at_best = (
+                schedule(debt.owed, monthly, room, last_day) for monthly in (debt.monthly or 0, most)
+            )
+            taken.update({(person, each.pay_date): each.amount for each in plan.instalments})
+            found[debt] = Outlook(
+                balance=debt.owed,
+                last_day=last_day,
+                left=debt.paid_until < clock.today(),
+                cap=step("payyear.deduction_cap", most, share=share, net=net),
+                plan=plan,
+                at_best=at_best,
+                proposed=plan if debt.monthly else at_best,
+            )
+    return found
 
 
 def _coming_pay_dates(company: Company, until: date) -> list[date]:
@@ -120,28 +131,25 @@ def _coming_pay_dates(company: Company, until: date) -> list[date]:
     return dates
 
 
-def _payslips(recovery: Recovery) -> QuerySet[Payslip]:
-    return approved_payslips(recovery.line.settlement.company).filter(person=recovery.line.person_id)
-
-
-def _regular_net(recovery: Recovery) -> int:
-    """From the newest payslip with no one-off payment; failing that, the newest less its one-offs."""
-    recent = (
-        _payslips(recovery)
-        .order_by("-run__month")
-        .values_list("gross", "employee_insurance", "income_tax", "lines")
-    )
-    nets = []
-    for gross, insurance, tax, lines in recent[:3]:
+def _regular_nets(company: Company, persons: set[int]) -> dict[int, int]:
+    """From the newest of three payslips with no one-off payment; failing that, the newest less its one-offs."""
+    theirs = approved_payslips(company).filter(person__in=persons)
+    ranked = theirs.annotate(age=Window(RowNumber(), partition_by="person", order_by="-run__month"))
+    recent = Payslip.objects.filter(pk__in=ranked.filter(age__lte=3).values("pk")).order_by("-run__month")
+    nets = defaultdict(list)
+    for person, gross, insurance, tax, lines in recent.values_list(
+        "person", "gross", "employee_insurance", "income_tax", "lines"
+    ):
         one_offs = sum(line["amount"] for line in lines if line["kind"] in POSTED_ONCE & EARNINGS)
-        nets.append((bool(one_offs), max(gross - one_offs - insurance - tax, 0)))
-    return min(nets, key=lambda each: each[0])[1] if nets else 0
+        nets[person].append((bool(one_offs), max(gross - one_offs - insurance - tax, 0)))
+    return {person: min(own, key=lambda each: each[0])[1] for person, own in nets.items()}
 
 
 def tax_effect(recovery: Recovery) -> Step | None:
     """The overpayment was taxed when paid, and is recovered after tax. None without payslips for the year."""
     year, amount = recovery.pay_year.year, recovery.amount
-    payslips = list(_payslips(recovery).filter(pay_date__year=year).order_by("pay_date"))
+    own = approved_payslips(recovery.line.settlement.company).filter(person=recovery.line.person_id)
+    payslips = list(own.filter(pay_date__year=year).order_by("pay_date"))
     income = sum(each.taxable_income for each in payslips)
     if income < amount:
         return None

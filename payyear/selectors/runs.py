@@ -7,6 +7,7 @@ from payroll.rules.policy import DEFER
 from payroll.selectors.lines import approved_runs
 from payroll.selectors.policies import policy_for
 from payyear.models import PayYear, Plan
+from payyear.selectors.years import year_before
 
 
 def last_run_needed(pay_year: PayYear) -> Month:
@@ -23,6 +24,14 @@ def opening_needed(pay_year: PayYear) -> Month | None:
     if first is None or not pay_year.first_day < first <= pay_year.last_day:
         return None
     return None if pay_year.opening_advances.exists() else Month.of(first)
+
+
+def takes_opening_figures(pay_year: PayYear) -> bool:
+    """Not in a later year, where they would count pay twice; unless some are there to be taken out."""
+    if pay_year.opening_wages or pay_year.opening_charge or pay_year.opening_advances.exists():
+        return True
+    paid_before = approved_runs(pay_year.company).filter(month__lt=pay_year.first_day).exists()
+    return not paid_before or year_before(pay_year) is None
 
 
 def run_faults(pay_year: PayYear, plan: Plan) -> list[Message]:

@@ -41,7 +41,7 @@ DEFAULT_ARTICLES = {
 
 def policy_for(company: Company, year: int) -> Policy | None:
     approved = Policy.objects.filter(company=company, status=Status.APPROVED, first_year__lte=year)
-    return approved.select_related("staff_regulation", "board_regulation").order_by("first_year", "pk").last()
+    return approved.order_by("first_year", "pk").last()
 
 
 def terms_for(company: Company, year: int) -> Terms:

@@ -1,6 +1,7 @@
 """A settlement's lines, and what of them is still to be paid."""
 
 from collections import Counter
+from copy import copy
 from datetime import date
 from typing import Any
 
@@ -9,11 +10,11 @@ from django.db.models.functions import Coalesce
 
 from common.rules.messages import N_, Message
 from common.rules.steps import plain, step
-from payyear.models import Body, Extension, PayYear, Settlement, SettlementLine, Status
+from payyear.models import Body, Extension, Settlement, SettlementLine, Status
 from payyear.rules import pools
 from payyear.rules.settlement import settle, top_up_deadline
 from payyear.selectors import years
-from payyear.selectors.advances import Advances, advances_of
+from payyear.selectors.advances import Advances, advances_of, paid_to_staff
 from payyear.selectors.attendance import claims_of
 from payyear.selectors.results import approved_pay, remainder_of, shortfall_key
 from payyear.selectors.runs import run_faults
@@ -24,16 +25,13 @@ Group = SettlementLine.Group
 
 def compute_settlement(settlement: Settlement) -> list[SettlementLine]:
     """Approved pay as the result froze it, against the advances as they stand now."""
-    result, pay_year = settlement.result, settlement.pay_year
+    result = settlement.result
     settlement.terms, settlement.citations = result.terms, result.citations
     assert settlement.resolution.signed_on
     settlement.pay_by = top_up_deadline(settlement.resolution.signed_on)
-    paid, earlier = advances_of(pay_year), _earlier(pay_year, settlement.body)
-    if settlement.body == Body.SHAREHOLDERS:
-        lines = _officer_lines(settlement, paid, earlier, Group.BOARD, {})
-        settlement.figures, settlement.steps = {}, []
-    else:
-        lines = _common_fund(settlement, paid, earlier)
+    lines = _settle_officers(settlement, advances_of(settlement.pay_year))
+    if settlement.body == Body.BOARD:
+        lines += _staff_lines(settlement)
     settlement.figures |= {
         "to_pay": sum(max(line.difference, 0) for line in lines),
         "to_recover": sum(max(-line.difference, 0) for line in lines),
@@ -41,17 +39,28 @@ def compute_settlement(settlement: Settlement) -> list[SettlementLine]:
     return sorted(lines, key=lambda line: (line.person_id, line.group))
 
 
-def _earlier(pay_year: PayYear, body: str) -> dict[str, Counter[int]]:
-    found: dict[str, Counter[int]] = {group: Counter() for group in Group}
-    lines = SettlementLine.objects.filter(settlement__in=years.settlements_of(pay_year, body))
-    for group, person, difference in lines.values_list("group", "person", "difference"):
-        found[group][person] += difference
-    return found
+def is_outdated(last: Settlement, paid: Advances) -> bool:
+    """Whether a further settlement on the same results would pay, recover or charge anything."""
+    further = copy(last)
+    lines = _settle_officers(further, paid)
+    return (
+        any(line.difference for line in lines)
+        or bool(further.figures.get("performance_pool"))
+        or further.figures.get("charged_to_next_year") != last.figures.get("charged_to_next_year")
+    )
 
 
-def _common_fund(
-    settlement: Settlement, paid: Advances, earlier: dict[str, Counter[int]]
-) -> list[SettlementLine]:
+def _settled_earlier(settlement: Settlement, group: str) -> Counter[int]:
+    approved = years.settlements_of(settlement.pay_year, settlement.body)
+    lines = SettlementLine.objects.filter(settlement__in=approved, group=group).order_by()
+    return Counter(dict(lines.values_list("person").annotate(Sum("difference"))))
+
+
+def _settle_officers(settlement: Settlement, paid: Advances) -> list[SettlementLine]:
+    """Their lines. It also puts on the settlement what is left of the common fund for the staff."""
+    if settlement.body == Body.SHAREHOLDERS:
+        settlement.figures, settlement.steps = {}, []
+        return _officer_lines(settlement, paid, Group.BOARD, {})
     result = settlement.result
     approved, advanced = approved_pay(result, Body.BOARD), paid.of_officers(Body.BOARD)
     codes = dict(Person.objects.filter(pk__in=approved).values_list("pk", "code"))
@@ -62,7 +71,10 @@ def _common_fund(
         if shortfall_key(person, codes) in left.top_ups
     }
     # Performance pay already given is never taken back from staff: next year's fund bears it.
-    given = earlier[Group.STAFF].total()
+    given = sum(
+        figures["performance_pool"]
+        for figures in years.settlements_of(settlement.pay_year, Body.BOARD).values_list("figures", flat=True)
+    )
     pool = left.performance_pool - given
     over = max(-pool - left.unspent, 0)
     steps = list(left.steps)
@@ -77,44 +89,37 @@ def _common_fund(
         "performance_pool": max(pool, 0),
         "charged_to_next_year": left.charged_to_next_year + over,
     }
-    return [
-        *_officer_lines(settlement, paid, earlier, Group.EXECUTIVE, cuts),
-        *_staff_lines(settlement, paid, earlier[Group.STAFF], pool),
-    ]
+    return _officer_lines(settlement, paid, Group.EXECUTIVE, cuts)
 
 
 def _officer_lines(
-    settlement: Settlement, paid: Advances, earlier: dict[str, Counter[int]], group: str, cuts: dict[int, int]
+    settlement: Settlement, paid: Advances, group: str, cuts: dict[int, int]
 ) -> list[SettlementLine]:
     result, body = settlement.result, settlement.body
     approved, advanced = approved_pay(result, body), paid.of_officers(body)
-    lines = []
-    for person in approved.keys() | advanced.keys() | earlier[group].keys():
+    earlier, lines = _settled_earlier(settlement, group), []
+    for person in approved.keys() | advanced.keys() | earlier.keys():
         rows = [row for row in result.officers if (row["person"], row["body"]) == (person, body)]
         steps, pay = [each for row in rows for each in row["steps"]], approved[person]
         if cut := cuts.get(person):
             steps.append(step("payyear.pay_cut", pay - cut, approved=pay, cut=cut))
             pay -= cut
         steps.append(paid.working(person, body))
-        lines.append(
-            _line(settlement, person, group, advanced.get(person, 0), pay, earlier[group][person], steps)
-        )
+        lines.append(_line(settlement, person, group, advanced.get(person, 0), pay, earlier[person], steps))
     return lines
 
 
-def _staff_lines(
-    settlement: Settlement, paid: Advances, earlier: Counter[int], pool: int
-) -> list[SettlementLine]:
+def _staff_lines(settlement: Settlement) -> list[SettlementLine]:
+    paid, earlier = paid_to_staff(settlement.pay_year), _settled_earlier(settlement, Group.STAFF)
+    pool = settlement.figures["performance_pool"]
     claims = claims_of(settlement.pay_year, settlement.pay_year.last_day) if pool > 0 else {}
     shares = pools.share_pool(pool, list(claims.values())) if pool > 0 else pools.Shares({}, {})
     lines = []
-    for person in (+paid.staff).keys() | claims.keys() | earlier.keys():
+    for person in (+paid).keys() | claims.keys() | earlier.keys():
         code = claims[person].code if person in claims else ""
-        approved = paid.staff[person] + earlier[person] + shares.amounts.get(code, 0)
-        steps = [step("payyear.staff_paid", paid.staff[person]), *([shares.steps[code]] if code else [])]
-        lines.append(
-            _line(settlement, person, Group.STAFF, paid.staff[person], approved, earlier[person], steps)
-        )
+        approved = paid[person] + earlier[person] + shares.amounts.get(code, 0)
+        steps = [step("payyear.staff_paid", paid[person]), *([shares.steps[code]] if code else [])]
+        lines.append(_line(settlement, person, Group.STAFF, paid[person], approved, earlier[person], steps))
     return lines
 
 
@@ -153,15 +158,12 @@ def settlement_faults(settlement: Settlement) -> list[Message]:
     return faults
 
 
-def differs_from_last(settlement: Settlement, lines: list[SettlementLine]) -> bool:
-    """Whether this computed settlement says anything that the approved ones have not."""
+def is_needed(settlement: Settlement) -> bool:
+    """Whether this settlement would say anything that the approved ones have not."""
     last = years.settlements_of(settlement.pay_year, settlement.body).last()
-    return (
-        last is None
-        or last.result_id != settlement.result_id
-        or any(line.difference for line in lines)
-        or last.figures.get("charged_to_next_year") != settlement.figures.get("charged_to_next_year")
-    )
+    if last is None or last.result_id != settlement.result_id:
+        return True
+    return is_outdated(last, advances_of(settlement.pay_year))
 
 
 def unpaid_top_ups(settlements: QuerySet[Settlement]) -> QuerySet[Any]:

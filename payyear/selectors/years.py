@@ -19,6 +19,11 @@ from payyear.models import (
 from payyear.rules.terms import Terms
 
 
+def texts_of(*documents: str) -> list[str]:
+    """For `defer`: a page that names a document needs none of its text."""
+    return [f"{path}__{field}" for path in documents for field in ("text", "search_text")]
+
+
 def issued_resolutions() -> QuerySet[Resolution]:
     return Resolution.objects.filter(document__status=Document.Status.ISSUED)
 
@@ -39,12 +44,18 @@ def approved_result(pay_year: PayYear) -> Result | None:
 def resolution_in_force(pay_year: PayYear, body: str) -> Resolution | None:
     """That body's issued resolution on the newest result that it has passed."""
     passed = issued_resolutions().filter(result__pay_year=pay_year, body=body)
-    return passed.select_related("result", "document").order_by("result__version").last()
+    return passed.select_related("result").order_by("result__version").last()
+
+
+def results_in_force() -> QuerySet[Result]:
+    """Those that the board has passed, oldest version first."""
+    return Result.objects.filter(resolutions__in=issued_resolutions().filter(body=Body.BOARD)).order_by(
+        "version"
+    )
 
 
 def result_in_force(pay_year: PayYear) -> Result | None:
-    resolution = resolution_in_force(pay_year, Body.BOARD)
-    return resolution.result if resolution else None
+    return pay_year.results.filter(pk__in=results_in_force()).select_related("plan").last()
 
 
 def bodies_for(proposal: Plan | Result) -> list[Body]:
@@ -62,7 +73,7 @@ def settlements_of(pay_year: PayYear, body: str) -> QuerySet[Settlement]:
 
 
 def year_before(pay_year: PayYear) -> PayYear | None:
-    return PayYear.objects.filter(company=pay_year.company, year=pay_year.year - 1).first()
+    return PayYear.objects.filter(company=pay_year.company_id, year=pay_year.year - 1).first()
 
 
 def charged_from_last_year(pay_year: PayYear) -> int:

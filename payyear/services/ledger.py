@@ -58,8 +58,12 @@ def post(
     return audit.save(actor=actor, company=company, instance=entry)
 
 
-def _check(actor: Actor, company: Company, amount: int, document: Document | None) -> None:
+def _check(
+    actor: Actor, company: Company, amount: int, document: Document | None, *, permitted: bool
+) -> None:
     require_role(actor, company, Role.ACCOUNTANT)
+    if not permitted:
+        raise Refusal(N_("This fund cannot be used for that purpose."), field="purpose")
     if amount <= 0:
         raise Refusal(N_("Enter an amount above zero."), field="amount")
     if document:
@@ -83,9 +87,7 @@ def pay_in(
     document: Document | None = None,
 ) -> FundEntry:
     """A balance brought forward, or money that comes back, such as from an ESOP."""
-    _check(actor, company, amount, document)
-    if purpose not in RECEIPTS:
-        raise Refusal(N_("This fund cannot be used for that purpose."), field="purpose")
+    _check(actor, company, amount, document, permitted=purpose in RECEIPTS)
     opened = FundEntry.objects.filter(company=company, fund=fund, purpose=Purpose.OPENING, reversal=None)
     if purpose == Purpose.OPENING and opened.exists():
         raise Refusal(
@@ -109,9 +111,7 @@ def withdraw(
     union_opinion: str = "",
 ) -> FundEntry:
     """A year-end, periodic or one-off award names its person, and the next run pays and taxes it."""
-    _check(actor, company, amount, document)
-    if purpose not in USES[Fund(fund)]:
-        raise Refusal(N_("This fund cannot be used for that purpose."), field="purpose")
+    _check(actor, company, amount, document, permitted=purpose in USES[Fund(fund)])
     if purpose == Purpose.ESOP and not (document and document.kind == Document.Kind.RESOLUTION):
         raise Refusal(N_("Only a resolution can spend the funds on an ESOP. Choose it."), field="document")
     if fund == Fund.STAFF and purpose != Purpose.ESOP and not union_opinion.strip():

@@ -8,7 +8,7 @@ from payyear.models import Body, PayYear, Recovery, RecoveryEntry, Settlement, S
 from payyear.selectors import years
 from payyear.selectors.settlements import (
     compute_settlement,
-    differs_from_last,
+    is_needed,
     settlement_faults,
     unpaid_top_ups,
 )
@@ -29,11 +29,11 @@ def prepare_settlement(*, actor: Actor, pay_year: PayYear, body: str) -> Settlem
     settlement.number = years.settlements_of(pay_year, body).count() + 1
     settlement.result, settlement.resolution = resolution.result, resolution.document
     review.refuse(settlement_faults(settlement))
-    lines = compute_settlement(settlement)
-    if not differs_from_last(settlement, lines):
+    if not is_needed(settlement):
         raise Refusal(
             N_("Nothing has changed since the last settlement, so there is nothing further to settle.")
         )
+    lines = compute_settlement(settlement)
     review.store(actor, settlement, N_("Prepared the settlement"), Status.SUBMITTED)
     settlement.lines.all().delete()
     SettlementLine.objects.bulk_create(lines, batch_size=500)

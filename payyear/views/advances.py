@@ -7,15 +7,15 @@ from django.utils.translation import gettext_lazy as _
 from common.access import PAY_READERS
 from common.rules.messages import N_, Refusal
 from common.rules.steps import plain
-from common.views import DetailPage
+from common.views import Action, DetailPage
 from common.views.base import Crumb
-from payyear.forms import years as forms
+from payyear.forms import calculators as forms
 from payyear.models import Body, PayYear, Plan
 from payyear.rules import officers as rules
 from payyear.selectors import officers, years
 from payyear.selectors.advances import advances_of
 from payyear.selectors.settings import terms_for
-from payyear.views.base import shown, year_crumbs
+from payyear.views.base import link, shown, year_crumbs
 from payyear.views.chart import advances_chart
 
 
@@ -23,12 +23,15 @@ class AdvancesPage(DetailPage[PayYear]):
     """The chart, and what each officer's ceiling would be at a given profit."""
 
     roles = PAY_READERS
-    queryset = PayYear.objects.all()
+    queryset = PayYear.objects.select_related("company")
     template_name = "payyear/advances.html"
     title = _("Advances and what-if")
 
     def get_crumbs(self) -> list[Crumb]:
         return year_crumbs(self.record)
+
+    def get_actions(self) -> list[Action]:
+        return [Action(_("Wage fund calculator"), link("fund_calculator"), "calculator")]
 
     def get_context(self) -> dict[str, Any]:
         year, plan = self.record, years.plan_in_force(self.record)
@@ -46,6 +49,7 @@ class AdvancesPage(DetailPage[PayYear]):
             (_("Board and supervisors"), figures["board"], sum(paid.of_officers(Body.SHAREHOLDERS).values())),
         ]
         fund = figures["total"] - charged
+        groups.append((_("Total"), fund, sum(spent for _label, _part, spent in groups)))
         return {
             "chart": advances_chart(year, paid, fund),
             "fund": fund,

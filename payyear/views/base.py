@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpResponseBase
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from common.access import ACCOUNTANT, PAY_READERS, Role
+from common.access import ACCOUNTANT, PAY_READERS, Role, Viewer
 from common.models import Job
 from common.views import Action, FormPage, Page, Record
 from common.views.base import Crumb, links_of
@@ -18,6 +18,7 @@ from common.wording import phrase
 from payyear import tasks
 from payyear.models import (
     PayYear,
+    Plan,
     Policy,
     Result,
     Reviewed,
@@ -43,6 +44,13 @@ class Figure:
     steps: Sequence[Any] = ()
     money: bool = True
     total: bool = False
+    # Its name among a record's figures. An address with `?show=name` opens it.
+    name: str = ""
+
+
+def withheld(viewer: Viewer, proposal: Plan | Result) -> set[str]:
+    """The figures that this viewer may not see. The last two hold what single executives are paid or owed."""
+    return set() if viewer.has(*PAY_READERS) else proposal.personal_figures | {"ceo_limit", "left"}
 
 
 def year_crumbs(pay_year: PayYear) -> list[Crumb]:
@@ -125,8 +133,8 @@ class OwnOnceApproved(Record[Any]):
     batch_path: str
 
     def get_queryset(self) -> QuerySet[Any]:
-        offices = self.viewer.visible(self.queryset, PAY_READERS, self.company_path)
-        return offices | super().get_queryset().filter(**{f"{self.batch_path}__status": Status.APPROVED})
+        in_office = Q(**{f"{self.company_path}__in": self.viewer.company_ids(*PAY_READERS)})
+        return super().get_queryset().filter(in_office | Q(**{f"{self.batch_path}__status": Status.APPROVED}))
 
     @property
     def reads_all(self) -> bool:

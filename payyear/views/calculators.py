@@ -5,15 +5,16 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
-from common.access import OFFICE
+from common.access import OFFICE, PAY_READERS
 from common.forms import Form
 from common.rules.messages import Refusal
 from common.views import Action, Page
 from common.views.editing import show_on_form
-from payyear.forms.years import CeilingForm, WageFundForm
+from payyear.forms.calculators import CeilingForm, WageFundForm
 from payyear.rules import fund, officers
 from payyear.rules.terms import DEFAULTS, Terms
 from payyear.selectors.settings import policy_for
+from payyear.selectors.years import plans_in_force
 from payyear.views.base import Figure, link
 
 
@@ -26,10 +27,26 @@ class Calculator(Page):
     def calculate(self, terms: Terms, **inputs: Any) -> list[Figure]:
         raise NotImplementedError
 
+    def from_the_plan(self) -> dict[str, int]:
+        """To start from, when this year has one in force."""
+        plan = plans_in_force().filter(company=self.company, pay_year__year=clock.today().year).last()
+        if plan is None or not self.viewer.has(*PAY_READERS):
+            return {}
+        productivity = plan.figures["productivity"]
+        return {
+            "planned_wage": plan.figures["wage"],
+            "planned_productivity": productivity,
+            "planned_profit": plan.profit,
+            "productivity": productivity,
+            "headcount": plan.headcount,
+            "months": len(plan.pay_year.months),
+            "contract_wage": plan.contract_wage,
+        }
+
     def get_context(self) -> dict[str, Any]:
         policy = policy_for(self.company, clock.today().year)
         asked = self.request.GET.keys() & self.form_class.base_fields.keys()
-        form, figures = self.form_class(self.request.GET if asked else None), []
+        form, figures = self.form_class(self.request.GET if asked else None, initial=self.from_the_plan()), []
         if form.is_valid():
             try:
                 figures = self.calculate(policy.rules if policy else DEFAULTS, **form.cleaned_data)

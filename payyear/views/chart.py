@@ -10,7 +10,7 @@ from payyear.models import PayYear
 from payyear.selectors.advances import Advances
 
 LEFT, RIGHT, TOP, BOTTOM = 70, 710, 24, 230
-MILLION = 10**6
+MILLION, BILLION = 10**6, 10**9
 
 
 @dataclass(frozen=True)
@@ -39,13 +39,14 @@ class Bar:
 class Chart:
     bars: list[Bar]
     fund_y: int
-    # Each a height, and its label in millions.
+    # Each a height, and its label in millions or billions.
     ticks: list[tuple[int, str]]
+    in_billions: bool
     total: int
 
 
 def advances_chart(pay_year: PayYear, paid: Advances, fund: int) -> Chart:
-    months, so_far = pay_year.months, paid.opening_staff + paid.opening.total()
+    months, so_far = pay_year.months, pay_year.opening_wages + paid.opening.total()
     total = so_far + paid.by_month.total()
     top, slot = max(fund, total, 1), (RIGHT - LEFT) // len(months)
     last = max(paid.by_month, default=None)
@@ -72,6 +73,6 @@ def advances_chart(pay_year: PayYear, paid: Advances, fund: int) -> Chart:
         )
     unit = max(10 ** (len(str(top // 2)) - 1), MILLION)
     gap = next(unit * each for each in (1, 2, 5, 10) if top // (unit * each) <= 6)
-    return Chart(
-        bars, y(fund), [(y(tick), number(tick // MILLION)) for tick in range(0, top + 1, gap)], total
-    )
+    scale = BILLION if gap >= BILLION else MILLION
+    ticks = [(y(tick), number(tick // scale)) for tick in range(0, top + 1, gap)]
+    return Chart(bars, y(fund), ticks, scale == BILLION, total)

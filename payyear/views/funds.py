@@ -1,5 +1,7 @@
 """The reward and welfare funds, and a year's appropriation to them."""
 
+from datetime import date
+from functools import cached_property
 from typing import Any
 
 import django_filters
@@ -14,8 +16,9 @@ from common.rules import display
 from common.views import Action, DetailPage, ListPage, Record
 from common.views.base import Crumb
 from common.wording import phrase
+from payroll.selectors.lines import postings
 from payyear.forms import funds as forms
-from payyear.models import Appropriation, Distribution, FundEntry, PayYear, Status
+from payyear.models import Appropriation, Distribution, FundEntry, Status
 from payyear.selectors import funds, years
 from payyear.services import ledger, pools
 from payyear.tables import LedgerTable
@@ -47,6 +50,7 @@ class Ledger(ListPage):
     template_name = "payyear/ledger.html"
     table_class = LedgerTable
     filterset_class = LedgerFilter
+    search_fields = ("person__search_text", "note")
     empty_text = _(
         "No entries yet. Pay in each fund's balance brought forward, or appropriate from a year's profit."
     )
@@ -54,21 +58,16 @@ class Ledger(ListPage):
     def get_rows(self) -> QuerySet[FundEntry]:
         related = ("person", "document", "pay_year", "distribution__pay_year")
         entries = FundEntry.objects.filter(company=self.company).select_related(*related)
-        return entries.defer("document__text", "document__search_text")
+        return entries.defer(*years.texts_of("document"))
 
     def get_actions(self) -> list[Action]:
         actions = [
             Action(_("Pay into a fund"), link("pay_in"), "plus"),
             Action(_("Pay out of a fund"), link("withdraw"), "gift", primary=True),
         ]
-        if year := next(
-            (
-                each
-                for each in PayYear.objects.filter(company=self.company)[:3]
-                if years.result_in_force(each)
-            ),
-            None,
-        ):
+        results = years.results_in_force().filter(company=self.company).select_related("pay_year")
+        if result := results.order_by("pay_year__year").last():
+            year = result.pay_year
             share = link("prepare_pool", year)
             offers = (
                 (_("Appropriate to the funds"), link("appropriate", year)),
@@ -116,11 +115,17 @@ class EntryPage(DetailPage[FundEntry]):
     queryset = FundEntry.objects.all()
     template_name = "payyear/entry.html"
 
+    @cached_property
+    def paid_on(self) -> date | None:
+        """When a run paid this award."""
+        posted = postings(self.company, self.record.source) if self.record.person_id else []
+        return posted[0].pay_date if posted else None
+
     def get_crumbs(self) -> list[Crumb]:
         return ledger_crumbs()
 
     def get_actions(self) -> list[Action]:
-        can = ledger.reversible(self.record) and not hasattr(self.record, "reversal")
+        can = ledger.reversible(self.record) and not hasattr(self.record, "reversal") and not self.paid_on
         return (
             [Action(_("Reverse this entry"), link("reverse_entry", self.record), "arrow-back-up")]
             if can
@@ -134,6 +139,7 @@ class EntryPage(DetailPage[FundEntry]):
             (_("Purpose"), entry.get_purpose_display()),
             (_("Fund balance"), display.dong(entry.balance)),
             (_("Paid to"), entry.person),
+            (_("Paid on"), self.paid_on and display.day(self.paid_on)),
             (_("Description"), entry.note),
             (_("The union's opinion"), entry.union_opinion),
             (_("Recorded by"), entry.recorded_by),

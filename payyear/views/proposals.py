@@ -11,6 +11,7 @@ from common.views import Action, DetailPage
 from common.views.base import Crumb
 from common.wording import phrase
 from payyear.models import Body, Plan, Result, Status
+from payyear.selectors.years import texts_of
 from payyear.services import proposals as services
 from payyear.views.base import (
     FOLLOWERS,
@@ -20,6 +21,7 @@ from payyear.views.base import (
     opening_warning,
     review_actions,
     shown,
+    withheld,
 )
 
 
@@ -65,19 +67,22 @@ class ProposalPage(DetailPage[Any]):
 
     def get_context(self) -> dict[str, Any]:
         record, reads_pay = self.record, self.viewer.has(*PAY_READERS)
+        resolutions = record.resolutions.select_related("document").defer(*texts_of("document"))
+        hidden = withheld(self.viewer, record)
         rows = [
             shown(row, record) | {"cells": [row[name] for name in self.columns]} for row in record.officers
         ]
         return {
-            "figures": self.get_figures(),
+            "figures": [each for each in self.get_figures() if each.name not in hidden],
+            "withholds": hidden & record.personal_figures,
             "citations": record.cited(),
-            "reads_pay": reads_pay,
+            "totals_only": not reads_pay,
             "rows": rows if reads_pay else [],
             "headings": self.columns.values(),
             "edit_officer": "" if record.approved else link(f"{record._meta.model_name}_officer", record),
             "faults": services.faults_of(record) if reads_pay and not record.approved else [],
             "warning": opening_warning(record) if isinstance(record, Result) else "",
-            "resolutions": record.resolutions.select_related("document"),
+            "resolutions": [each.document for each in resolutions],
         }
 
     def fund_figures(self) -> list[Figure]:
@@ -85,18 +90,20 @@ class ProposalPage(DetailPage[Any]):
 
         def group(label: StrOrPromise, name: str, body: Body) -> Figure:
             count = sum(row["body"] == body for row in self.record.officers)
-            return Figure(label, figures[name], [step("payyear.group_total", figures[name], count=count)])
+            return Figure(
+                label, figures[name], [step("payyear.group_total", figures[name], count=count)], name=name
+            )
 
         parts = {name: figures[name] for name in ("staff_fund", "executives", "board")}
         whole = step("payyear.whole_fund", figures["total"], **parts)
         return [
             group(_("Executives' fund"), "executives", Body.BOARD),
             group(_("Pay of the board and supervisors"), "board", Body.SHAREHOLDERS),
-            Figure(_("The whole wage fund"), figures["total"], [whole], total=True),
+            Figure(_("The whole wage fund"), figures["total"], [whole], total=True, name="total"),
         ]
 
     def figure(self, label: StrOrPromise, name: str, **details: Any) -> Figure:
-        return Figure(label, self.record.figures[name], self.record.steps.get(name, ()), **details)
+        return Figure(label, self.record.figures[name], self.record.steps.get(name, ()), name=name, **details)
 
 
 class PlanPage(ProposalPage):
@@ -112,7 +119,7 @@ class PlanPage(ProposalPage):
         return [
             Figure(_("Average headcount"), plan.headcount, money=False),
             *(
-                [Figure(_("Last year's wage and productivity"), None, plan.steps["before"])]
+                [Figure(_("Last year's wage and productivity"), None, plan.steps["before"], name="before")]
                 if plan.steps["before"]
                 else []
             ),

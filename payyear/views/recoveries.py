@@ -13,7 +13,7 @@ from common.forms import ReasonForm
 from common.views import Action, DetailPage, Download, ListPage, Record
 from common.views.base import Crumb
 from common.wording import phrase
-from payyear.forms import years as forms
+from payyear.forms import settlements as forms
 from payyear.models import Recovery, RecoveryEntry
 from payyear.papers import statements
 from payyear.selectors import recoveries as selectors
@@ -41,7 +41,7 @@ class RecoveryList(ListPage):
 
 
 class OwnRecovery(OwnOnceApproved):
-    queryset = Recovery.objects.select_related(*selectors.RELATED)
+    queryset = selectors.recoveries()
     company_path = "line__settlement__company"
     owner_path = "line__person"
     batch_path = "line__settlement"
@@ -63,7 +63,7 @@ class RecoveryPage(OwnRecovery, DetailPage[Any]):
             Action(_("Recovery notice"), link("notice", record), "file-type-pdf"),
             Action(_("Pay statement"), record.line.get_absolute_url(), "file-text", minor=True),
         ]
-        if record.balance and self.reads_all:
+        if record.owed and self.reads_all:
             actions += [
                 Action(_("Set a new deadline"), link("extend", record.pay_year), "calendar", minor=True),
                 Action(_("Agree deductions"), link("agree", record), "calendar-event"),

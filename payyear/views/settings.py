@@ -133,6 +133,7 @@ class EditBase(Record[BaseRow], AddBase):
 
 
 class DeleteBase(DeletePage[BaseRow]):
+    intro = _("A plan that is already approved keeps the base that it took.")
     roles = ACCOUNTANT
     queryset = BaseRow.objects.all()
 

@@ -13,10 +13,11 @@ from common.views import Action, DetailPage, Download, ListPage, Record
 from common.views.base import Crumb
 from common.wording import phrase
 from payyear import tasks
-from payyear.forms import years as forms
+from payyear.forms import settlements as forms
 from payyear.models import Body, Recovery, Settlement, SettlementLine
 from payyear.papers import statements
 from payyear.selectors.settlements import payment_deadline
+from payyear.selectors.years import texts_of
 from payyear.services import settlements
 from payyear.tables import SettlementTable
 from payyear.views.base import (
@@ -51,7 +52,7 @@ class Settle(YearForm):
 
 class SettlementPage(Record[Settlement], ListPage):
     roles = PAY_READERS
-    queryset = Settlement.objects.select_related("pay_year", "resolution")
+    queryset = Settlement.objects.select_related("pay_year", "resolution").defer(*texts_of("resolution"))
     template_name = "payyear/settlement.html"
     table_class = SettlementTable
     search_fields = ("person__search_text",)
@@ -74,7 +75,7 @@ class SettlementPage(Record[Settlement], ListPage):
             _("Calculate again"), f"{link('settle', record.pay_year)}?body={record.body}", "refresh"
         )
         return [
-            Action("Excel", link("settlement_xlsx", record), "file-spreadsheet"),
+            Action(_("Summary in Excel"), link("settlement_xlsx", record), "file-spreadsheet"),
             print_action(record, "PDF"),
             *([] if record.approved else [again]),
             *review_actions(self, record),
@@ -162,7 +163,12 @@ class StatementPage(OwnStatement, DetailPage[Any]):
 
     def get_context(self) -> dict[str, Any]:
         settlement = self.record.settlement
-        return {"settlement": settlement, "citations": settlement.cited(settlement.regulation)}
+        return {
+            "settlement": settlement,
+            "amount": abs(self.record.difference),
+            "reads_all": self.reads_all,
+            "citations": settlement.cited(settlement.regulation),
+        }
 
 
 class StatementFile(OwnStatement, Download):

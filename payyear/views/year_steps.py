@@ -51,7 +51,7 @@ class Opening(YearForm):
 class Extend(YearForm):
     title = _("Set a new deadline")
     intro = _(
-        "A deadline can be past on the day it arises. Only an issued decision or resolution can move it."
+        "Only an issued decision or resolution can move a deadline, even one that was already past when it arose."
     )
     form_class = forms.ExtensionForm
 
@@ -86,6 +86,7 @@ class Reopen(YearForm):
 
 class Remove(YearForm):
     title = submit_label = _("Remove this year")
+    intro = _("For a year that was started by mistake, and has no plan yet.")
     done_message = _("Deleted.")
     dangerous = True
 

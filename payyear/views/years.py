@@ -1,6 +1,7 @@
 """The list of years, and a year's own page."""
 
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
@@ -9,15 +10,30 @@ from django_stubs_ext import StrOrPromise
 from common.access import PAY_READERS, Role
 from common.views import Action, DetailPage, ListPage
 from common.views.base import Crumb
-from payyear.models import Distribution, PayYear, Plan, Resolution
+from payyear.models import Distribution, Extension, PayYear, Plan, Result
 from payyear.selectors import funds, officers, plans, years
-from payyear.selectors.progress import STAGES, Progress, unfinished
+from payyear.selectors.progress import STAGES, Progress, review_step
 from payyear.selectors.recoveries import recoveries
+from payyear.selectors.runs import takes_opening_figures
 from payyear.selectors.settings import policy_for, terms_for
 from payyear.tables import YearTable, recovery_state
-from payyear.views.base import FOLLOWERS, link, year_crumbs
+from payyear.views.base import FOLLOWERS, Figure, link, withheld, year_crumbs
 
 Kind = Distribution.Kind
+
+
+# A label, its address, and whether it is offered now.
+Offer = tuple[StrOrPromise, str, object]
+COMPARED = {
+    "revenue": _("Total revenue"),
+    "profit": _("Profit"),
+    "headcount": _("Average headcount"),
+    "wage": _("Average wage a month"),
+    "staff_fund": _("Staff wage fund"),
+    "executives": _("Executives' fund"),
+    "board": _("Board and supervisors"),
+    "total": _("The whole wage fund"),
+}
 
 
 class YearList(ListPage):
@@ -31,9 +47,13 @@ class YearList(ListPage):
 
     def get_rows(self) -> list[Any]:
         rows: list[Any] = list(PayYear.objects.filter(company=self.company))
-        for row in rows:
-            plan, result = years.plan_in_force(row), years.result_in_force(row)
-            row.planned, row.actual = (each.figures["total"] if each else None for each in (plan, result))
+        for name, in_force in (("planned", years.plans_in_force()), ("actual", years.results_in_force())):
+            newest: dict[int, Any] = {
+                each.pay_year_id: each for each in in_force.filter(company=self.company)
+            }
+            for row in rows:
+                if (each := newest.get(row.pk)) and "total" not in withheld(self.viewer, each):
+                    setattr(row, name, each.figures["total"])
         return rows
 
     def get_actions(self) -> list[Action]:
@@ -45,85 +65,113 @@ class YearList(ListPage):
 
 class YearPage(DetailPage[PayYear]):
     roles = FOLLOWERS
-    queryset = PayYear.objects.prefetch_related("extensions__document")
+    queryset = PayYear.objects.select_related("company").prefetch_related("extensions__document")
     template_name = "payyear/year.html"
+
+    @cached_property
+    def progress(self) -> Progress:
+        return Progress(self.record)
+
+    @cached_property
+    def result(self) -> Result | None:
+        return years.result_in_force(self.record)
 
     def get_crumbs(self) -> list[Crumb]:
         return year_crumbs(self.record)[:1]
 
     def get_actions(self) -> list[Action]:
         year = self.record
-        planned, settled = years.plan_in_force(year), years.result_in_force(year)
-        chart = Action(_("Advances and what-if"), link("advances", year), "chart-bar")
-        share = link("prepare_pool", year)
-        always: list[tuple[StrOrPromise, str, object]] = [
-            (_("Set a new deadline"), link("extend", year), settled)
-        ]
-        always += [(_("Appropriate to the funds"), link("appropriate", year), settled and settled.profit > 0)]
-        balances, appropriated = funds.balances(self.company), funds.appropriated(year).exists()
-        always += [
-            (_("Share a staff bonus"), f"{share}?kind={Kind.STAFF_BONUS}", balances[funds.Fund.STAFF]),
-            (_("Share the officers' bonus"), f"{share}?kind={Kind.OFFICER_BONUS}", appropriated),
-        ]
-        while_open = [
-            (_("Revise the plan"), link("edit_plan", year), planned),
+        chart = [Action(_("Advances and what-if"), link("advances", year), "chart-bar")]
+        offers: list[Offer] = [(_("Reopen the year"), link("reopen", year), year.closed_on)]
+        if self.viewer.has(Role.ACCOUNTANT):
+            offers += [*([] if year.closed_on else self.while_open()), *self.open_or_closed()]
+        more = [Action(label, address, minor=True) for label, address, offered in offers if offered]
+        return [*(chart if self.progress.plan else []), *more]
+
+    def while_open(self) -> list[Offer]:
+        year, plan, share = self.record, self.progress.plan, link("prepare_pool", self.record)
+        approved = years.approved_result(year)
+        early = plan and plan.profit > 0 and not approved
+        return [
+            (_("Revise the plan"), link("edit_plan", year), plan),
             (
-                _("Correct the results") if settled else _("Enter the results"),
+                _("Correct the results") if approved else _("Enter the results"),
                 link("edit_result", year),
-                planned,
+                plan,
             ),
-            (
-                _("Prepare a settlement"),
-                link("settle", year),
-                year.results.filter(status="approved").exists(),
-            ),
-            (_("Pay performance pay in advance"), f"{share}?kind={Kind.INTERIM}", planned and not settled),
+            (_("Prepare a settlement"), link("settle", year), approved),
+            (_("Pay performance pay in advance"), f"{share}?kind={Kind.INTERIM}", early),
             (_("Pay out the reserve"), f"{share}?kind={Kind.RESERVE}", years.reserve_left(year)),
-            (_("Paid before the first run"), link("opening", year), True),
-            (_("Close the year"), link("close", year), settled),
-            (_("Remove this year"), link("remove", year), not year.plans.exists()),
+            (_("Paid before the first run"), link("opening", year), takes_opening_figures(year)),
+            (_("Close the year"), link("close", year), self.result),
+            (_("Remove this year"), link("remove", year), not self.progress.newest_plan),
         ]
-        offered = [(_("Reopen the year"), link("reopen", year), True)] if year.closed_on else while_open
-        more = [
-            Action(label, address, minor=True) for label, address, open_now in [*offered, *always] if open_now
+
+    def open_or_closed(self) -> list[Offer]:
+        year, result, share = self.record, self.result, link("prepare_pool", self.record)
+        held = funds.balances(self.company)
+        for_officers = held[funds.Fund.OFFICERS] and funds.appropriated(year).exists()
+        return [
+            (_("Set a new deadline"), link("extend", year), result),
+            (_("Appropriate to the funds"), link("appropriate", year), result and result.profit > 0),
+            (_("Share a staff bonus"), f"{share}?kind={Kind.STAFF_BONUS}", held[funds.Fund.STAFF]),
+            (_("Share the officers' bonus"), f"{share}?kind={Kind.OFFICER_BONUS}", for_officers),
         ]
-        return [chart, *more] if planned else more
 
     def get_context(self) -> dict[str, Any]:
-        year, progress = self.record, Progress(self.record)
-        stage, result = progress.stage, years.result_in_force(self.record)
-        resolutions = Resolution.objects.filter(plan__pay_year=year) | Resolution.objects.filter(
-            result__pay_year=year
-        )
+        year, progress, reads_pay = self.record, self.progress, self.viewer.has(*PAY_READERS)
+        stage, compared = progress.stage, (progress.plan or progress.newest_plan, progress.newest_result)
         context = {
             "stages": [(label, index < stage, index == stage) for index, label in enumerate(STAGES)],
-            "next_steps": [(each, Role(each.role).label) for each in progress.next_steps()],
-            "unfinished": unfinished(year) if stage == 4 else [],
+            "unfinished": progress.unfinished if stage == 4 else [],
             "running": stage == 1,
-            "notices": self.notices(progress.plan) if stage < 3 else [],
-            "plan": progress.plan or progress.newest_plan,
-            "result": progress.newest_result,
-            "proposals": [*year.plans.all(), *year.results.all()],
-            "resolutions": resolutions.select_related("document"),
-            "deadlines": self.deadlines(progress),
-            "reward_cap": funds.reward_cap(result)[-1].result if result else None,
+            "notices": self.notices() if stage < 3 else [],
+            "comparison": [
+                (label, name, [self.cell(each, name) for each in compared])
+                for name, label in COMPARED.items()
+            ],
+            "totals_only": not reads_pay,
+            "withholds": not reads_pay and any(each and each.personal_figures for each in compared),
+            "proposals": [*progress.plans, *progress.results],
+            "resolutions": progress.documents.values(),
+            "deadlines": self.deadlines(),
         }
-        if self.viewer.has(*PAY_READERS):
+        steps = progress.next_steps()
+        if reads_pay:
             debts = recoveries().filter(line__settlement__pay_year=year)
+            appropriations, pools = list(year.appropriations.all()), list(year.distributions.all())
+            steps += [review_step(each) for each in (*appropriations, *pools) if not each.approved]
             context |= {
                 "settlements": progress.settlements,
                 "recoveries": [(each, *recovery_state(each)) for each in debts],
-                "appropriations": year.appropriations.all(),
-                "pools": year.distributions.all(),
+                "appropriations": appropriations,
+                "pools": pools,
+                **self.reward_limit(),
             }
-        return context
+        return context | {"next_steps": [(each, Role(each.role).label) for each in steps]}
 
-    def notices(self, plan: Plan | None) -> list[StrOrPromise]:
-        year = self.record
+    def cell(self, proposal: Plan | Result | None, name: str) -> tuple[int | None, str]:
+        """A figure, and the address of its working if it is not typed in."""
+        if proposal is None or name in withheld(self.viewer, proposal):
+            return None, ""
+        if name not in proposal.figures:
+            return getattr(proposal, name), ""
+        return proposal.figures[name], f"{proposal.get_absolute_url()}?show={name}#{name}"
+
+    def reward_limit(self) -> dict[str, Any]:
+        if not self.result or self.result.profit <= 0:
+            return {}
+        steps = funds.reward_cap(self.result)
+        limit = Figure(_("Limit of the reward and welfare funds"), steps[-1].result, steps)
+        return {"reward_cap": [limit], "citations": self.result.cited()}
+
+    def notices(self) -> list[StrOrPromise]:
+        year, plan = self.record, self.progress.plan
         notices: list[StrOrPromise] = []
         if policy_for(self.company, year.year) is None:
             notices.append(_("This year uses the default settings: no signed regulation is linked yet."))
-        if plan is None:
+        # The rest ask for a revision, which may be on its way already.
+        if plan is None or plan != self.progress.newest_plan:
             return notices
         if plan.rules != terms_for(self.company, year.year):
             notices.append(
@@ -146,12 +194,8 @@ class YearPage(DetailPage[PayYear]):
             )
         return notices
 
-    def deadlines(self, progress: Progress) -> list[tuple[StrOrPromise, date]]:
-        year = self.record
-        usual = (
-            progress.newest_result.rules if progress.newest_result else terms_for(self.company, year.year)
-        ).last_day(year.year)
-        return [
-            (_("Recovering overpayments"), years.deadline(year, "recovery", usual)),
-            (_("Paying out the reserve"), years.deadline(year, "reserve", usual)),
-        ]
+    def deadlines(self) -> list[tuple[StrOrPromise, date]]:
+        year, result = self.record, self.progress.newest_result
+        usual = (result.rules if result else terms_for(self.company, year.year)).last_day(year.year)
+        subjects = (Extension.Subject.RECOVERY, Extension.Subject.RESERVE)
+        return [(each.label, years.deadline(year, each, usual)) for each in subjects]
