@@ -64,9 +64,14 @@ def _save_setting(actor: Actor, record: Any) -> None:
     companies.save_setting(actor=actor, record=record)
 
 
-def _register_setting(name: str, model: Any, form: Any) -> None:
+def _register_setting(name: str, model: Any, form: Any, **settings: Any) -> None:
     fields = tuple(form.Meta.fields)
-    _register(MasterData(name, model, fields, fields[:1], OFFICE, KEEPERS, _save_setting), fields, "name")
+    _register(
+        MasterData(name, model, fields, fields[:1], OFFICE, KEEPERS, _save_setting),
+        fields,
+        "name",
+        **settings,
+    )
 
 
 _register(
@@ -88,7 +93,7 @@ _register(
 _register_setting("departments", Department, forms.DepartmentForm)
 _register_setting("titles", Title, forms.TitleForm)
 _register_setting("schedules", Schedule, forms.ScheduleForm)
-_register_setting("holidays", Holiday, forms.HolidayForm)
+_register_setting("holidays", Holiday, forms.HolidayForm, ordering=("-day",))
 _register(
     MasterData(
         "persons",

@@ -1,4 +1,3 @@
-import re
 from typing import Any
 
 import django_filters
@@ -9,9 +8,6 @@ from django.utils.translation import gettext_lazy as _
 from common import clock
 from common.access import viewer_of
 from common.forms import FirstOfMonthField, Form, LineField, ModelForm
-from common.rules.text import tidy
-from common.selectors import matching
-from common.wording import phrase
 from people.models import (
     Appointment,
     Company,
@@ -25,39 +21,6 @@ from people.models import (
     Title,
 )
 from people.models.calendars import WEEKDAYS
-
-LONGEST_DROP_DOWN = 500
-MATCHES_NAMED = 8
-
-
-class PersonField(forms.ModelChoiceField):
-    """A drop-down, or for many people a box that takes a staff code or a name. `initial` is a person."""
-
-    def __init__(self, people: QuerySet[Person], **kwargs: Any) -> None:
-        self.people = people.order_by("sort_key")
-        self.typed = people[LONGEST_DROP_DOWN:].exists()
-        if self.typed:
-            kwargs = {"widget": forms.TextInput, "help_text": _("Type a name or a staff code."), **kwargs}
-        super().__init__(self.people, **kwargs)
-
-    def prepare_value(self, value: Any) -> Any:
-        return str(value or "") if self.typed else super().prepare_value(value)
-
-    def to_python(self, value: Any) -> Any:
-        if not self.typed:
-            return super().to_python(value)
-        if not (text := tidy(str(value or "").replace("\0", ""))[:200]):
-            return None
-        shown = re.fullmatch(r"(.*) \((.+)\)", text)
-        name, code = shown.groups() if shown else ("", text)
-        by_code = matching(self.people.filter(code__iexact=code), ["search_text"], name)
-        found = list(by_code) or list(matching(self.people, ["search_text"], text)[: MATCHES_NAMED + 1])
-        if len(found) == 1:
-            return found[0]
-        if not found:
-            raise forms.ValidationError(_("Nobody has this name or staff code."))
-        names = ", ".join(map(str, found[:MATCHES_NAMED])) + ("…" if found[MATCHES_NAMED:] else "")
-        raise forms.ValidationError(phrase(_("Several people match: {people}. Type the code."), people=names))
 
 
 def fields_of(groups: list[tuple[Any, list[str]]]) -> list[str]:
@@ -158,7 +121,7 @@ class AppointmentForm(ModelForm):
 
 
 class NewAppointmentForm(AppointmentForm):
-    person = forms.Field()
+    person = forms.ModelChoiceField(Person.objects.none(), label=_("Person"), required=False)
     outsider = LineField(
         label=_("Or someone with no record yet"),
         max_length=150,
@@ -169,7 +132,7 @@ class NewAppointmentForm(AppointmentForm):
 
     def __init__(self, *args: Any, people: QuerySet[Person], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["person"] = PersonField(people, label=_("Person"), required=False)
+        self.limit_choices(person=people.only("code", "full_name").order_by("sort_key"))
 
     def clean(self) -> None:
         chosen, typed = self.cleaned_data.get("person"), self.cleaned_data.get("outsider")

@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase, QueryDict
 
 from common.middleware import Handler
@@ -18,14 +19,21 @@ def viewer(get_response: Handler) -> Handler:
             query = request.GET.copy()
             del query[IN_COMPANY]
             request.GET = QueryDict(query.urlencode())
-        current = viewer_for(request.user, request.session.get(IN_COMPANY))
-        if named.isdecimal() and len(named) < 19:
-            current.enter(int(named))
+        remembered = _company_id(request.COOKIES.get(IN_COMPANY, ""))
+        current = viewer_for(request.user, remembered)
+        current.enter(_company_id(named))
         request.viewer = current  # type: ignore[attr-defined]
         response = get_response(request)
-        signed_in = request.user.is_authenticated
-        if signed_in and len(current.companies) > 1 and request.session.get(IN_COMPANY) != current.company.pk:
-            request.session[IN_COMPANY] = current.company.pk
+        # Not in the session: on SQLite that write would make a mere read wait behind a pay run.
+        if len(current.companies) > 1 and remembered != current.company.pk:
+            secure = settings.SESSION_COOKIE_SECURE
+            response.set_cookie(
+                IN_COMPANY, str(current.company.pk), secure=secure, httponly=True, samesite="Lax"
+            )
         return response
 
     return middleware
+
+
+def _company_id(text: str) -> int | None:
+    return int(text) if text.isdecimal() and len(text) < 19 else None

@@ -17,7 +17,9 @@ from timesheets.selectors.months import pay_window
 
 KEEPERS = (Role.HR_CLERK, Role.TIMEKEEPER)
 READERS = (*PAY_READERS, Role.TIMEKEEPER)
-LEAVE_APPROVERS = (Role.HR_CLERK, Role.PAY_APPROVER)
+SETTERS = (Role.HR_CLERK, Role.ADMINISTRATOR)
+# They decide leave, and what a keeper enters in their own row.
+DECIDERS = (Role.HR_CLERK, Role.PAY_APPROVER)
 
 
 def visible_departments(viewer: Viewer) -> QuerySet[Department]:

@@ -3,15 +3,18 @@ from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
+from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
 from common.forms import DayField, Form, LineField, ModelForm, NumberField, ReasonForm
+from common.rules import display
 from common.rules.dates import Month
 from people.models import Company, Person
-from timesheets.models import LeaveOpening, OvertimeLimit, Symbol
+from timesheets.models import LeaveOpening, OvertimeLimit, OwnEntry, Symbol
+from timesheets.models.settings import LAYER_NAMES
+from timesheets.rules.cells import Layer, unpack
 from timesheets.rules.marks import LEAVE
-
-LONGEST_DROP_DOWN = 500
+from timesheets.selectors.own_entries import waiting_entries
 
 
 class FillForm(Form):
@@ -45,10 +48,41 @@ class ConfirmPunchesForm(Form):
     )
 
 
+class OwnEntriesForm(Form):
+    entries = forms.ModelMultipleChoiceField(
+        OwnEntry.objects.none(),
+        label=_("What counts now → what they entered"),
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={
+            "required": _("Tick at least one."),
+            "invalid_choice": _("These entries have changed or been decided since. Look at them again."),
+        },
+    )
+    reason = LineField(label=_("Reason, if you refuse"), max_length=300, required=False)
+
+    def __init__(self, *args: Any, person: Person, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        entries = waiting_entries(person)
+        self.limit_choices(entries=entries)
+        self.initial["entries"] = self.waiting = list(entries)
+        self.months = {row.month: row for row in person.timesheet_months.all()}
+        self.symbols = {each.text: str(each) for each in person.company.symbols.all()}
+        self.fields["entries"].label_from_instance = self._label  # type: ignore[attr-defined]
+
+    def _label(self, entry: OwnEntry) -> str:
+        packed = getattr(self.months.get(entry.day.replace(day=1)), entry.layer, "")
+        old, new = unpack(packed, 31)[entry.day.day - 1], entry.text
+        if entry.layer == Layer.MARKS:
+            change = f"{old or '—'} → {self.symbols.get(new, new or '—')}"
+        else:
+            change = f"{display.number(old or 0)} → {display.number(new or 0)}"
+        return f"{date_format(entry.day, 'l')} {display.day(entry.day)} · {LAYER_NAMES[Layer(entry.layer)]}: {change}"
+
+
 class LeaveForm(Form):
     """With no `people` it is for the person signed in."""
 
-    person = forms.ModelChoiceField(Person.objects.none())
+    person = forms.ModelChoiceField(Person.objects.none(), label=_("Person"), to_field_name="code")
     symbol = forms.ChoiceField()
     start = DayField(label=_("First day off"))
     end = DayField(label=_("Last day off"), required=False, help_text=_("Leave it empty for one day."))
@@ -62,18 +96,8 @@ class LeaveForm(Form):
         self.fields["symbol"] = forms.ChoiceField(label=_("Kind of leave"), choices=kinds)
         if people is None:
             del self.fields["person"]
-        elif people.count() <= LONGEST_DROP_DOWN:
-            self.fields["person"] = forms.ModelChoiceField(
-                people.order_by("sort_key"), label=_("Person"), to_field_name="code"
-            )
         else:
-            self.fields["person"] = forms.ModelChoiceField(
-                people,
-                label=_("Staff code"),
-                to_field_name="code",
-                widget=forms.TextInput,
-                help_text=_("Or find the person under Leave balances, and start from there."),
-            )
+            self.limit_choices(person=people.only("code", "full_name").order_by("sort_key"))
 
     def clean(self) -> dict[str, Any]:
         self.cleaned_data["end"] = self.cleaned_data.get("end") or self.cleaned_data.get("start")

@@ -6,24 +6,31 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common import clock, registry
-from common.access import Role, Viewer
+from common.access import OFFICE, Role, Viewer
 from common.registry import MenuItem, Panel, SearchHit, Section, SetupStep, ToDo
 from common.rules.dates import Month
 from common.rules.messages import Refusal
 from common.rules.text import folded
+from common.selectors import matching
 from common.wording import phrase
 from people import hooks
 from people.models import Person
-from timesheets.access import KEEPERS, LEAVE_APPROVERS, READERS, visible_departments, visible_people
-from timesheets.models import LeaveCancellation, LeaveOpening, LeaveRecord, PersonMonth
+from timesheets.access import DECIDERS, KEEPERS, READERS, visible_departments, visible_people
+from timesheets.models import LeaveOpening, LeaveRecord, PersonMonth
+from timesheets.selectors.employment import latest_day
 from timesheets.selectors.leave import balance_of
 from timesheets.selectors.months import pay_window, standings
+from timesheets.selectors.own_entries import people_awaiting_confirmation
+from timesheets.selectors.sheet import people_in
 from timesheets.services.settings import add_defaults
-from timesheets.views.mine import own_person
+from timesheets.verification import altered_leave
+from timesheets.views.base import link, own_person
 
 REQUESTS_LISTED = 5
+MOST_FOUND = 20
 
 hooks.company_created.register(add_defaults)
+registry.verifiers.register(altered_leave)
 registry.menu.extend(
     [
         MenuItem(Section.PAY, _("Timesheets"), "timesheets:current", "table", 10),
@@ -37,7 +44,7 @@ registry.setup_steps.register(
     SetupStep(
         _("Enter the first timesheet"),
         _("Import last month's file, or fill the month from the schedule and mark the absences."),
-        lambda: reverse("timesheets:current"),
+        lambda: link("current"),
         lambda company: PersonMonth.objects.filter(person__company=company).exists(),
         50,
     )
@@ -64,7 +71,7 @@ def timesheets_due(viewer: Viewer) -> Iterator[ToDo]:
                 detail = each.returned_because and phrase(
                     _("Sent back: {reason}"), reason=each.returned_because
                 )
-                url = reverse("timesheets:grid", args=[month, each.department.pk])
+                url = link("grid", month, each.department)
                 yield ToDo(f"timesheet:{each.department.pk}:{month}", title, url, each.due, detail)
         if waiting and viewer.has(Role.HR_CLERK):
             title = phrase(
@@ -73,13 +80,13 @@ def timesheets_due(viewer: Viewer) -> Iterator[ToDo]:
             names = ", ".join(each.department.name for each in waiting[:5]) + (
                 "…" if len(waiting) > 5 else ""
             )
-            url = reverse("timesheets:month", args=[month])
+            url = link("month", month)
             yield ToDo(f"timesheets:{company.pk}:{month}", title, url, waiting[0].due, names)
 
 
 @registry.to_dos.register
 def leave_to_decide(viewer: Viewer) -> Iterator[ToDo]:
-    if not viewer.has(*LEAVE_APPROVERS):
+    if not viewer.has(*DECIDERS):
         return
     waiting = LeaveRecord.objects.filter(person__company=viewer.company, status=LeaveRecord.Status.WAITING)
     waiting = waiting.exclude(requested_by=viewer.user).exclude(person__in=viewer.person_ids)
@@ -99,6 +106,17 @@ def leave_to_decide(viewer: Viewer) -> Iterator[ToDo]:
 
 
 @registry.to_dos.register
+def own_entries_to_confirm(viewer: Viewer) -> Iterator[ToDo]:
+    if not viewer.has(*DECIDERS):
+        return
+    waiting = people_awaiting_confirmation(viewer.company).exclude(pk__in=viewer.person_ids)
+    for person in waiting[:REQUESTS_LISTED]:
+        title = phrase(_("Confirm what {name} entered in their own timesheet row"), name=person.full_name)
+        detail = gettext("Until then, it does not count for pay.")
+        yield ToDo(f"own-entries:{person.pk}", title, link("own_entries", person), detail=detail)
+
+
+@registry.to_dos.register
 def leave_to_carry_over(viewer: Viewer) -> Iterator[ToDo]:
     today, company = clock.today(), viewer.company
     if viewer.has(Role.HR_CLERK) and today.month <= 3:
@@ -111,24 +129,25 @@ def leave_to_carry_over(viewer: Viewer) -> Iterator[ToDo]:
             yield ToDo(
                 f"carry-over:{company.pk}:{today.year}",
                 title,
-                reverse("timesheets:carry_over", args=[today.year]),
+                link("carry_over", today.year),
             )
 
 
 def _leave_panel(person: Person, *, own: bool) -> Panel | None:
-    today = clock.today()
+    day = latest_day(person)
     try:
-        balance = balance_of(person, today.year)
+        balance = balance_of(person, day.year)
     except Refusal:  # A year with no holidays yet must not take the rest of the page with it.
         return None
     if own:
-        urls = {"leave": reverse("timesheets:my_leave"), "timesheet": reverse("timesheets:my_timesheet")}
+        urls = {"leave": link("my_leave"), "timesheet": link("my_timesheet")}
     else:
         urls = {
-            "leave": reverse("timesheets:balance", args=[today.year, person.pk]),
-            "timesheet": reverse("timesheets:whole_grid", args=[Month.of(today)], query={"q": person.code}),
+            "leave": link("balance", day.year, person),
+            "timesheet": reverse("timesheets:whole_grid", args=[Month.of(day)], query={"q": person.code}),
         }
-    return Panel("timesheets/leave_panel.html", {"balance": balance, "urls": urls}, 30) if balance else None
+    context = {"balance": balance, "urls": urls, "left": day < clock.today()}
+    return Panel("timesheets/leave_panel.html", context, 30) if balance else None
 
 
 @registry.home_panels.register
@@ -148,18 +167,16 @@ def department_timesheets(viewer: Viewer, text: str) -> Iterator[SearchHit]:
     month = Month.of(clock.today())
     for department in visible_departments(viewer) if viewer.has(*READERS) else ():
         if folded(text) in folded(department.name):
-            yield SearchHit(
-                _("Timesheet"), department.name, reverse("timesheets:grid", args=[month, department.pk])
-            )
+            yield SearchHit(_("Timesheet"), department.name, link("grid", month, department))
 
 
-@registry.verifiers.register
-def altered_leave() -> Iterator[str]:
-    template = _("The leave record “{leave}” was altered after it was decided.")
-    records = LeaveRecord.objects.exclude(status=LeaveRecord.Status.WAITING, hash="")
-    for leave in records.select_related("person", "symbol").iterator():
-        if leave.hash != leave.expected_hash():
-            yield phrase(template, leave=leave)
-    for cancellation in LeaveCancellation.objects.iterator():
-        if cancellation.hash != cancellation.expected_hash():
-            yield phrase(template, leave=cancellation)
+@registry.searches.register
+def timesheet_rows(viewer: Viewer, text: str) -> Iterator[SearchHit]:
+    """A timekeeper cannot open a colleague's own page, so the search leads to their row."""
+    if not viewer.has(Role.TIMEKEEPER) or viewer.has(*OFFICE):
+        return
+    month = Month.of(clock.today())
+    people = matching(people_in(viewer.company, month, viewer.department_ids), ["search_text"], text)
+    for person in people.order_by("sort_key")[:MOST_FOUND]:
+        url = reverse("timesheets:whole_grid", args=[month], query={"q": person.code})
+        yield SearchHit(_("Timesheet"), str(person), url)

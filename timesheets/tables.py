@@ -4,6 +4,7 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
@@ -19,6 +20,7 @@ from timesheets.rules.cells import Layer
 from timesheets.rules.leave import LeaveBalance
 from timesheets.rules.overtime import Overtime, OvertimeDay
 from timesheets.selectors import leave_balances, overtime_by_person
+from timesheets.selectors.hours import people_over_a_limit
 
 
 class HoursColumn(tables.Column):
@@ -37,9 +39,22 @@ class HoursColumn(tables.Column):
         return sum((getattr(each, self.part) for each in entries if self.kind in (None, each.kind)), NONE)
 
 
+class OvertimeFilter(django_filters.FilterSet):
+    over = django_filters.ChoiceFilter(
+        label=_("Overtime limits"),
+        choices=[("1", _("Only those over a limit"))],
+        empty_label=_("All"),
+        method="over_a_limit",
+    )
+
+    def over_a_limit(self, people: QuerySet[Person], name: str, value: str) -> QuerySet[Person]:
+        month = self.request.resolver_match.kwargs["month"]
+        return people.filter(pk__in=people_over_a_limit(self.request.viewer.company, month))
+
+
 class OvertimeTable(Table):
     code = tables.Column(_("Staff code"))
-    full_name = tables.Column(_("Full name"), order_by="sort_key")
+    full_name = tables.Column(_("Full name"), order_by="sort_key", attrs={"td": {"class": "text-nowrap"}})
     working = HoursColumn(_("On working days"), "total", OvertimeDay.WORKING)
     rest = HoursColumn(_("On rest days"), "total", OvertimeDay.REST)
     holiday = HoursColumn(_("On holidays and paid leave"), "total", OvertimeDay.HOLIDAY)

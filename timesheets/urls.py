@@ -1,7 +1,18 @@
 from django.urls import URLPattern, path
 
-from timesheets.views import grid, leave, mine, months, settings
-from timesheets.views.scope import SheetScope
+from timesheets.views import (
+    balances,
+    grid,
+    leave,
+    mine,
+    months,
+    own_entries,
+    papers,
+    punches,
+    settings,
+    steps,
+)
+from timesheets.views.base import SheetScope
 
 app_name = "timesheets"
 
@@ -20,15 +31,16 @@ urlpatterns = [
     path("<month:month>/overtime/", months.OvertimeList.as_view(), name="overtime"),
     *sheet("", grid.Grid, "grid"),
     *sheet("cells/", grid.SaveCells, "save"),
-    *sheet("fill/", months.Fill, "fill"),
-    *sheet("submit/", months.Submit, "submit"),
-    *sheet("punches/", months.UploadPunches, "punches"),
-    *sheet("punches/confirm/", months.ConfirmPunches, "confirm_punches"),
-    *sheet("punches/discard/", months.DiscardPunches, "discard_punches"),
-    *sheet("timesheet.pdf", months.PrintedPdf, "pdf"),
-    *sheet("timesheet.xlsx", months.PrintedWorkbook, "xlsx"),
-    *sheet("print/", months.PrintJob, "print_job"),
-    path("<month:month>/departments/<int:pk>/return/", months.Return.as_view(), name="return"),
+    *sheet("fill/", steps.Fill, "fill"),
+    *sheet("submit/", steps.Submit, "submit"),
+    *sheet("punches/", punches.UploadPunches, "punches"),
+    *sheet("punches/confirm/", punches.ConfirmPunches, "confirm_punches"),
+    *sheet("punches/discard/", punches.DiscardPunches, "discard_punches"),
+    *sheet("timesheet.pdf", papers.PrintedPdf, "pdf"),
+    *sheet("timesheet.xlsx", papers.PrintedWorkbook, "xlsx"),
+    *sheet("print/", papers.PrintJob, "print_job"),
+    path("<month:month>/departments/<int:pk>/return/", steps.Return.as_view(), name="return"),
+    path("own-entries/<int:pk>/", own_entries.DecideOwnEntries.as_view(), name="own_entries"),
     path("leave/", leave.LeaveList.as_view(), name="leave"),
     path("leave/new/", leave.AddLeave.as_view(), name="add_leave"),
     path("leave/<int:pk>/", leave.LeavePage.as_view(), name="leave_record"),
@@ -36,10 +48,10 @@ urlpatterns = [
     path("leave/<int:pk>/refuse/", leave.RefuseLeave.as_view(), name="refuse_leave"),
     path("leave/<int:pk>/withdraw/", leave.WithdrawLeave.as_view(), name="withdraw_leave"),
     path("leave/<int:pk>/cancel/", leave.CancelLeave.as_view(), name="cancel_leave"),
-    path("leave/balances/<int:year>/", leave.BalanceList.as_view(), name="balances"),
-    path("leave/balances/<int:year>/carry-over/", leave.CarryOver.as_view(), name="carry_over"),
-    path("leave/balances/<int:year>/<int:pk>/", leave.BalancePage.as_view(), name="balance"),
-    path("leave/balances/<int:year>/<int:pk>/opening/", leave.EditOpening.as_view(), name="opening"),
+    path("leave/balances/<int:year>/", balances.BalanceList.as_view(), name="balances"),
+    path("leave/balances/<int:year>/carry-over/", balances.CarryOver.as_view(), name="carry_over"),
+    path("leave/balances/<int:year>/<int:pk>/", balances.BalancePage.as_view(), name="balance"),
+    path("leave/balances/<int:year>/<int:pk>/opening/", balances.EditOpening.as_view(), name="opening"),
     path("mine/", mine.MyTimesheet.as_view(), name="my_timesheet"),
     path("mine/<month:month>/", mine.MyTimesheet.as_view(), name="my_month"),
     path("mine/leave/", mine.MyLeave.as_view(), name="my_leave"),

@@ -7,7 +7,6 @@ from functools import partial
 from random import Random
 
 from common.access import Role
-from common.models import User
 from common.rules.dates import Month
 from demo.group import Group
 from demo.story import Scene
@@ -16,10 +15,12 @@ from people.rules.calendar import FULL, DayKind
 from timesheets.rules.cells import Layer
 from timesheets.selectors.employment import Employment
 from timesheets.selectors.months import standings
-from timesheets.services import approve_leave, fill_from_schedule, request_leave, set_leave_opening
+from timesheets.selectors.own_entries import people_awaiting_confirmation, waiting_entries
+from timesheets.services import approve_leave, fill_from_schedule, request_leave, set_hours, set_leave_opening
 from timesheets.services.book import Book
 from timesheets.services.leave import carry_leave_over
 from timesheets.services.marks import Edit, save_edits
+from timesheets.services.own_entries import confirm_own_entries
 from timesheets.services.punches import load_punch_log
 from timesheets.services.submissions import submit_timesheets
 
@@ -80,7 +81,7 @@ def _summer_leave(group: Group) -> None:
 def _keep_month(month: Month, group: Group) -> None:
     companies = [group.parent, group.logistics, *([group.cable] if month >= Month(2026, 10) else [])]
     for company in companies:
-        _mark_odd_days(group.users[Role.HR_CLERK], company, month, month.last_day)
+        _mark_odd_days(group, company, month, month.last_day)
         fill_from_schedule(actor=group.users[Role.HR_CLERK], company=company, month=month)
         _submit(group, company, month, [each.department for each in standings(company, month)])
 
@@ -91,7 +92,7 @@ def _submit(group: Group, company: Company, month: Month, departments: list[Depa
             submit_timesheets(actor=group.users[role], company=company, month=month, departments=theirs)
 
 
-def _mark_odd_days(clerk: User, company: Company, month: Month, through: date) -> None:
+def _mark_odd_days(group: Group, company: Company, month: Month, through: date) -> None:
     employment, book = Employment(company, month.first_day, through), Book(company, month.first_day, through)
     edits = []
     for person, code in company.persons.values_list("pk", "code"):
@@ -124,14 +125,16 @@ def _mark_odd_days(clerk: User, company: Company, month: Month, through: date) -
             ]
         if code in NIGHT_GUARDS:
             edits += [Edit(person, day, Layer.NIGHT_SHIFT, "8") for day in others]
-    save_edits(actor=clerk, company=company, edits=edits)
+    save_edits(actor=group.users[Role.HR_CLERK], company=company, edits=edits)
+    for own in people_awaiting_confirmation(company):
+        confirm_own_entries(actor=group.users[Role.PAY_APPROVER], person=own, entries=waiting_entries(own))
 
 
 def _december(group: Group) -> None:
     clerk, timekeeper = group.users[Role.HR_CLERK], group.users[Role.TIMEKEEPER]
     marked_through = DECEMBER.day(16)
     for company in (group.parent, group.cable, group.logistics):
-        _mark_odd_days(clerk, company, DECEMBER, marked_through)
+        _mark_odd_days(group, company, DECEMBER, marked_through)
         departments = [each.department for each in standings(company, DECEMBER)]
         for department in departments:
             through = marked_through if department.name == WORKSHOP else DECEMBER.day(25)
@@ -139,6 +142,8 @@ def _december(group: Group) -> None:
                 actor=clerk, company=company, month=DECEMBER, department=department, through=through
             )
         _submit(group, company, DECEMBER, [each for each in departments if each.name != WORKSHOP])
+    # The timekeeper's own overtime, which waits for the clerk.
+    set_hours(actor=timekeeper, person=group.people["TL025"], hours={DECEMBER.day(15): 2})
     load_punch_log(
         actor=timekeeper, company=group.parent, month=DECEMBER, filename="attlog.dat", content=_punches(group)
     )

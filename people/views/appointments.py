@@ -48,8 +48,7 @@ class AddAppointment(UnderAppointments, EditPage):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         people = self.viewer.visible(Person.objects.all(), self.roles)
-        asked = self.request.GET.get("person", "")[:18]
-        initial = {"person": people.filter(pk=int(asked)).first()} if asked.isdecimal() else {}
+        initial = {"person": self.request.GET.get("person", "")[:18]}
         return {"instance": Appointment(company=self.company), "people": people, "initial": initial}
 
     def submit(self, form: NewAppointmentForm) -> str:

@@ -132,3 +132,20 @@ def test_two_people_on_one_row_and_a_lost_connection_lose_nothing(open_page):
     hue.unroute("**/cells/")
     hue.goto(f"/timesheets/{APRIL}/all/")
     assert (saved(hue, person), asked) == ({1: "KL", 2: "P", 3: "H"}, ["beforeunload"])
+
+
+def test_an_entry_in_ones_own_row_shows_at_once_and_counts_once_confirmed(open_page):
+    company = make_company()
+    person = hire(company)
+    own = open_grid(open_page, make_user(company, Role.HR_CLERK, person=person))
+    paid = own.locator("#sheet-table tbody .pinned")
+    own.keyboard.type("xk")
+    assert saved(own, person) == {1: "X", 2: "X"}
+    expect(cell(own, 0, 2)).to_have_text("KL")
+    expect(own.locator("#sheet-cell")).to_contain_text("chờ đồng nghiệp xác nhận")
+    expect(paid).to_have_text("2")
+
+    approver = open_grid(open_page, make_user(company, Role.PAY_APPROVER))
+    approver.get_by_role("link", name="Xem và xác nhận").click()
+    approver.get_by_role("button", name="Xác nhận các ô đã chọn").click()
+    expect(approver.locator("#sheet-table tbody .pinned")).to_have_text("1")

@@ -1,12 +1,12 @@
 from datetime import date
 
 import pytest
-from django.core.exceptions import ValidationError
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from common import clock
 from common.access import Role
-from people import forms
 from people.access import viewer_for
 from people.models import Company, Contract, Office, Person
 from people.providers import personnel_matters
@@ -174,12 +174,16 @@ def test_the_clerk_is_reminded_of_contracts_that_end_unrenewed_soonest_first(com
         assert [each.url for each in found] == [sooner.get_absolute_url(), later.get_absolute_url()]
 
 
-def test_among_many_people_one_is_chosen_by_name_or_code(company, monkeypatch):
-    monkeypatch.setattr(forms, "LONGEST_DROP_DOWN", 2)
-    one, _namesake, other = hire(company, "A1"), hire(company, "A10"), hire(company, "B1", "Lê Văn Đức")
-    field = forms.PersonField(company.persons.all())
-    typed = ("a1", field.prepare_value(one), "le duc")
-    assert [field.clean(text) for text in typed] == [one, one, other]
-    for text, cause in (("Mơ", r"\(A1\).*\(A10\)"), ("Zed", "Không có ai")):
-        with pytest.raises(ValidationError, match=cause):
-            field.clean(text)
+def test_the_chosen_company_is_remembered_with_no_write(company, client_as):
+    other, foreign = make_company("KH", "Công ty Khác"), make_company("LA", "Công ty Lạ")
+    user = make_user(company, Role.AUDITOR)
+    user.grants.create(company=other, role=Role.AUDITOR)
+    client, page = client_as(user), reverse("people:organisation")
+    client.get(page)
+    with CaptureQueriesContext(connection) as queries:
+        client.get(page, {"in_company": other.pk})
+    assert all(each["sql"].startswith("SELECT") for each in queries)
+    assert client.get(page).context["company"] == other
+    for value in (foreign.pk, "x"):
+        client.cookies["in_company"] = value
+        assert client.get(page).context["company"] == company

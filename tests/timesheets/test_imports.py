@@ -14,7 +14,7 @@ from common.sheets.importer import Change
 from common.sheets.services import import_file
 from tests.factories import hire, make_person, make_user
 from timesheets.models import PersonMonth
-from timesheets.printing import timesheet_workbook
+from timesheets.papers import timesheet_workbook
 from timesheets.selectors import leave_balances, marks_by_person, overtime_by_person
 from timesheets.services import set_hours, set_leave_opening, set_marks
 

@@ -11,11 +11,11 @@ from common.wording import word_steps
 from tests.factories import hire, make_contract, make_user
 from tests.timesheets.factories import approved_leave
 from timesheets.models import LeaveRecord
-from timesheets.providers import altered_leave
 from timesheets.selectors import approved_leave_by_person, leave_balances, marks_by_person
 from timesheets.selectors.leave import balance_of
 from timesheets.services import approve_leave, cancel_leave, request_leave, set_leave_opening, set_marks
 from timesheets.services.leave import carry_leave_over, refuse_leave, withdraw_leave
+from timesheets.verification import altered_leave
 
 APRIL = Month(2026, 4)
 

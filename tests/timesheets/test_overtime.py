@@ -8,8 +8,10 @@ from hypothesis import strategies as st
 from common.rules.dates import Month
 from tests.factories import hire
 from timesheets.models import OvertimeLimit
+from timesheets.rules.cells import Layer
 from timesheets.rules.overtime import Limits, Overtime, OvertimeDay, flag_excess
 from timesheets.selectors import overtime_by_person
+from timesheets.selectors.hours import people_over_a_limit
 from timesheets.services import set_hours, set_marks
 
 APRIL = Month(2026, 4)
@@ -78,3 +80,23 @@ def test_limits_count_hours_before_the_period_and_change_on_their_date(company):
     set_hours(actor=None, person=person, hours={date(2026, 1, 5): 3, APRIL.day(9): 1, APRIL.day(10): 1})
     found = overtime_by_person(company, APRIL.first_day, APRIL.last_day)[person.pk]
     assert [each.excess for each in found] == [0, 1]
+
+
+def test_who_is_over_each_limit_and_who_only_comes_near(company):
+    OvertimeLimit.objects.update(month=12, year=20)
+    earlier = {date(2026, 1, 4): 12, date(2026, 2, 1): 7}
+    cases = [
+        ({APRIL.day(1): "4.01"}, True),
+        ({APRIL.day(5): 12}, False),
+        (dict.fromkeys(map(APRIL.day, (1, 2, 3, 6)), "3.25"), True),
+        ({**earlier, APRIL.day(1): 1}, False),
+        ({**earlier, APRIL.day(1): 2}, True),
+        ({date(2026, 3, 2): 9, APRIL.day(1): 1}, False),
+    ]
+    people, night = [hire(company) for _ in cases], hire(company)
+    for person, (hours, _over) in zip(people, cases, strict=True):
+        set_hours(actor=None, person=person, hours=hours)
+    for layer in (Layer.OVERTIME, Layer.NIGHT_OVERTIME):
+        set_hours(actor=None, person=night, hours={APRIL.day(1): 3}, layer=layer)
+    found = people_over_a_limit(company, APRIL)
+    assert [each.pk in found for each in (*people, night)] == [*(over for _hours, over in cases), True]

@@ -23,6 +23,7 @@ from timesheets.models import LeaveRecord
 from timesheets.selectors import departments_not_submitted, legend_of, marks_by_person
 from timesheets.selectors.leave import balance_of
 from timesheets.services import fill_from_schedule, set_hours, set_marks
+from timesheets.views import balances, punches, steps
 
 APRIL = Month(2026, 4)
 
@@ -136,6 +137,10 @@ def test_pages_make_the_same_queries_for_2_people_as_for_12(company, store, keep
             url("grid", APRIL, store.pk),
             url("month", APRIL),
             url("overtime", APRIL),
+            url("overtime", APRIL) + "?over=1",
+            url("whole_grid", APRIL),
+            "/",
+            "/search/?q=mo",
             url("leave"),
             url("balances", 2026),
         ]
@@ -225,3 +230,50 @@ def test_the_clerk_finds_who_is_over_an_overtime_limit(company, person, clerk):
     assert len(clerk.get(url("overtime", APRIL)).context["table"].rows) == 2
     _header, row = clerk.get(url("overtime", APRIL), {"over": 1}).context["table"].as_values()
     assert row[2:] == [5, 8, 0, 0, 16, 0, "01/04: Vượt 1 giờ so với giới hạn 4 giờ/ngày"]
+
+
+def test_work_on_many_people_runs_as_jobs(person, store, clerk, monkeypatch):
+    for module in (balances, punches, steps):
+        monkeypatch.setattr(module, "MOST_AT_ONCE", 0)
+    monkeypatch.setattr(punches, "MOST_BYTES_AT_ONCE", 0)
+    Person.objects.update(clock_number="7")
+
+    def run(address, **values):
+        page = clerk.post(address, values).url
+        job = Job.objects.latest("pk")
+        jobs.run_job.call(job.pk)
+        job.refresh_from_db()
+        assert (page, job.status, job.done, job.total) == (job.get_absolute_url(), "done", 1, 1)
+        return job
+
+    log = SimpleUploadedFile("attlog.dat", b"7\t2026-04-01 08:00:00\n7\t2026-04-01 12:00:00\n")
+    run(url("whole_punches", APRIL), file=log)
+    run(url("whole_confirm_punches", APRIL))
+    assert run(url("fill", APRIL, store.pk), through="02/04/2026").result_url == url("grid", APRIL, store.pk)
+    assert [mark(person, day) for day in (1, 2, 3)] == ["X/2", "X", None]
+    assert run(url("whole_print_job", APRIL) + "?as=xlsx").result_file.name.endswith("2026-04.xlsx")
+    run(url("carry_over", 2026), most="0")
+    assert person.leave_openings.get().carried == 0
+
+
+def test_the_overview_counts_each_departments_own_empty_days(company, person, clerk):
+    person.contracts.update(end=APRIL.day(15))
+    make_contract(person, start=APRIL.day(16), end=APRIL.day(20), schedule="T2-T7")
+    make_contract(person, start=APRIL.day(21))
+    set_marks(actor=None, person=person, marks={APRIL.day(1): "P", APRIL.day(18): "X"})
+    rows = clerk.get(url("month", APRIL)).context["rows"]
+    found = {row["standing"].department.name: (row["people"], row["unmarked"]) for row in rows}
+    assert found == {"Kho": (1, 10), "Kế toán": (1, 7)}
+
+
+def test_a_timekeepers_search_leads_to_their_own_peoples_rows(company, person, keeper):
+    hire(company, "B1")
+    (hit,) = keeper.get(reverse("common:search"), {"q": "mo"}).context["hits"]
+    assert hit.url == url("whole_grid", APRIL) + "?q=A1"
+
+
+def test_a_former_employee_lands_on_their_last_month_and_year(company, client_as):
+    leaver = client_as(make_user(company, person=hire(company, end=date(2025, 6, 30))))
+    assert leaver.get(url("my_timesheet")).context["month"] == Month(2025, 6)
+    page = leaver.get(url("my_leave"))
+    assert (page.context["balance"].remaining, page.context["actions"]) == (6.5, [])

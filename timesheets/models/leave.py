@@ -1,8 +1,5 @@
-import hashlib
-import json
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -10,20 +7,16 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from common.models.base import AppendOnlyModel, FrozenRecordError
+from common.models.base import AppendOnlyModel, FreezingModel
 from common.rules import display
 from common.rules.dates import ONE_DAY
-from common.rules.steps import plain
+from common.rules.hashes import digest
 from common.wording import phrase
 from people.models import Person
 from timesheets.models.settings import Symbol
 
 
-def _digest(*values: Any) -> str:
-    return hashlib.sha256(json.dumps(plain(values)).encode()).hexdigest()
-
-
-class LeaveRecord(models.Model):
+class LeaveRecord(FreezingModel):
     """Once decided it never changes. A `LeaveCancellation` shortens or undoes an approved one."""
 
     class Status(models.TextChoices):
@@ -50,10 +43,16 @@ class LeaveRecord(models.Model):
     answer = models.TextField(blank=True)
     hash = models.CharField(max_length=64, blank=True)
 
+    frozen_when = ~models.Q(status=Status.WAITING)
+
     class Meta:
         ordering = ["-start", "-pk"]
         verbose_name = _("Leave record")
         verbose_name_plural = _("Leave records")
+        indexes = [
+            models.Index(fields=["start"], name="leave_by_start"),
+            models.Index(fields=["status", "start"], name="leave_by_status"),
+        ]
         constraints = [
             models.CheckConstraint(
                 condition=models.Q(end__gte=models.F("start")),
@@ -68,20 +67,8 @@ class LeaveRecord(models.Model):
     def __str__(self) -> str:
         return f"{self.person.full_name}: {self.symbol.name}, {self.period}"
 
-    def save(self, *args: Any, **kwargs: Any) -> None:
-        self._refuse_if_decided()
-        super().save(*args, **kwargs)
-
     def get_absolute_url(self) -> str:
         return reverse("timesheets:leave_record", args=[self.pk])
-
-    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
-        self._refuse_if_decided()
-        return super().delete(*args, **kwargs)
-
-    def _refuse_if_decided(self) -> None:
-        if self.pk and LeaveRecord.objects.filter(pk=self.pk).exclude(status=self.Status.WAITING).exists():
-            raise FrozenRecordError(self._meta.label)
 
     @property
     def period(self) -> str:
@@ -109,7 +96,7 @@ class LeaveRecord(models.Model):
 
     def expected_hash(self) -> str:
         decision = (self.status, self.requested_by_id, self.decided_by_id, self.decided_on)
-        return _digest(self.person_id, self.symbol_id, self.start, self.end, f"{self.days:.2f}", *decision)
+        return digest([self.person_id, self.symbol_id, self.start, self.end, f"{self.days:.2f}", *decision])
 
 
 class LeaveCancellation(AppendOnlyModel):
@@ -126,7 +113,7 @@ class LeaveCancellation(AppendOnlyModel):
         return f"{self.leave} ({display.day(self.first_day)})"
 
     def expected_hash(self) -> str:
-        return _digest(self.leave_id, self.first_day, self.reason)
+        return digest([self.leave_id, self.first_day, self.reason])
 
 
 class LeaveOpening(models.Model):

@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.rules import display
 from people.models import Company
+from timesheets.rules.cells import Layer
 from timesheets.rules.marks import Mark, Meaning
 from timesheets.rules.overtime import Limits
 
@@ -23,6 +24,13 @@ MEANINGS = {
     Meaning.STOPPAGE_OUTSIDE.value: _("Stoppage, outside causes"),
     Meaning.STOPPAGE_OWN.value: _("Stoppage, the worker's own fault"),
     Meaning.UNPAID.value: _("Unpaid leave"),
+}
+
+LAYER_NAMES = {
+    Layer.MARKS: _("Day marks"),
+    Layer.OVERTIME: _("Overtime by day"),
+    Layer.NIGHT_OVERTIME: _("Overtime at night"),
+    Layer.NIGHT_SHIFT: _("Night shift hours"),
 }
 
 

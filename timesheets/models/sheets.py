@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.rules import display
 from people.models import Company, Department, Person
+from timesheets.rules.cells import Layer, Place
 
 
 class PersonMonth(models.Model):
@@ -28,6 +29,30 @@ class PersonMonth(models.Model):
 
     def __str__(self) -> str:
         return f"{self.person}, {display.month(self.month)}"
+
+
+class OwnEntry(models.Model):
+    """What someone entered in their own row. It reaches `PersonMonth` when a colleague confirms it."""
+
+    person = models.ForeignKey(Person, models.CASCADE, related_name="own_entries")
+    day = models.DateField()
+    layer = models.CharField(max_length=20)
+    text = models.CharField(max_length=6, blank=True)
+    # A refused entry stays, to tell its author why, until the cell is entered again.
+    refused_because = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["day", "layer"]
+        constraints = [
+            models.UniqueConstraint(fields=["person", "day", "layer"], name="one_own_entry_a_cell")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.person}, {display.day(self.day)}"
+
+    @property
+    def place(self) -> Place:
+        return self.person_id, self.day, Layer(self.layer)
 
 
 class Submission(models.Model):

@@ -13,7 +13,7 @@ from common.access import Viewer
 from common.forms import MonthField
 from common.rules import display
 from common.rules.dates import Month
-from common.rules.messages import N_
+from common.rules.messages import N_, Message
 from common.sheets.importer import Importer, Plan
 from people.models import Company, Person
 from timesheets.access import KEEPERS, Reach
@@ -52,6 +52,11 @@ class CellImporter(Importer):
 
     def span(self, days: Collection[date]) -> tuple[date, date]:
         return min(days, default=self.period.first_day), max(days, default=self.period.last_day)
+
+    def note_own_row(self, plan: Plan) -> None:
+        if held := plan.work.held_back(self.actor):
+            template = N_("Cells of your own row that count only once a colleague confirms them: {count}.")
+            plan.notices.append(Message(template, {"count": len(held)}))
 
     def apply(self, plan: Plan) -> None:
         book: Book = plan.work

@@ -71,6 +71,7 @@ class TimesheetImporter(CellImporter):
                     f"{person.code} {display.day(day)}" for person, day in cells[:EXAMPLES_SHOWN]
                 )
                 plan.notices.append(Message(template, {"count": len(cells), "examples": examples}))
+        self.note_own_row(plan)
         return plan
 
     def _plan_row(self, plan: Plan, row: Row, person: Person) -> None:

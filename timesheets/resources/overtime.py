@@ -78,6 +78,7 @@ class OvertimeImporter(CellImporter):
                 plan.faults.append(Fault(row, "day", Message(template, {"first": earlier})))
             else:
                 self._plan_row(plan, row, person, employment)
+        self.note_own_row(plan)
         return plan
 
     def _plan_row(self, plan: Plan, row: Row, person: Person, employment: Employment) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
@@ -22,6 +23,8 @@ class Layer(StrEnum):
     NIGHT_SHIFT = "night_shift"
 
 
+# One cell: a person's id, the day and the layer.
+Place = tuple[int, date, Layer]
 HOURS = (Layer.OVERTIME, Layer.NIGHT_OVERTIME, Layer.NIGHT_SHIFT)
 # Night is 22:00 to 06:00 (Labour Code Art. 106), which leaves 16 hours of day.
 MOST_HOURS = {Layer.OVERTIME: 16, Layer.NIGHT_OVERTIME: 8, Layer.NIGHT_SHIFT: 8}
@@ -77,6 +80,26 @@ def read_hours(layer: Layer, text: str, day: Day) -> str:
     if hours and layer == Layer.NIGHT_SHIFT and not day.scheduled:
         raise Refusal(N_("Work on a day off is overtime. Enter these hours as night overtime."))
     return f"{hours.normalize():f}" if hours else ""
+
+
+def counted_until_confirmed(
+    layer: Layer, old: str, new: str, day: Day | None, leave: Mark | None, legend: Legend
+) -> str:
+    """What a cell holds after its own person enters `new`. Anything else that they entered waits.
+
+    They may say that a day went as the schedule, or their approved `leave`, has it. They may not undo
+    a colleague's mark, so clearing one and filling the day again gains nothing.
+    """
+    if layer != Layer.MARKS:
+        return old
+    if day is None or not day.scheduled:
+        return new  # A mark on such a day counts for nothing.
+    before, after = (mark for _length, mark in scheduled_marks((old, new), (day, day), legend.marks))
+    if leave:
+        return old if before else leave.symbol
+    if all(mark is None or mark.part(Meaning.WORK) == 1 for mark in (before, after)):
+        return new
+    return old if before else legend.symbol_for(Meaning.WORK)
 
 
 def scheduled_marks(

@@ -7,6 +7,7 @@ from timesheets.selectors.hours import overtime_by_person
 from timesheets.selectors.leave import approved_leave_by_person, leave_balances
 from timesheets.selectors.marks import days_worked_by_person, legend_of, marks_by_person
 from timesheets.selectors.months import departments_not_submitted, revisions_by_month
+from timesheets.selectors.own_entries import people_awaiting_confirmation
 
 __all__ = [
     "approved_leave_by_person",
@@ -16,5 +17,6 @@ __all__ = [
     "legend_of",
     "marks_by_person",
     "overtime_by_person",
+    "people_awaiting_confirmation",
     "revisions_by_month",
 ]

@@ -7,8 +7,9 @@ from typing import NamedTuple, TypeVar
 
 from django.db.models import Model, QuerySet
 
+from common import clock
 from common.rules.dates import Month
-from people.models import Company, Contract
+from people.models import Company, Contract, Person
 from people.selectors import calendars
 from timesheets.rules.cells import Day, Days
 
@@ -25,6 +26,12 @@ def of_persons(rows: QuerySet[M], company: Company, persons: Persons) -> QuerySe
     """May give more people than were asked for."""
     rows = rows.filter(person__company=company)
     return rows if persons is None or len(persons) > MOST_IDS else rows.filter(person__in=persons)
+
+
+def latest_day(person: Person) -> date:
+    """Today, or the last day employed of someone who has left."""
+    today, last = clock.today(), person.contracts.values_list("end", flat=True).last()
+    return min(today, last or today)
 
 
 class Span(NamedTuple):

@@ -4,7 +4,7 @@ from dataclasses import astuple, dataclass
 from datetime import date
 from hashlib import sha256
 
-from django.db.models import Count, Q, Sum
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
 from django.utils import timezone
 
 from common import clock
@@ -32,7 +32,6 @@ def due_day(month: Month, window: PayWindow) -> date:
 @dataclass(frozen=True)
 class Standing:
     department: Department
-    people: int
     due: date
     submission: Submission | None
 
@@ -50,22 +49,33 @@ class Standing:
         return (self.submitted_on or clock.today()) > self.due
 
 
+def _contracts(month: Month) -> QuerySet[Contract]:
+    return Contract.objects.during(month.first_day, month.last_day).order_by()
+
+
+def _chosen(company: Company, departments: Departments) -> QuerySet[Department]:
+    return (
+        company.departments.all() if departments is None else company.departments.filter(pk__in=departments)
+    )
+
+
+def headcounts(company: Company, month: Month, departments: Departments = None) -> dict[int, int]:
+    """By department id. Someone who moves in the month counts in both."""
+    contracts = _contracts(month).filter(department__in=_chosen(company, departments))
+    return dict(contracts.values_list("department").annotate(Count("person", distinct=True)))
+
+
 def standings(
     company: Company, month: Month, departments: Departments = None, window: PayWindow | None = None
 ) -> list[Standing]:
     """Each department that employs someone in the month."""
     due = due_day(month, window or pay_window(company, month))
-    contracts = Contract.objects.filter(department__company=company).during(month.first_day, month.last_day)
-    if departments is not None:
-        contracts = contracts.filter(department__in=departments)
-    counts = dict(contracts.order_by().values_list("department").annotate(Count("person", distinct=True)))
+    staffed = _chosen(company, departments).filter(
+        Exists(_contracts(month).filter(department=OuterRef("pk")))
+    )
     submissions = Submission.objects.filter(department__company=company, month=month.first_day)
-    by_department = {each.department_id: each for each in submissions.select_related("submitted_by")}
-    return [
-        Standing(department, counts[department.pk], due, by_department.get(department.pk))
-        for department in Department.objects.filter(company=company)
-        if department.pk in counts
-    ]
+    by_department = {each.department_id: each for each in submissions}
+    return [Standing(department, due, by_department.get(department.pk)) for department in staffed]
 
 
 def departments_not_submitted(company: Company, month: Month) -> list[Department]:

@@ -5,11 +5,15 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cache
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Case, Exists, OuterRef, QuerySet, Subquery, When
+from django.db.models.functions import ExtractDay
 
 from common.rules.dates import Month
 from people.models import Company, Contract, Person
+from people.selectors import calendars
+from timesheets.models import PersonMonth
 from timesheets.rules.cells import Days, Layer, Totals, total_hours, totals, unpack
 from timesheets.rules.marks import Meaning
 from timesheets.selectors.employment import Employment
@@ -76,21 +80,34 @@ def sheet_rows(
 def unmarked_days(
     company: Company, month: Month, through: date, departments: Departments = None
 ) -> dict[int, dict[int, list[date]]]:
-    """Scheduled days with no mark, by department id and then by person id."""
+    """Scheduled days with no mark, by department id and then by person id.
+
+    The month's overview reads everyone, so the database gives each contract's days as numbers, beside its marks.
+    """
     first, last = month.first_day, month.last_day
-    ids = (
-        None
-        if departments is None
-        else list(people_in(company, month, departments).values_list("pk", flat=True))
+    contracts = Contract.objects.filter(department__company=company).during(first, last).order_by()
+    if departments is not None:
+        contracts = contracts.filter(department__in=departments)
+    rows = contracts.values_list(
+        "department",
+        "person",
+        Subquery(PersonMonth.objects.filter(person=OuterRef("person"), month=first).values("marks")),
+        "schedule",
+        Case(When(start__gt=first, then=ExtractDay("start")), default=1),
+        Case(When(end__lt=last, then=ExtractDay("end")), default=last.day),
     )
     counted = {text for text, mark in legend_of(company).marks.items() if mark.meaning != Meaning.HOLIDAY}
-    employment = Employment(company, first, last, ids)
-    stored = dict(stored_rows(company, first, last, ids).values_list("person", "marks"))
-    dates = [day for day in month.days() if day <= through]
-    found: dict[int, dict[int, list[date]]] = defaultdict(lambda: defaultdict(list))
-    for person, spans in employment.spans.items():
-        cells = unpack(stored.get(person, ""), len(dates))
-        for day, text, terms in zip(dates, cells, employment.days_in(spans, month), strict=False):
-            if text not in counted and terms and terms.scheduled:
-                found[terms.department_id][person].append(day)
-    return {pk: dict(days) for pk, days in found.items() if departments is None or pk in departments}
+    by_schedule, dates = calendars(company).by_schedule, month.days()
+
+    @cache
+    def working(schedule_id: int, start: int, end: int) -> list[int]:
+        days = (day for day in dates[start - 1 : end] if day <= through)
+        return [day.day - 1 for day in days if by_schedule[schedule_id].scheduled(day)]
+
+    found: dict[int, dict[int, list[date]]] = defaultdict(dict)
+    for department, person, packed, *terms in rows:
+        cells = unpack(packed or "", len(dates))
+        if empty := [dates[index] for index in working(*terms) if cells[index] not in counted]:
+            earlier = found[department].get(person)
+            found[department][person] = sorted(earlier + empty) if earlier else empty
+    return dict(found)

@@ -1,18 +1,26 @@
-"""The one way that cells are written: read the rows, change them in memory, store them in bulk."""
+"""The one way that cells are written: read the rows, change them in memory, store them in bulk.
+
+So this is also where what someone enters in their own row is held back for a colleague.
+"""
 
 from calendar import monthrange
 from datetime import date
+from functools import cached_property
 
 from django.db.models import Model
 
 from common import audit
 from common.models import Actor
 from common.rules import display
+from common.rules.dates import Month
+from common.rules.messages import N_
 from people.models import Company, Person
-from timesheets.models import PersonMonth
-from timesheets.rules.cells import Layer, pack, unpack
-from timesheets.selectors.employment import MOST_IDS, Persons
-from timesheets.selectors.marks import stored_rows
+from timesheets.models import OwnEntry, PersonMonth
+from timesheets.rules.cells import Layer, Place, counted_until_confirmed, pack, unpack
+from timesheets.selectors.employment import MOST_IDS, Employment, Persons
+from timesheets.selectors.leave import approved_leave_by_person
+from timesheets.selectors.marks import legend_of, stored_rows
+from timesheets.selectors.own_entries import own_entries
 
 LAYERS = [layer.value for layer in Layer]
 # Person id, year, month.
@@ -21,11 +29,20 @@ RowKey = tuple[int, int, int]
 MOST_CELLS_LOGGED = 200
 
 
+def _cell_name(code: str, day: date, layer: str) -> str:
+    return f"{code} {display.day(day)}" + ("" if layer == Layer.MARKS else f" {layer}")
+
+
+def logged_entries(entries: list[OwnEntry]) -> dict[str, str]:
+    codes = dict(Person.objects.filter(pk__in={each.person_id for each in entries}).values_list("pk", "code"))
+    return {_cell_name(codes[each.person_id], each.day, each.layer): each.text for each in entries}
+
+
 class Book:
     """Open it under the write lock, so that no one else's change falls between reading and storing."""
 
     def __init__(self, company: Company, first: date, last: date, persons: Persons = None) -> None:
-        self.company = company
+        self.company, self.first, self.last = company, first, last
         self.stored: dict[RowKey, dict[str, str]] = {}
         self.revisions: dict[RowKey, int] = {}
         self.changed_by: dict[RowKey, str] = {}
@@ -37,6 +54,11 @@ class Book:
             self.stored[person, month.year, month.month] = dict(zip(LAYERS, layers, strict=True))
             self.changed_by[person, month.year, month.month] = name
         self.open: dict[tuple[RowKey, Layer], list[str]] = {}
+        self.entered: set[Place] = set()
+
+    @cached_property
+    def own_entries(self) -> dict[Place, OwnEntry]:
+        return {each.place: each for each in own_entries(self.company, self.first, self.last)}
 
     def cells(self, person_id: int, day: date, layer: Layer = Layer.MARKS) -> list[str]:
         """The row of `day`'s month. Changes to the list are stored."""
@@ -48,14 +70,42 @@ class Book:
     def get(self, person_id: int, day: date, layer: Layer = Layer.MARKS) -> str:
         return self.cells(person_id, day, layer)[day.day - 1]
 
-    def put(self, person_id: int, day: date, text: str, layer: Layer = Layer.MARKS) -> bool:
-        """Whether that changed the cell."""
-        cells = self.cells(person_id, day, layer)
-        changed, cells[day.day - 1] = cells[day.day - 1] != text, text
-        return changed
+    def shown(self, person_id: int, day: date, layer: Layer) -> str:
+        """As the grid shows the cell: an own entry that waits lies over what counts."""
+        place = (person_id, day, layer)
+        entry = self.own_entries.get(place)
+        waits = entry and not entry.refused_because and place not in self.entered
+        return entry.text if entry and waits else self.get(*place)
+
+    def put(self, person_id: int, day: date, text: str, layer: Layer = Layer.MARKS) -> None:
+        self.cells(person_id, day, layer)[day.day - 1] = text
+        self.entered.add((person_id, day, layer))
+
+    def held_back(self, actor: Actor) -> dict[Place, str]:
+        """The changes to the actor's own row that need a colleague, each with what counts meanwhile."""
+        own = set(self.company.persons.filter(user=actor).values_list("pk", flat=True)) if actor else set()
+        changed = [
+            (key[0], date(key[1], key[2], number), layer, old, new)
+            for (key, layer), cells in self.open.items()
+            if key[0] in own
+            for number, (old, new) in enumerate(zip(self._as_stored(key, layer), cells, strict=True), 1)
+            if old != new
+        ]
+        if not changed:
+            return {}
+        span = (self.company, Month.of(self.first).first_day, Month.of(self.last).last_day)
+        legend, employment = legend_of(self.company), Employment(*span, own)
+        leave, held = approved_leave_by_person(*span, persons=own), {}
+        for person, day, layer, old, new in changed:
+            away = leave.get(person, {}).get(day)
+            counted = counted_until_confirmed(layer, old, new, employment.day(person, day), away, legend)
+            if counted != new:
+                held[person, day, layer] = counted
+        return held
 
     def save(self, *, actor: Actor, action: str, subject: Model | str) -> int:
         """Gives the number of cells changed. With none, nothing is written or logged."""
+        self._renew_own_entries(actor)
         changes = []
         rows: dict[RowKey, dict[str, str]] = {}
         for (key, layer), cells in self.open.items():
@@ -86,6 +136,37 @@ class Book:
         )
         return self._log(actor, action, subject, changes)
 
+    def _renew_own_entries(self, actor: Actor) -> None:
+        """An entry is never edited: whoever confirms it by its id confirms what they saw."""
+        held = self.held_back(actor)
+        fresh, stale = {place: self.get(*place) for place in held}, []
+        for place, entry in self.own_entries.items():
+            person, day, layer = place
+            stored = self._as_stored((person, day.year, day.month), layer)[day.day - 1]
+            if fresh.get(place) == entry.text and not entry.refused_because:
+                del fresh[place]
+            elif place in self.entered or self.get(*place) != stored:
+                stale.append(entry)
+        for place, counted in held.items():
+            person, day, layer = place
+            self.put(person, day, counted, layer)
+        OwnEntry.objects.filter(pk__in=[each.pk for each in stale]).delete()
+        added = OwnEntry.objects.bulk_create(
+            OwnEntry(person_id=person, day=day, layer=layer, text=text)
+            for (person, day, layer), text in fresh.items()
+        )
+        # One that has just gone into its cell is logged with the cell.
+        dropped = [each for each in stale if self.get(*each.place) != each.text]
+        if added or dropped:
+            audit.record(
+                actor=actor,
+                company=self.company,
+                action=N_("Changed entries that wait for confirmation"),
+                subject=(added or dropped)[0].person,
+                before=logged_entries(dropped),
+                after=logged_entries(added),
+            )
+
     def _as_stored(self, key: RowKey, layer: Layer) -> list[str]:
         return unpack(self.stored.get(key, {}).get(layer, ""), monthrange(key[1], key[2])[1])
 
@@ -111,7 +192,7 @@ class Book:
         before: dict[str, str] = {}
         after: dict[str, str | int] = {"cells": count}
         for person, day, layer, old, new in logged:
-            place = f"{codes[person]} {display.day(day)}" + ("" if layer == Layer.MARKS else f" {layer}")
+            place = _cell_name(codes[person], day, layer)
             before[place], after[place] = old, new
         audit.record(
             actor=actor, company=self.company, action=action, subject=subject, before=before, after=after

@@ -11,11 +11,12 @@ from common.transactions import service
 from people.access import refuse_own_pay, require_role
 from people.models import Company, Contract, Person
 from people.rules.calendar import NONE
-from timesheets.access import LEAVE_APPROVERS, Reach
+from timesheets.access import DECIDERS, Reach
 from timesheets.models import LeaveCancellation, LeaveOpening, LeaveRecord, Symbol
 from timesheets.rules.cells import Day
 from timesheets.rules.marks import LEAVE
-from timesheets.selectors.employment import Employment
+from timesheets.rules.progress import Progress, reported
+from timesheets.selectors.employment import MOST_IDS, Employment
 from timesheets.selectors.leave import leave_balances
 from timesheets.selectors.marks import legend_of
 from timesheets.services.book import Book
@@ -89,7 +90,7 @@ def cancel_leave(*, actor: Actor, leave: LeaveRecord, first_day: date, reason: s
     """Ends approved leave early, or from its first day undoes it. The freed days must be marked again."""
     leave.refresh_from_db()
     person, last = leave.person, leave.last_day
-    require_role(actor, person.company, *LEAVE_APPROVERS)
+    require_role(actor, person.company, *DECIDERS)
     refuse_own_pay(actor, person)
     if leave.status != Status.APPROVED or last < leave.start:
         raise Refusal(N_("Only approved leave that still stands can be cancelled."))
@@ -141,7 +142,7 @@ def _require_waiting(leave: LeaveRecord) -> None:
 
 def _require_decider(actor: Actor, leave: LeaveRecord) -> None:
     _require_waiting(leave)
-    require_role(actor, leave.person.company, *LEAVE_APPROVERS)
+    require_role(actor, leave.person.company, *DECIDERS)
     if actor and actor.pk in (leave.requested_by_id, leave.person.user_id):
         raise Refusal(N_("Nobody decides their own leave, or leave that they entered. Ask another approver."))
 
@@ -166,7 +167,7 @@ def set_leave_opening(
     *, actor: Actor, person: Person, year: int, carried: Decimal = NONE, taken_before: Decimal = NONE
 ) -> LeaveOpening:
     """Untaken days are paid on leaving, so nobody sets their own."""
-    require_role(actor, person.company, *LEAVE_APPROVERS)
+    require_role(actor, person.company, *DECIDERS)
     refuse_own_pay(actor, person)
     opening = LeaveOpening.objects.filter(person=person, year=year).first() or LeaveOpening(
         person=person, year=year
@@ -176,20 +177,23 @@ def set_leave_opening(
 
 
 @service
-def carry_leave_over(*, actor: Actor, company: Company, year: int, most: Decimal | None = None) -> int:
+def carry_leave_over(
+    *, actor: Actor, company: Company, year: int, most: Decimal | None = None, progress: Progress = None
+) -> int:
     """Opens `year` with what was left of the year before, for those still employed who have no opening yet."""
-    require_role(actor, company, *LEAVE_APPROVERS)
+    require_role(actor, company, *DECIDERS)
     contracts, year_end = Contract.objects.filter(person__company=company), date(year - 1, 12, 31)
     employed = (contracts.on(day).values_list("person", flat=True) for day in (year_end, date(year, 1, 1)))
     staying = set.intersection(*map(set, employed))
     opened = set(
         LeaveOpening.objects.filter(person__company=company, year=year).values_list("person", flat=True)
     )
-    carried = {
-        person: balance.remaining if most is None else min(balance.remaining, most)
-        for person, balance in leave_balances(company, year_end).items()
-        if person in staying and person not in opened
-    }
+    wanted, carried = sorted(staying - opened), {}
+    for start in reported(range(0, len(wanted), MOST_IDS), progress):
+        for person, balance in leave_balances(
+            company, year_end, persons=wanted[start : start + MOST_IDS]
+        ).items():
+            carried[person] = balance.remaining if most is None else min(balance.remaining, most)
     LeaveOpening.objects.bulk_create(
         LeaveOpening(person_id=person, year=year, carried=days) for person, days in carried.items()
     )

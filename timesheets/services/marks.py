@@ -15,6 +15,7 @@ from people.rules.calendar import DayKind
 from timesheets.access import Reach
 from timesheets.rules.cells import Layer, read_cell
 from timesheets.rules.marks import Meaning
+from timesheets.rules.progress import Progress, reported
 from timesheets.selectors.employment import Employment
 from timesheets.selectors.leave import approved_leave_by_person
 from timesheets.selectors.marks import legend_of
@@ -58,7 +59,7 @@ def save_edits(*, actor: Actor, company: Company, edits: Sequence[Edit]) -> Outc
         except Refusal as refusal:
             outcome.refused.append((edit, refusal))
             continue
-        stored = book.get(edit.person_id, edit.day, edit.layer)
+        stored = book.shown(edit.person_id, edit.day, edit.layer)
         editor = book.changed_by.get((edit.person_id, edit.day.year, edit.day.month), "")
         outcome.previous_editors[edit.person_id] = editor
         if edit.seen is None or stored in (edit.seen, text):
@@ -102,6 +103,7 @@ def fill_from_schedule(
     month: Month,
     department: Department | None = None,
     through: date | None = None,
+    progress: Progress = None,
 ) -> int:
     """Marks the empty days only: worked as scheduled, approved leave, holidays. Gives how many."""
     reach, legend = Reach(actor, company), legend_of(company)
@@ -112,7 +114,7 @@ def fill_from_schedule(
     dates = [day for day in month.days() if day <= (through or last)]
     employment, book = Employment(company, first, last), Book(company, first, last)
     leave = approved_leave_by_person(company, first, last)
-    for person, spans in employment.spans.items():
+    for person, spans in reported(employment.spans.items(), progress):
         if department and all(span.department_id != department.pk for span in spans):
             continue
         cells, away = book.cells(person, first), leave.get(person, {})

@@ -13,6 +13,7 @@ from people.models import Company
 from timesheets.access import Reach
 from timesheets.models import PunchLog
 from timesheets.rules.cells import Layer
+from timesheets.rules.progress import Progress, reported
 from timesheets.rules.punches import Shift, clock_key, read_log, shifts_from
 from timesheets.selectors.employment import Employment
 from timesheets.selectors.punches import open_logs, proposals
@@ -31,6 +32,7 @@ def load_punch_log(
     filename: str,
     content: bytes,
     departments: Departments = None,
+    progress: Progress = None,
 ) -> None:
     """Replaces any unconfirmed log of those departments. The slow reading is done outside the write lock."""
     reach, punches = Reach(actor, company), read_log(content)
@@ -43,7 +45,7 @@ def load_punch_log(
         days = [each.date() for times in punches.values() for each in times]
         template = N_("The log has no punch in {month:month}: it runs from {first:date} to {last:date}.")
         raise Refusal(template, field="file", month=month, first=min(days), last=max(days))
-    for number in in_month & numbers.keys():
+    for number in reported(in_month & numbers.keys(), progress):
         days_employed = employment.days(numbers[number], month)
         for shift in shifts_from(each for each in punches[number] if first <= each.date() <= last):
             terms = days_employed[shift.start.day - 1] if shift.start.date() in month else None
@@ -101,6 +103,7 @@ def confirm_punch_log(
     month: Month,
     departments: Departments = None,
     with_overtime: bool = False,
+    progress: Progress = None,
 ) -> int:
     """Fills empty cells only. Time at the gate is not agreed overtime, so those hours are taken on request."""
     reach = Reach(actor, company)
@@ -108,7 +111,7 @@ def confirm_punch_log(
     layers = set(Layer) if with_overtime else {Layer.MARKS, Layer.NIGHT_SHIFT}
     first, last = month.first_day, month.last_day
     employment, book = Employment(company, first, last), Book(company, first, last)
-    for each in proposals(company, month, logs):
+    for each in proposals(company, month, reported(logs, progress)):
         if reach.allows(each.day, employment.days(each.person_id, month)[each.day.day - 1]):
             for layer, text in each.cells.items():
                 if layer in layers and not book.get(each.person_id, each.day, layer):

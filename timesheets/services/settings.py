@@ -3,19 +3,17 @@
 from datetime import date
 
 from common import audit
-from common.access import Role
 from common.models import Actor
 from common.rules.messages import N_, Refusal
 from common.transactions import service
-from people import hooks
 from people.access import require_role
 from people.models import Company
+from people.selectors import paid_through
+from timesheets.access import SETTERS
 from timesheets.models import LeaveRecord, OvertimeLimit, PersonMonth, Symbol
 from timesheets.rules.cells import pack
 from timesheets.rules.marks import DEFAULT_SYMBOLS, Meaning, spelling_key
 from timesheets.rules.overtime import Limits
-
-SETTERS = (Role.HR_CLERK, Role.ADMINISTRATOR)
 
 
 def add_defaults(actor: Actor, company: Company) -> None:
@@ -52,7 +50,7 @@ def save_symbol(*, actor: Actor, symbol: Symbol) -> Symbol:
                 N_("Timesheets already use this symbol. Add the new text as another spelling."), field="text"
             )
         changed = (stored.meaning, stored.other_half) != (symbol.meaning, symbol.other_half)
-        if changed and (paid := _paid_through(company)) and _in_use(stored, paid):
+        if changed and (paid := paid_through(company)) and _in_use(stored, paid):
             raise Refusal(
                 N_("Days with this symbol have been paid. Add a new symbol instead."), field="meaning"
             )
@@ -82,10 +80,6 @@ def _refuse_clashes(symbol: Symbol) -> None:
                 raise Refusal(template, field=name, value=clash, other=str(other))
         if symbol.key and symbol.key == other.key:
             raise Refusal(template, field="key", value=symbol.key, other=str(other))
-
-
-def _paid_through(company: Company) -> date | None:
-    return max(filter(None, (provider(company) for provider in hooks.paid_through)), default=None)
 
 
 def _in_use(symbol: Symbol, through: date = date.max) -> bool:

@@ -15,25 +15,22 @@ from common.selectors import matching
 from common.views import Action, Page
 from common.views.base import Crumb
 from common.wording import phrase, say
-from timesheets.access import KEEPERS, READERS, Reach
+from timesheets.access import DECIDERS, KEEPERS, READERS, Reach
 from timesheets.hooks import PayWindow
 from timesheets.models import Symbol
-from timesheets.printing import MOST_PRINTED_AT_ONCE
+from timesheets.models.settings import LAYER_NAMES
+from timesheets.papers import MOST_PRINTED_AT_ONCE
 from timesheets.rules.cells import Layer
 from timesheets.selectors.months import Standing, pay_window, standings
+from timesheets.selectors.own_entries import people_awaiting_confirmation
 from timesheets.selectors.punches import open_logs
 from timesheets.selectors.sheet import people_in
 from timesheets.services.marks import Edit, save_edits
 from timesheets.views import grid_data
-from timesheets.views.scope import SheetScope, month_crumb, month_links
+from timesheets.views.base import MOST_AT_ONCE, SheetScope, link, month_crumb, month_links
 
 ROWS_A_PAGE = 100
-LAYER_NAMES = {
-    Layer.MARKS: _("Day marks"),
-    Layer.OVERTIME: _("Overtime by day"),
-    Layer.NIGHT_OVERTIME: _("Overtime at night"),
-    Layer.NIGHT_SHIFT: _("Night shift hours"),
-}
+UNCONFIRMED_NAMED = 3
 
 
 class Grid(SheetScope, Page):
@@ -58,7 +55,8 @@ class Grid(SheetScope, Page):
         if not self.standings:
             return []
         waiting = any(not each.submitted_on for each in self.standings)
-        few = sum(each.people for each in self.standings) <= MOST_PRINTED_AT_ONCE
+        pdf = self.url("pdf" if self.headcount <= MOST_PRINTED_AT_ONCE else "print_job")
+        xlsx = self.url("xlsx") if self.headcount <= MOST_AT_ONCE else self.url("print_job") + "?as=xlsx"
         upload = f"?month={self.month}"
         actions = [
             Action(_("Fill from the schedule"), self.url("fill"), "calendar-event"),
@@ -75,13 +73,13 @@ class Grid(SheetScope, Page):
                 minor=True,
             ),
             Action(_("Upload a punch log"), self.url("punches"), "clock", minor=True),
-            Action(_("Print as PDF"), self.url("pdf" if few else "print_job"), "printer", minor=True),
-            Action(_("Export to Excel"), self.url("xlsx"), "download", minor=True),
+            Action(_("Print as PDF"), pdf, "printer", minor=True),
+            Action(_("Export to Excel"), xlsx, "download", minor=True),
         ]
         if waiting:
             actions.append(Action(_("Submit the timesheet"), self.url("submit"), "send", primary=True))
         elif self.department:
-            back = reverse("timesheets:return", args=[self.month, self.department.pk])
+            back = link("return", self.month, self.department)
             actions.append(Action(_("Send back to the timekeeper"), back, "arrow-back-up"))
         return actions
 
@@ -102,18 +100,24 @@ class Grid(SheetScope, Page):
             **grid_data.row_data(company, month, list(page), ids, reach),
             **grid_data.constants(),
         }
-        name, args = ("timesheets:grid", ids or []) if self.department else ("timesheets:whole_grid", [])
+        unconfirmed = people.filter(
+            pk__in=people_awaiting_confirmation(company, month.first_day, month.last_day)
+        )
+        name, args = ("grid", ids or []) if self.department else ("whole_grid", [])
         return {
             "data": data,
             "page": page,
             "text": text,
             "month": month,
-            "months": month_links(month, name, *args),
+            "months": month_links(month, name, *args, search=text),
             "symbols": symbols,
             "layers": LAYER_NAMES.items(),
             "editable": reach is not None,
             "clerk": self.viewer.has(Role.HR_CLERK),
             "standing": self.standings[0] if self.department and self.standings else None,
+            "handed_in": bool(self.standings) and all(each.submitted_on for each in self.standings),
+            "unconfirmed": list(unconfirmed[:UNCONFIRMED_NAMED]),
+            "decides": self.viewer.has(*DECIDERS),
             "cutoff": window.cutoff,
             "paid_through": paid[-1] if paid else None,
             "log": open_logs(company, month, ids).defer("shifts").first(),

@@ -13,10 +13,12 @@ from common.wording import phrase, say
 from people.models import Company, Person
 from people.selectors import office_calendar
 from timesheets.access import Reach
-from timesheets.models import Symbol
+from timesheets.models import OwnEntry, Symbol
 from timesheets.rules.cells import MOST_HOURS, Days, Layer
 from timesheets.rules.marks import INSURANCE_PAYS, Mark, Meaning, spelling_key
 from timesheets.selectors import approved_leave_by_person, leave_balances, overtime_by_person
+from timesheets.selectors.employment import NOBODY
+from timesheets.selectors.own_entries import own_entries
 from timesheets.selectors.punches import open_logs, proposals
 from timesheets.selectors.sheet import Departments, SheetRow, sheet_rows
 
@@ -79,12 +81,23 @@ def row_data(
     overtime = overtime_by_person(company, first, last, persons=ids)
     leave = approved_leave_by_person(company, first, last, persons=ids)
     balances = leave_balances(company, last, persons=ids)
+    sheet = sheet_rows(company, month, people, departments)
+    own = defaultdict(list)
+    for entry in own_entries(company, first, last):
+        own[entry.person_id].append(entry)
+    # A log holds a whole department's shifts, so only those of the people shown are read.
+    shown = {
+        terms.department_id
+        for days in {id(row.days): row.days for row in sheet}.values()
+        for terms in days
+        if terms
+    }
     proposed = defaultdict(list)
-    for each in proposals(company, month, open_logs(company, month, departments), ids):
+    for each in proposals(company, month, open_logs(company, month, shown or NOBODY), ids):
         proposed[each.person_id].append(each)
     shapes: dict[Days, int] = {}
     rows = []
-    for row in sheet_rows(company, month, people, departments):
+    for row in sheet:
         pk = row.person.pk
         warnings = _mark_warnings(row, {day.day - 1: mark for day, mark in leave.get(pk, {}).items()})
         over = {
@@ -106,7 +119,7 @@ def row_data(
                 "code": row.person.code,
                 "name": row.person.full_name,
                 "shape": shapes.setdefault(row.days, len(shapes)),
-                "cells": row.cells,
+                **_with_own_entries(row, own[pk]),
                 "warnings": {Layer.MARKS: warnings, Layer.OVERTIME: over, Layer.NIGHT_OVERTIME: over},
                 "punches": punches,
                 "leaveLeft": display.number(balances[pk].remaining) if pk in balances else "",
@@ -123,6 +136,29 @@ def row_data(
             for days in shapes
         ],
     }
+
+
+def _with_own_entries(row: SheetRow, entries: Sequence[OwnEntry]) -> dict[str, Any]:
+    """An entry that waits is shown in its cell, and `counted` has what the totals take in its place."""
+    cells = {layer: list(texts) for layer, texts in row.cells.items()}
+    counted: dict[str, dict[int, str]] = defaultdict(dict)
+    notes: dict[str, dict[int, str]] = defaultdict(dict)
+    for entry in entries:
+        layer, index = Layer(entry.layer), entry.day.day - 1
+        if not row.days[index]:
+            continue
+        if entry.refused_because:
+            note = gettext("Their own entry “{value}” was refused: {reason}")
+            value = entry.text
+        else:
+            note = gettext(
+                "Entered in their own row. Until a colleague confirms it, the cell counts as “{value}”."
+            )
+            value = counted[layer][index] = cells[layer][index]
+            cells[layer][index] = entry.text
+        value = value if layer == Layer.MARKS else display.number(value or 0)
+        notes[layer][index] = phrase(note, value=value, reason=entry.refused_because)
+    return {"cells": cells, "counted": counted, "notes": notes}
 
 
 def _mark_warnings(row: SheetRow, leave: dict[int, Mark]) -> dict[int, str]:

@@ -1,48 +1,26 @@
-"""Leave records and balances, for the office."""
+"""Leave records, from request to decision."""
 
-from datetime import date
 from typing import Any
 
-from django.contrib import messages
 from django.db.models import QuerySet
-from django.http import Http404
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
-from common.access import Role
+from common.access import PAY_READERS, Role
 from common.forms import ReasonForm
 from common.rules import display
-from common.views import Action, DetailPage, FormPage, ListPage, Page, Record
+from common.views import Action, DetailPage, FormPage, ListPage, Record
 from common.views.base import Crumb
-from common.wording import phrase
-from people.models import Person
-from timesheets.access import KEEPERS, LEAVE_APPROVERS, READERS, visible_people
-from timesheets.forms import CancelLeaveForm, CarryOverForm, LeaveForm, LeaveOpeningForm
-from timesheets.models import LeaveOpening, LeaveRecord
-from timesheets.selectors import marks_by_person
-from timesheets.selectors.leave import balance_of, records_of
-from timesheets.selectors.sheet import people_in_year
+from people.access import is_own
+from timesheets.access import DECIDERS, KEEPERS, READERS, visible_people
+from timesheets.forms import CancelLeaveForm, LeaveForm
+from timesheets.models import LeaveRecord
+from timesheets.selectors.leave import balance_of
 from timesheets.services import leave as services
-from timesheets.tables import BalanceTable, LeaveFilter, LeaveTable
+from timesheets.tables import LeaveFilter, LeaveTable
+from timesheets.views.base import link, records_crumb
 
 Status = LeaveRecord.Status
-
-
-def records_crumb() -> Crumb:
-    return _("Leave records"), reverse("timesheets:leave")
-
-
-def balance_context(person: Person, year: int) -> dict[str, Any]:
-    """For `timesheets/balance_cards.html`."""
-    first, last = date(year, 1, 1), date(year, 12, 31)
-    marks = marks_by_person(person.company, first, last, persons=[person.pk]).get(person.pk, {})
-    return {
-        "year": year,
-        "balance": balance_of(person, year),
-        "leave_days": sorted((day, mark.symbol) for day, mark in marks.items() if mark.annual_leave),
-        "records": records_of(person.pk).filter(end__gte=first)[:50],
-    }
 
 
 class LeaveList(ListPage):
@@ -55,13 +33,14 @@ class LeaveList(ListPage):
 
     def get_actions(self) -> list[Action]:
         return [
-            Action(_("Leave balances"), reverse("timesheets:balances", args=[clock.today().year]), "scale"),
-            Action(_("Record leave"), reverse("timesheets:add_leave"), "plus", primary=True),
+            Action(_("Leave balances"), link("balances", clock.today().year), "scale"),
+            Action(_("Record leave"), link("add_leave"), "plus", primary=True),
         ]
 
     def get_rows(self) -> QuerySet[LeaveRecord]:
-        people = visible_people(self.viewer, self.roles).filter(company=self.company)
-        records = LeaveRecord.objects.filter(person__in=people)
+        records = LeaveRecord.objects.filter(symbol__company=self.company)
+        if not self.viewer.has(*PAY_READERS):
+            records = records.filter(person__in=visible_people(self.viewer, self.roles))
         return records.select_related("person", "symbol").prefetch_related("cancellations")
 
 
@@ -107,9 +86,7 @@ class LeavePage(OneLeave, DetailPage[LeaveRecord]):
         return f"{self.record.symbol.name}: {self.record.person.full_name}"
 
     def get_crumbs(self) -> list[Crumb]:
-        return [
-            records_crumb() if self.viewer.has(*READERS) else (_("My leave"), reverse("timesheets:my_leave"))
-        ]
+        return [records_crumb() if self.viewer.has(*READERS) else (_("My leave"), link("my_leave"))]
 
     def get_facts(self) -> list[tuple[Any, Any]]:
         leave = self.record
@@ -135,13 +112,11 @@ class LeavePage(OneLeave, DetailPage[LeaveRecord]):
         elif (
             leave.status == Status.APPROVED
             and leave.last_day >= leave.start
-            and leave.person.user != self.actor
+            and not is_own(self.actor, leave.person)
         ):
             steps = [(_("Cancel or shorten"), "cancel", "arrow-back-up")]
         return [
-            Action(
-                label, reverse(f"timesheets:{name}_leave", args=[leave.pk]), icon, primary=name == "approve"
-            )
+            Action(label, link(f"{name}_leave", leave), icon, primary=name == "approve")
             for label, name, icon in steps
         ]
 
@@ -153,7 +128,7 @@ class LeavePage(OneLeave, DetailPage[LeaveRecord]):
 
 
 class LeaveStep(OneLeave, FormPage):
-    roles: tuple[Role, ...] = LEAVE_APPROVERS
+    roles: tuple[Role, ...] = DECIDERS
 
     def get_subtitle(self) -> str:
         return str(self.record)
@@ -203,114 +178,3 @@ class CancelLeave(LeaveStep):
     def submit(self, form: CancelLeaveForm) -> LeaveRecord:
         services.cancel_leave(actor=self.actor, leave=self.record, **form.cleaned_data)
         return self.record
-
-
-class InYear(Page):
-    @property
-    def year(self) -> int:
-        if not 1901 <= self.kwargs["year"] <= 2198:
-            raise Http404
-        return self.kwargs["year"]
-
-    def balances_crumb(self) -> Crumb:
-        title = phrase(_("Leave balances for {year}"), year=self.year)
-        return title, reverse("timesheets:balances", args=[self.year])
-
-    def get_crumbs(self) -> list[Crumb]:
-        return [records_crumb(), self.balances_crumb()]
-
-
-class BalanceList(InYear, ListPage):
-    roles = READERS
-    search_fields = ("search_text",)
-    empty_text = _("Nobody here has a contract in this year.")
-
-    def get_title(self) -> str:
-        return str(self.balances_crumb()[0])
-
-    def get_crumbs(self) -> list[Crumb]:
-        return [records_crumb()]
-
-    def get_actions(self) -> list[Action]:
-        upload = reverse("sheets:upload", args=["leave-balances"]) + f"?year={self.year}"
-        return [
-            Action(f"‹ {self.year - 1}", reverse("timesheets:balances", args=[self.year - 1])),
-            Action(f"{self.year + 1} ›", reverse("timesheets:balances", args=[self.year + 1])),
-            Action(
-                _("Carry over from last year"),
-                reverse("timesheets:carry_over", args=[self.year]),
-                "arrow-right",
-            ),
-            Action(_("Import opening balances"), upload, "upload"),
-        ]
-
-    def get_rows(self) -> QuerySet[Person]:
-        return people_in_year(self.company, self.year).filter(pk__in=visible_people(self.viewer, self.roles))
-
-    def get_table(self, rows: Any) -> BalanceTable:
-        return BalanceTable(rows, company=self.company, year=self.year)
-
-
-class CarryOver(InYear, FormPage):
-    roles = LEAVE_APPROVERS
-    title = submit_label = _("Carry over from last year")
-    intro = _(
-        "What each person had left last year opens this year's balance. Opening balances already entered stay."
-    )
-    form_class = CarryOverForm
-    done_message = ""
-
-    def submit(self, form: CarryOverForm) -> str:
-        count = services.carry_leave_over(
-            actor=self.actor, company=self.company, year=self.year, **form.cleaned_data
-        )
-        messages.success(self.request, phrase(_("Opening balances added: {count}."), count=count))
-        return self.balances_crumb()[1]
-
-
-class OnePerson(Record[Person], InYear):
-    queryset = Person.objects.all()
-
-    def get_queryset(self) -> QuerySet[Person]:
-        return visible_people(self.viewer, self.admitted_roles()).select_related("company")
-
-
-class BalancePage(OnePerson):
-    roles = READERS
-    template_name = "timesheets/balance.html"
-
-    def get_title(self) -> str:
-        return phrase(_("Leave in {year}: {person}"), year=self.year, person=self.record)
-
-    def get_actions(self) -> list[Action]:
-        add = reverse("timesheets:add_leave", query={"person": self.record.code})
-        return [
-            Action(
-                _("Opening leave balance"),
-                reverse("timesheets:opening", args=[self.year, self.record.pk]),
-                "pencil",
-            ),
-            Action(_("Record leave"), add, "plus", primary=True),
-        ]
-
-    def get_context(self) -> dict[str, Any]:
-        return balance_context(self.record, self.year)
-
-
-class EditOpening(OnePerson, FormPage):
-    roles = LEAVE_APPROVERS
-    title = _("Opening leave balance")
-    form_class = LeaveOpeningForm
-
-    def get_crumbs(self) -> list[Crumb]:
-        return [
-            *super().get_crumbs(),
-            (str(self.record), reverse("timesheets:balance", args=[self.year, self.record.pk])),
-        ]
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return {"instance": LeaveOpening.objects.filter(person=self.record, year=self.year).first()}
-
-    def submit(self, form: LeaveOpeningForm) -> str:
-        services.set_leave_opening(actor=self.actor, person=self.record, year=self.year, **form.cleaned_data)
-        return self.get_crumbs()[-1][1]

@@ -3,11 +3,10 @@
 from functools import cached_property
 from typing import Any
 
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
-from common.access import Role, Viewer
+from common.access import EMPLOYEE
 from common.rules.dates import Month
 from common.views import Action, FormPage, Page
 from common.views.base import Crumb
@@ -17,20 +16,17 @@ from timesheets.forms import LeaveForm
 from timesheets.models import LeaveRecord, Submission, Symbol
 from timesheets.rules.cells import Layer
 from timesheets.selectors import overtime_by_person
+from timesheets.selectors.employment import latest_day
 from timesheets.selectors.leave import balance_of
 from timesheets.selectors.sheet import sheet_rows
 from timesheets.services import request_leave
+from timesheets.views.balances import balance_context
+from timesheets.views.base import link, month_links, own_person
 from timesheets.views.grid_data import tone, weekday_names
-from timesheets.views.leave import balance_context
-from timesheets.views.scope import month_links
-
-
-def own_person(viewer: Viewer) -> Person:
-    return viewer.company.persons.filter(pk__in=viewer.person_ids).latest("pk")
 
 
 class Mine(Page):
-    roles = (Role.EMPLOYEE,)
+    roles = EMPLOYEE
 
     @cached_property
     def person(self) -> Person:
@@ -42,7 +38,7 @@ class MyTimesheet(Mine):
     title = _("My timesheet")
 
     def get_context(self) -> dict[str, Any]:
-        month: Month = self.kwargs.get("month") or Month.of(clock.today())
+        month: Month = self.kwargs.get("month") or Month.of(latest_day(self.person))
         company, person = self.company, self.person
         row = sheet_rows(company, month, [person])[0]
         symbols = {each.text: each for each in Symbol.objects.filter(company=company)}
@@ -64,7 +60,7 @@ class MyTimesheet(Mine):
         )
         return {
             "month": month,
-            "months": month_links(month, "timesheets:my_month"),
+            "months": month_links(month, "my_month"),
             "employed": bool(departments),
             "submitted": submitted.count() == len(departments),
             "weekdays": weekday_names(),
@@ -80,10 +76,12 @@ class MyLeave(Mine):
     title = _("My leave")
 
     def get_actions(self) -> list[Action]:
-        return [Action(_("Ask for leave"), reverse("timesheets:ask_for_leave"), "plus", primary=True)]
+        if latest_day(self.person) < clock.today():
+            return []
+        return [Action(_("Ask for leave"), link("ask_for_leave"), "plus", primary=True)]
 
     def get_context(self) -> dict[str, Any]:
-        return balance_context(self.person, clock.today().year)
+        return balance_context(self.person, latest_day(self.person).year)
 
 
 class AskForLeave(Mine, FormPage):
@@ -93,7 +91,7 @@ class AskForLeave(Mine, FormPage):
     done_message = _("The leave is waiting for a decision.")
 
     def get_crumbs(self) -> list[Crumb]:
-        return [(_("My leave"), reverse("timesheets:my_leave"))]
+        return [(_("My leave"), link("my_leave"))]
 
     def get_subtitle(self) -> str:
         balance = balance_of(self.person, clock.today().year)

@@ -1,15 +1,15 @@
 from typing import Any
 
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Role
 from common.views import DeletePage, EditPage, Page, Record
 from common.views.base import Crumb
-from timesheets.access import READERS
+from timesheets.access import READERS, SETTERS
 from timesheets.forms import OvertimeLimitForm, SymbolForm
 from timesheets.models import OvertimeLimit, Symbol
-from timesheets.services.settings import SETTERS, delete_symbol, save_overtime_limit, save_symbol
+from timesheets.services.settings import delete_symbol, save_overtime_limit, save_symbol
+from timesheets.views.base import link
 
 TITLE = _("Timesheet settings")
 
@@ -30,7 +30,7 @@ class Setting(Page):
     roles = SETTERS
 
     def get_crumbs(self) -> list[Crumb]:
-        return [(TITLE, reverse("timesheets:settings"))]
+        return [(TITLE, link("settings"))]
 
 
 class SymbolPage(Setting, EditPage):
@@ -55,6 +55,7 @@ class EditSymbol(Record[Symbol], SymbolPage):
 
 class DeleteSymbol(Setting, DeletePage[Symbol]):
     queryset = Symbol.objects.all()
+    intro = _("A symbol can be deleted only while no timesheet or leave record uses it.")
 
     def delete_record(self) -> None:
         delete_symbol(actor=self.actor, symbol=self.record)

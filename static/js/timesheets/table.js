@@ -86,7 +86,7 @@ class SheetTable {
   warnings(line, day) {
     const row = this.data.rows[line];
     const text = this.store.value(this.place(line, day));
-    const found = [text || this.layer === "marks" ? row.warnings[this.layer]?.[day] : ""];
+    const found = [text || this.layer === "marks" ? row.warnings[this.layer]?.[day] : "", row.notes[this.layer]?.[day]];
     if (this.layer === "marks") {
       const hours = ["overtime", "night_overtime"].some((layer) => this.store.value({ id: row.id, layer, day }));
       const workedDayOff = this.terms(line, day)?.halves === 0 && this.symbols.get(text)?.halves.worked;
@@ -97,6 +97,11 @@ class SheetTable {
 
   get #unit() {
     return this.layer === "marks" ? 4 : 100;
+  }
+
+  // Differs from what the cell shows while an entry in someone's own row waits for a colleague.
+  #counted(line, day) {
+    return this.data.rows[line].counted[this.layer]?.[day] ?? this.store.value(this.place(line, day));
   }
 
   #paintCell(line, day) {
@@ -112,7 +117,7 @@ class SheetTable {
       !terms?.editable && "locked",
       tone && `tone-${tone}`,
       day + 1 === this.data.cutoff && "cutoff",
-      proposed && "proposed",
+      (proposed || this.#counted(line, day) !== text) && "proposed",
       this.warnings(line, day).length && "warned",
       edit && (edit.problem ? "problem" : "unsaved"),
       ...["selected", "active"].filter((name) => cell.classList.contains(name)),
@@ -124,7 +129,7 @@ class SheetTable {
     const marks = this.layer === "marks";
     const tally = marks ? { worked: 0, paidLeave: 0, insured: 0, unpaid: 0, unmarked: 0, paid: 0 } : { hours: 0 };
     this.data.days.forEach((_, day) => {
-      const text = this.store.value(this.place(line, day));
+      const text = this.#counted(line, day);
       const length = this.terms(line, day)?.halves ?? 0;
       const symbol = this.symbols.get(text);
       if (!marks) {

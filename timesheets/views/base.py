@@ -1,26 +1,47 @@
 from functools import cached_property
+from typing import Any
 
 from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from common.access import PAY_READERS, Role
+from common import jobs
+from common.access import PAY_READERS, Role, Viewer
+from common.models import Job
+from common.rules import display
 from common.rules.dates import Month
-from common.views import Endpoint, Record
-from common.views.base import Crumb
+from common.views import Endpoint, FormPage, Record
+from common.views.base import Crumb, links_of
 from common.wording import phrase
-from people.models import Department
-from timesheets.access import visible_departments
+from people.models import Department, Person
+from timesheets.access import KEEPERS, visible_departments
+from timesheets.selectors.sheet import people_in
+
+link = links_of("timesheets")
+# Filling, exporting or carrying leave over for more people than this can pass two seconds, and runs as a job.
+MOST_AT_ONCE = 1000
+
+
+def own_person(viewer: Viewer) -> Person:
+    return viewer.company.persons.filter(pk__in=viewer.person_ids).latest("pk")
+
+
+def records_crumb() -> Crumb:
+    return _("Leave records"), link("leave")
 
 
 def month_crumb(month: Month) -> Crumb:
-    return phrase(_("Timesheets for {month:month}"), month=month), reverse("timesheets:month", args=[month])
+    return phrase(_("Timesheets for {month:month}"), month=month), link("month", month)
 
 
-def month_links(month: Month, name: str, *args: int) -> dict[str, str]:
+def month_links(month: Month, name: str, *args: int, search: str = "") -> dict[str, str]:
     """For `timesheets/month_switch.html`. The first and last months that a URL can hold have one neighbour."""
     near = {"previous": month - 1, "next": month + 1}
-    return {key: reverse(name, args=[each, *args]) for key, each in near.items() if 1900 <= each.year <= 2199}
+    return {
+        key: reverse(f"timesheets:{name}", args=[each, *args], query={"q": search} if search else None)
+        for key, each in near.items()
+        if 1900 <= each.year <= 2199
+    }
 
 
 class SheetScope(Record[Department]):
@@ -65,8 +86,28 @@ class SheetScope(Record[Department]):
 
     def url(self, name: str) -> str:
         if self.department:
-            return reverse(f"timesheets:{name}", args=[self.month, self.department.pk])
-        return reverse(f"timesheets:whole_{name}", args=[self.month])
+            return link(f"{name}", self.month, self.department)
+        return link(f"whole_{name}", self.month)
 
-    def crumbs_to_grid(self) -> list[Crumb]:
+    @cached_property
+    def headcount(self) -> int:
+        return people_in(self.company, self.month, self.department_ids).count()
+
+
+class SheetForm(SheetScope, FormPage):
+    roles: tuple[Role, ...] = KEEPERS
+
+    def get_crumbs(self) -> list[Crumb]:
         return [month_crumb(self.month), (self.scope_name, self.url("grid"))]
+
+    def start_job(self, kind: str, **arguments: Any) -> Job:
+        return jobs.start_job(
+            actor=self.actor,
+            company=self.company,
+            kind=f"timesheets.{kind}",
+            title=f"{self.get_title()}: {self.scope_name}, {display.month(self.month)}",
+            month=str(self.month),
+            departments=self.department_ids,
+            url=self.url("grid"),
+            **arguments,
+        )

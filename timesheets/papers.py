@@ -1,6 +1,5 @@
 """The timesheet on paper, one sheet a department with its signers, and as a workbook that imports again."""
 
-from collections.abc import Callable
 from decimal import Decimal
 from io import BytesIO
 from typing import Any
@@ -18,7 +17,8 @@ from people.models import Company, Office
 from people.selectors import holder_of
 from timesheets.models import Symbol
 from timesheets.rules.cells import Layer
-from timesheets.selectors.months import Standing, standings
+from timesheets.rules.progress import Progress, reported
+from timesheets.selectors.months import Standing, headcounts, standings
 from timesheets.selectors.sheet import Departments, SheetRow, people_in, sheet_rows
 
 # More rows than this take over two seconds to lay out.
@@ -68,9 +68,10 @@ def timesheet_pdf(
     company: Company,
     month: Month,
     departments: Departments,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress = None,
 ) -> tuple[str, bytes]:
     chosen, merged, done = _chosen(company, month, departments), PdfWriter(), 0
+    total = sum(headcounts(company, month, departments).values())
     shared: dict[str, Any] = {
         "company": company,
         "month": month,
@@ -92,7 +93,7 @@ def timesheet_pdf(
             merged.append(BytesIO(render_pdf("pdf/timesheets/timesheet.html", context)))
             done += len(batch)
             if progress:
-                progress(done, sum(each.people for each in chosen))
+                progress(done, total)
     output = BytesIO()
     merged.write(output)
     return f"bang-cham-cong-{company.code}-{month}.pdf", output.getvalue()
@@ -100,7 +101,7 @@ def timesheet_pdf(
 
 @translation.override("vi")
 def timesheet_workbook(
-    company: Company, month: Month, departments: Departments, scope: str
+    company: Company, month: Month, departments: Departments, scope: str, progress: Progress = None
 ) -> tuple[str, bytes]:
     signers = _signers(company, month, _chosen(company, month, departments))
     rows = sheet_rows(company, month, people_in(company, month, departments), departments)
@@ -115,7 +116,7 @@ def timesheet_workbook(
         header=["STT", CODE.header, NAME.header, *numbers, *map(gettext, TOTALS)],
         rows=(
             [number, row.person.code, row.person.full_name, *row.cells[Layer.MARKS], *_figures(row)]
-            for number, row in enumerate(rows, 1)
+            for number, row in enumerate(reported(rows, progress), 1)
         ),
         totals=[["", "", "Tổng cộng", *[""] * len(numbers), *_sums(rows)]],
         footer=[

@@ -1,0 +1,13 @@
+from collections.abc import Callable, Collection, Iterator
+from typing import TypeVar
+
+T = TypeVar("T")
+# Told how many are done, and of how many.
+Progress = Callable[[int, int], None] | None
+
+
+def reported(items: Collection[T], progress: Progress) -> Iterator[T]:
+    for done, item in enumerate(items, 1):
+        yield item
+        if progress:
+            progress(done, len(items))
