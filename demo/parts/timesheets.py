@@ -127,7 +127,9 @@ def _mark_odd_days(group: Group, company: Company, month: Month, through: date) 
             edits += [Edit(person, day, Layer.NIGHT_SHIFT, "8") for day in others]
     save_edits(actor=group.users[Role.HR_CLERK], company=company, edits=edits)
     for own in people_awaiting_confirmation(company):
-        confirm_own_entries(actor=group.users[Role.PAY_APPROVER], person=own, entries=waiting_entries(own))
+        confirm_own_entries(
+            actor=group.users[Role.PAY_APPROVER], person=own, entries=list(waiting_entries(own))
+        )
 
 
 def _december(group: Group) -> None:
