@@ -1,18 +1,21 @@
 from collections.abc import Iterator
 
 from django.db.models import Min, Q
-from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common import clock, registry
 from common.access import Role, Viewer
-from common.registry import MenuItem, SearchHit, Section, ToDo
+from common.registry import MenuItem, Panel, SearchHit, Section, ToDo
 from common.selectors import matching
 from common.wording import phrase
-from governance.models import Disclosure, Document, Meeting
+from governance.models import Disclosure, Document
+from governance.selectors.meetings import without_minutes
 from governance.selectors.readers import readable_documents
 from governance.verification import verify_documents
+from governance.views.base import link
+from people.models import Person
 
 registry.menu.extend(
     [
@@ -24,17 +27,15 @@ registry.menu.extend(
     ]
 )
 registry.verifiers.register(verify_documents)
-MOST_DRAFTS = 10
+MOST_LISTED = 5
 
 
 @registry.to_dos.register
 def disclosures_due(viewer: Viewer) -> Iterator[ToDo]:
     if not viewer.has(Role.SECRETARY):
         return
-    waiting = Disclosure.objects.filter(company=viewer.company).annotate(
-        due=Min("postings__due_at", filter=Q(postings__sent_at=None))
-    )
-    for disclosure in waiting.exclude(due=None):
+    unsent = Disclosure.objects.filter(company=viewer.company, postings__sent_at=None, postings__isnull=False)
+    for disclosure in unsent.annotate(due=Min("postings__due_at")):
         minutes = int((disclosure.due - clock.now()).total_seconds()) // 60
         left = phrase(_("{hours} h {minutes} min left."), hours=minutes // 60, minutes=minutes % 60)
         step = (
@@ -52,29 +53,44 @@ def disclosures_due(viewer: Viewer) -> Iterator[ToDo]:
 
 
 @registry.to_dos.register
-def drafts_and_meetings(viewer: Viewer) -> Iterator[ToDo]:
+def drafts_to_finish(viewer: Viewer) -> Iterator[ToDo]:
     if not viewer.has(Role.SECRETARY):
         return
-    company, today = viewer.company, clock.today()
-    drafts = Document.objects.filter(
-        company=company, status=Document.Status.DRAFT, issued_at_source=False, notice_of=None
+    drafts = viewer.company.documents.filter(
+        status=Document.Status.DRAFT, issued_at_source=False, notice_of=None
     )
-    for draft in drafts.defer("text", "search_text")[:MOST_DRAFTS]:
+    latest = list(drafts.only("company", "kind", "subject").order_by("-pk"))
+    for draft in latest[:MOST_LISTED]:
         title = phrase(_("Finish the draft: {subject}"), subject=draft.subject)
         yield ToDo(
             f"governance:draft:{draft.pk}", title, draft.get_absolute_url(), detail=draft.get_kind_display()
         )
-    for meeting in Meeting.objects.filter(company=company, day__gte=today).exclude(motions__outcome__gt=""):
+    if len(latest) > MOST_LISTED:
+        title = phrase(_("Older drafts still to finish: {count}"), count=len(latest) - MOST_LISTED)
+        yield ToDo(f"governance:drafts:{viewer.company.pk}", title, f"{link('documents')}?status=draft")
+
+
+@registry.to_dos.register
+def meetings_to_hold_and_minute(viewer: Viewer) -> Iterator[ToDo]:
+    if not viewer.has(Role.SECRETARY):
+        return
+    company = viewer.company
+    for meeting in company.meetings.filter(day__gte=clock.today()).exclude(motions__outcome__gt=""):
         yield ToDo(f"governance:meeting:{meeting.pk}", str(meeting), meeting.get_absolute_url(), meeting.day)
-    if (
-        count := Meeting.objects.filter(
-            company=company, day__lte=today, minutes=None, motions__outcome__gt=""
-        )
-        .distinct()
-        .count()
-    ):
-        title = phrase(_("Meetings that have no minutes yet: {count}"), count=count)
-        yield ToDo("governance:minutes", title, reverse("governance:meetings"))
+    key, waiting = f"governance:minutes:{company.pk}", list(without_minutes(company))
+    if len(waiting) == 1:
+        meeting = waiting[0]
+        yield ToDo(key, gettext("Draft the minutes"), meeting.get_absolute_url(), detail=str(meeting))
+    elif waiting:
+        title = phrase(_("Meetings that have no minutes yet: {count}"), count=len(waiting))
+        yield ToDo(key, title, f"{link('meetings')}?minutes=none")
+
+
+@registry.person_panels.register
+def documents_of(viewer: Viewer, person: Person) -> Panel | None:
+    theirs = readable_documents(viewer).filter(Q(addressee=person) | Q(signer=person))
+    latest = list(theirs.filter(status=Document.Status.ISSUED).defer("text", "search_text")[:MOST_LISTED])
+    return Panel("governance/person_documents.html", {"documents": latest}, 70) if latest else None
 
 
 @registry.searches.register

@@ -33,8 +33,8 @@ def scenes() -> list[Scene]:
         Scene(date(2026, 4, 3), _pay_decisions, 1),
         Scene(date(2026, 7, 3), _correction, 1),
         Scene(LAST_DAY, _work_in_hand),
-        # Whatever any part issued that day is disclosed in time. The last day's is left to do.
-        *(Scene(day, _disclose_all, 99) for day in days_between(date(2022, 5, 20), LAST_DAY - timedelta(1))),
+        # Whatever any part did that day is minuted and disclosed in time. The last day's is left to do.
+        *(Scene(day, _end_of_day, 99) for day in days_between(date(2022, 5, 20), LAST_DAY - timedelta(1))),
     ]
 
 
@@ -120,8 +120,10 @@ def disclose(group: Group, disclosure: Disclosure, english: str = "") -> None:
             disclosures.record_posting(actor=secretary, posting=posting, sent_at=clock.now(), receipt=receipt)
 
 
-def _disclose_all(group: Group) -> None:
-    for disclosure in Disclosure.objects.filter(postings__sent_at=None).distinct():
+def _end_of_day(group: Group) -> None:
+    for meeting in Meeting.objects.filter(day__lte=clock.today(), minutes=None).order_by("pk"):
+        pass_and_issue(group, minutes.draft_minutes(actor=group.users[Role.SECRETARY], meeting=meeting))
+    for disclosure in Disclosure.objects.filter(postings__sent_at=None).distinct().order_by("pk"):
         disclose(group, disclosure)
 
 

@@ -4,6 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from common.forms import Form, LineField, ModelForm, MomentField
+from governance.forms.picking import TicksAndTheRest, offer
 from governance.models import Disclosure, Kind
 from governance.selectors.documents import issued_documents
 
@@ -13,8 +14,9 @@ class AttachingForm(ModelForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.limit_choices(documents=issued_documents(self.instance.company).exclude(kind=Kind.DISCLOSURE))
-        self.fields["documents"].help_text = _("Hold Ctrl to choose several.")
+        self.fields["documents"].widget = TicksAndTheRest()
+        issued = issued_documents(self.instance.company).exclude(kind=Kind.DISCLOSURE)
+        offer(self.fields["documents"], issued)
 
 
 class DisclosureForm(AttachingForm):

@@ -2,24 +2,28 @@ import re
 from typing import Any
 
 from django import forms
+from django.db.models import Case, When
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common.forms import DayField, Form, LineField, ModelForm
 from common.rules.text import tidy
+from governance.forms.picking import TicksAndTheRest, offer
 from governance.models import Change, Dispatch, Document, Series
-from governance.models.documents import kind_choices
+from governance.models.documents import kind_label
 from governance.rules.content import Basis, articles_in
 from governance.rules.outlines import outlines
 from governance.selectors.documents import basis, issued_documents
 from governance.selectors.meetings import possible_signers
 from people.models import Company
 
-LONGEST_TEXT = 500_000
+# Room for a list of 10,000 people. Such a text is posted as multipart, which does not triple its size.
+LONGEST_TEXT = 1_500_000
 
 
 def text_area(label: Any, rows: int, **kwargs: Any) -> forms.CharField:
     widget = forms.Textarea({"rows": rows})
+    widget.needs_multipart_form = "max_length" not in kwargs
     return forms.CharField(
         label=label, widget=widget, **{"required": False, "max_length": LONGEST_TEXT, **kwargs}
     )
@@ -30,9 +34,9 @@ def lines_of(text: str) -> list[str]:
 
 
 def outline_choices() -> list[tuple[str, str]]:
-    kinds = dict(kind_choices())
     return [
-        (key, gettext(each.label) if each.label else kinds[each.kind]) for key, each in outlines().items()
+        (key, gettext(each.label) if each.label else kind_label(each.kind))
+        for key, each in outlines().items()
     ]
 
 
@@ -124,7 +128,8 @@ class DetailsForm(ModelForm):
         super().__init__(*args, **kwargs)
         document = self.instance
         self.content, self.register = document.content, issued_documents(document.company)
-        self.limit_choices(add_basis=self.register, signer=possible_signers(document))
+        offer(self.fields["add_basis"], self.register)
+        self.limit_choices(signer=possible_signers(document))
         self.initial["bases"] = "\n".join(each.text for each in self.content.bases)
         self.initial["addressees"] = "\n".join(self.content.addressees)
         self.initial["recipients"] = "\n".join(self.content.recipients)
@@ -194,6 +199,8 @@ class DispatchForm(ModelForm):
 
 
 class SeriesForm(ModelForm):
+    groups = [(_("To carry on from a paper register"), ["start_year", "start_after"])]
+
     class Meta(ModelForm.Meta):
         model = Series
         fields = ["kind", "body", "pattern", "start_year", "start_after"]
@@ -202,6 +209,10 @@ class SeriesForm(ModelForm):
         super().__init__(*args, **kwargs)
         for name in ("kind", "body"):
             self.fields[name].disabled = self.instance.pk is not None
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("start_after") and not self.cleaned_data.get("start_year"):
+            self.add_error("start_year", _("Give the year in which that number was given."))
 
 
 class ChangeForm(Form):
@@ -214,8 +225,7 @@ class ChangeForm(Form):
         Document.objects.none(),
         label=_("Other documents that the same change covers"),
         required=False,
-        widget=forms.SelectMultiple({"size": 6}),
-        help_text=_("Hold Ctrl to choose several."),
+        widget=TicksAndTheRest,
     )
     annex_key = forms.ChoiceField(label=_("Regulation or annex to replace"), required=False)
     article = forms.ChoiceField(label=_("Article that approved it"), required=False)
@@ -228,7 +238,9 @@ class ChangeForm(Form):
     def __init__(self, *args: Any, company: Company, document: Document, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         others = issued_documents(company).filter(repealed_on=None).exclude(pk=document.pk)
-        self.limit_choices(documents=others.filter(kind=document.kind))
+        same_day_first = Case(When(signed_on=document.signed_on, then=0), default=1)
+        others = others.filter(kind=document.kind).order_by(same_day_first, "-signed_on", "-pk")
+        offer(self.fields["documents"], others)
         content = document.content
         annexes = [(annex.key, annex.name) for annex in content.annexes]
         self.fields["annex_key"].choices = annexes  # type: ignore[attr-defined]

@@ -111,6 +111,8 @@ class MotionBallotsForm(BallotsForm):
 
 
 class TermForm(ModelForm):
+    groups = [("", ["start", "end"])]
+
     class Meta(ModelForm.Meta):
         model = BoardTerm
         fields = ["number", "start", "end"]

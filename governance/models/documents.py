@@ -23,9 +23,13 @@ DETAILS = [field.name for field in fields(Paper) if field.name != "content"]
 DATES = ("signed_on", "in_force_on", "applies_from")
 
 
+def kind_label(kind: str) -> str:
+    return KINDS[kind].vietnamese if get_language() == "vi" else KINDS[kind].english
+
+
 def kind_choices() -> list[tuple[str, str]]:
     """A function, so that a new kind needs neither a migration nor a translation."""
-    return [(kind.value, kind.vietnamese if get_language() == "vi" else kind.english) for kind in Kind]
+    return [(kind, kind_label(kind)) for kind in KINDS]
 
 
 class Body(models.TextChoices):
@@ -134,6 +138,7 @@ class Document(FreezingModel):
     class Meta:
         ordering = [models.F("signed_on").desc(nulls_first=True), "-pk"]
         verbose_name = _("Document")
+        indexes = [models.Index(fields=["company", "status", "number"], name="documents_by_status")]
         constraints = [
             models.UniqueConstraint(fields=["series", "year", "serial"], name="serial_once"),
             models.UniqueConstraint(
@@ -156,7 +161,7 @@ class Document(FreezingModel):
 
     @property
     def short_name(self) -> str:
-        return f"{self.get_kind_display()} {self.number or gettext('(not yet numbered)')}"
+        return f"{kind_label(self.kind)} {self.number or gettext('(not yet numbered)')}"
 
     @property
     def is_issued(self) -> bool:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from common.models import SharesField
-from common.rules import display
+from common.wording import phrase
 from governance.models.documents import Body, Document
 from governance.rules.voting import BoardRules, Outcome
 from people.models import Company, Person
@@ -110,8 +110,12 @@ class Meeting(models.Model):
         verbose_name = pgettext_lazy("meeting", "Meeting")
 
     def __str__(self) -> str:
-        form = gettext("written consultation") if self.written else gettext("meeting")
-        return f"{self.get_body_display()}: {form} {display.day(self.day)}"
+        name = (
+            _("{body}: written consultation of {day:date}")
+            if self.written
+            else _("{body}: meeting of {day:date}")
+        )
+        return phrase(name, body=self.get_body_display(), day=self.day)
 
     def get_absolute_url(self) -> str:
         return reverse("governance:meeting", args=[self.pk])

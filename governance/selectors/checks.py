@@ -5,13 +5,15 @@ from dataclasses import replace
 from datetime import date
 from functools import partial
 
+from django.db.models import Q
+
 from common import clock
 from common.rules.messages import N_, Message
 from governance import hooks
 from governance.models import Body, Change, Disclosure, Document
 from governance.papers.minutes import minutes_content
 from governance.rules.checks import Cited, Draft, check_text
-from governance.rules.checks.passages import HEAD, Place
+from governance.rules.checks.passages import HEAD, Place, cited_numbers
 from governance.rules.content import Content
 from governance.rules.findings import Finding
 from governance.rules.voting import Outcome
@@ -52,9 +54,8 @@ def _text(document: Document) -> list[Finding]:
     paper = replace(document.paper, signed_on=day, in_force_on=document.in_force_on or day)
     issued = Document.objects.filter(status=Document.Status.ISSUED)
     linked = [basis.document_id for basis in paper.content.bases if basis.document_id]
-    rows = (issued.filter(company=company) | issued.filter(pk__in=linked)).values_list(
-        "pk", "number", "signed_on", "repealed_on"
-    )
+    cited = issued.filter(Q(company=company, number__in=cited_numbers(paper)) | Q(pk__in=linked))
+    rows = cited.order_by().values_list("pk", "number", "signed_on", "repealed_on")
     draft = Draft(
         paper,
         clock.today(),
@@ -109,7 +110,7 @@ def _vote(document: Document, day: date) -> Iterator[Finding]:
         yield HEAD.error(
             "vote", N_("It is signed before the vote of {day:date}."), day=motions[0].meeting.day
         )
-    elif any(motion.wording_digest != document.wording_digest for motion in motions):
+    elif {motion.wording_digest for motion in motions} != {document.wording_digest}:
         # A slip of the pen may be mended after the vote; computed figures may not.
         strict = document.generated or hasattr(document, "change")
         message = Message(N_("The text has changed since the vote."))

@@ -2,7 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 
 from common.models import User
 from common.registry import ToDo
@@ -16,6 +16,7 @@ from people.models import Company
 class Deadline:
     company: Company
     to_do: ToDo
+    due: date | datetime
 
     @property
     def url(self) -> str:
@@ -25,12 +26,16 @@ class Deadline:
 
 
 def deadlines_of(user: User) -> list[Deadline]:
-    """Soonest first; those with no date last."""
-    viewer, found = viewer_for(user), []
+    """Those with a date, soonest first."""
+    viewer = viewer_for(user)
+    found: dict[str, Deadline] = {}
     for company in viewer.companies:
         viewer.enter(company.pk)
-        found += [Deadline(company, to_do) for to_do in to_dos(viewer)]
-    return sorted(found, key=lambda each: each.to_do.due_day or date.max)
+        # A user's own matters follow them into every company, under one key.
+        for to_do in to_dos(viewer):
+            if to_do.due:
+                found.setdefault(to_do.key, Deadline(company, to_do, to_do.due))
+    return sorted(found.values(), key=lambda each: each.to_do.due_day or date.max)
 
 
 def token_hash(token: str) -> str:

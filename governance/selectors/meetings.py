@@ -1,8 +1,9 @@
 from datetime import date
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from governance.models import Document, Motion, VotingRules
+from common import clock
+from governance.models import Document, Meeting, Motion, VotingRules
 from people.models import Appointment, Company, Person
 from people.models.organisation import BOARD
 from people.selectors import in_office
@@ -31,9 +32,9 @@ def deciding_motions(document: Document) -> list[Motion]:
 def vote_passed(document: Document) -> bool:
     """The last vote passed, and was taken on the text as it now stands."""
     motions = deciding_motions(document)
-    wording = {motion.wording_digest for motion in motions}
-    current = document.is_issued or wording == {document.wording_digest}
-    return bool(motions) and current and all(motion.passed for motion in motions)
+    if not motions or not all(motion.passed for motion in motions):
+        return False
+    return document.is_issued or {motion.wording_digest for motion in motions} == {document.wording_digest}
 
 
 def possible_signers(document: Document) -> QuerySet[Person]:
@@ -41,3 +42,10 @@ def possible_signers(document: Document) -> QuerySet[Person]:
     return Person.objects.filter(
         Q(appointments__company=document.company) | Q(pk=document.signer_id)
     ).distinct()
+
+
+def without_minutes(company: Company) -> QuerySet[Meeting]:
+    """Meetings that are over, with no minutes even in draft."""
+    today = clock.today()
+    voted = Motion.objects.filter(meeting=OuterRef("pk")).exclude(outcome="")
+    return Meeting.objects.filter(Q(day__lt=today) | Exists(voted), company=company, minutes=None)

@@ -1,7 +1,7 @@
 """The daily e-mail of deadlines."""
 
 import logging
-from datetime import date, timedelta
+from datetime import date
 
 from django.conf import settings
 from django.core.mail import send_mail
@@ -18,7 +18,6 @@ from governance.models import Subscription
 from governance.selectors.deadlines import deadlines_of
 
 logger = logging.getLogger(__name__)
-LOOK_AHEAD = timedelta(days=7)
 
 
 def send_daily_digests() -> int:
@@ -56,7 +55,7 @@ def _release(user: User) -> None:
 
 
 def _send(user: User, today: date) -> int:
-    near = [each for each in deadlines_of(user) if (each.to_do.due_day or date.max) <= today + LOOK_AHEAD]
+    near = [each for each in deadlines_of(user) if each.to_do.soon]
     if not near:
         return 0
     subject = phrase(gettext("Quy Chế: deadlines on {day:date}"), day=today)

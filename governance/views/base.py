@@ -1,12 +1,16 @@
 """Roles, links and crumbs, and what the pages about one document share."""
 
+from functools import cached_property
+
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from common.access import SECRETARY, Role
 from common.rules.messages import N_, Refusal
 from common.views import FormPage, Record
 from common.views.base import Crumb, links_of
-from governance.models import Disclosure, Document, Meeting
+from governance.models import Disclosure, Document, Meeting, Revision
+from governance.selectors import readers
 
 SECRETARIAT = (Role.SECRETARY, Role.AUDITOR)
 link = links_of("governance")
@@ -68,3 +72,28 @@ class OwnDraftForm(DraftForm):
 
 class IssuedForm(DocumentForm):
     queryset = Document.objects.filter(status=Document.Status.ISSUED)
+
+
+class Readable(Record[Document]):
+    """One revision of a document, cut down to what this viewer may read."""
+
+    roles = readers.READERS
+
+    def get_queryset(self) -> QuerySet[Document]:
+        return readers.readable_documents(self.viewer).defer("text", "search_text")
+
+    @cached_property
+    def revisions(self) -> list[Revision]:
+        found = self.record.revisions.select_related("made_by", "pdf")
+        return list(found.defer("text", "made_by__text", "made_by__search_text"))
+
+    def revision(self, parameter: str = "revision", default: int = -1) -> Revision | None:
+        asked = [each for each in self.revisions if str(each.number) == self.request.GET.get(parameter)]
+        return asked[0] if asked else self.revisions[default] if self.revisions else None
+
+    def read(self, revision: Revision | None) -> readers.Reading:
+        return readers.reading(self.viewer, self.record, revision)
+
+    @property
+    def keeps(self) -> bool:
+        return readers.keeps(self.viewer, self.record)

@@ -1,5 +1,6 @@
 """Every app's deadlines in one list, and as a calendar feed."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.conf import settings
@@ -10,11 +11,12 @@ from django.utils.translation import gettext_lazy as _
 
 from common import clock
 from common.access import PUBLIC, SIGNED_IN
+from common.registry import ToDo
 from common.rules.hashes import digest
 from common.views import Endpoint, Page
 from governance.models import Subscription
 from governance.rules.icalendar import Event, feed
-from governance.selectors.deadlines import deadlines_of, feed_owner
+from governance.selectors.deadlines import Deadline, deadlines_of, feed_owner
 from governance.services import subscriptions
 from governance.views.base import link
 
@@ -25,8 +27,14 @@ class Deadlines(Page):
     title = _("Deadlines")
 
     def get_context(self) -> dict[str, Any]:
+        def listed(each: Deadline) -> ToDo:
+            company = each.company.code if len(self.viewer.companies) > 1 else ""
+            return replace(
+                each.to_do, url=each.url, detail=" · ".join(filter(None, [company, each.to_do.detail]))
+            )
+
         return {
-            "deadlines": [each for each in deadlines_of(self.actor) if each.to_do.due],
+            "to_dos": [*map(listed, deadlines_of(self.actor))],
             "subscription": Subscription.objects.filter(user=self.actor).first() or Subscription(),
             "mail_configured": bool(settings.EMAIL_HOST),
         }
@@ -57,10 +65,9 @@ class Feed(Endpoint):
                 uid=f"{digest([each.company.pk, each.to_do.key])[:32]}@quyche",
                 title=f"{each.company.code}: {each.to_do.title}",
                 url=request.build_absolute_uri(each.url),
-                due=each.to_do.due,
+                due=each.due,
             )
             for each in deadlines_of(user)
-            if each.to_do.due
         ]
         content = feed(f"Quy Chế: {gettext('Deadlines')}", events, clock.now())
         return HttpResponse(content, content_type="text/calendar; charset=utf-8")

@@ -14,7 +14,7 @@ from governance.forms.disclosures import DisclosureForm, NoticeForm, PostingForm
 from governance.models import Disclosure, Document, Posting
 from governance.selectors.disclosures import needs_english
 from governance.services import disclosures
-from governance.tables import DisclosureTable, progress
+from governance.tables import DisclosureFilter, DisclosureTable, progress
 from governance.views.base import SECRETARIAT, disclosure_crumbs, link
 
 
@@ -22,6 +22,8 @@ class Disclosures(ListPage):
     roles = SECRETARIAT
     title = _("Disclosures")
     table_class = DisclosureTable
+    filterset_class = DisclosureFilter
+    search_fields = ("subject", "notice__search_text")
     empty_text = _("None yet. In a public company, issuing a document marked “Must be disclosed” opens one.")
 
     def get_rows(self) -> QuerySet[Disclosure]:
@@ -93,7 +95,7 @@ class DisclosurePage(DetailPage[Disclosure]):
 
     def get_context(self) -> dict[str, Any]:
         disclosure, notice = self.record, self.record.notice
-        documents = list(disclosure.documents.order_by("signed_on", "pk"))
+        documents = list(disclosure.documents.order_by("signed_on", "pk").defer("text", "search_text"))
         issued = bool(notice and notice.is_issued)
         day, periodic = timezone.localdate(disclosure.arose_at), disclosure.kind == Disclosure.Kind.PERIODIC
         return {
@@ -103,6 +105,7 @@ class DisclosurePage(DetailPage[Disclosure]):
             "issued": issued,
             "editable": issued and self.viewer.has(*SECRETARY),
             "english_missing": not (issued or disclosure.summary_en)
+            and self.viewer.has(*SECRETARY)
             and needs_english(self.company, day, periodic=periodic),
         }
 
@@ -163,6 +166,9 @@ class RecordPosting(Record[Posting], FormPage):
 
     def get_title(self) -> str:
         return str(self.record)
+
+    def get_subtitle(self) -> str:
+        return self.record.disclosure.subject
 
     def get_crumbs(self) -> list[Crumb]:
         return disclosure_crumbs(self.record.disclosure)

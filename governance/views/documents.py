@@ -1,63 +1,35 @@
-"""Reading a document: its page, its PDF, and the difference between its revisions."""
+"""Reading a document: its page, and the difference between its revisions."""
 
 from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
-from django.http import Http404
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
-from common.access import Role
-from common.jobs import start_job
-from common.models import Job
 from common.rules.messages import Refusal
 from common.rules.parsing import parse_date
-from common.views import Action, DetailPage, Download, FormPage, Record
+from common.views import Action, DetailPage
 from common.views.base import Crumb
 from common.wording import say
-from governance import papers, selectors, tasks
-from governance.models import Document, Kind, Revision, SignedCopy
+from governance import selectors
+from governance.models import Document, Kind, Motion, Revision, SignedCopy
 from governance.papers import MOST_ROWS_AT_ONCE
 from governance.rules.content import MAIN, anchor, articles_in
 from governance.rules.differences import Difference, differences, marked_words
+from governance.rules.findings import Finding
 from governance.rules.layout import lay_out
 from governance.rules.paper import Paper
 from governance.selectors import changes, readers
 from governance.services.editing import may_edit_part, text_is_derived
 from governance.tables import OUTCOME_TONES, standing
-from governance.views.base import document_crumbs, link
+from governance.views.base import Readable, document_crumbs, link
 
 ROWS_ON_SCREEN = 300
 
 
 def marked(found: list[Difference]) -> list[dict[str, Any]]:
     return [{"where": each.where, "sides": marked_words(each.before, each.after)} for each in found]
-
-
-class Readable(Record[Document]):
-    """One revision of a document, cut down to what this viewer may read."""
-
-    roles = readers.READERS
-
-    def get_queryset(self) -> QuerySet[Document]:
-        return readers.readable_documents(self.viewer)
-
-    @cached_property
-    def revisions(self) -> list[Revision]:
-        found = self.record.revisions.select_related("made_by", "pdf")
-        return list(found.defer("text", "made_by__text", "made_by__search_text"))
-
-    def revision(self, parameter: str = "revision", default: int = -1) -> Revision | None:
-        asked = [each for each in self.revisions if str(each.number) == self.request.GET.get(parameter)]
-        return asked[0] if asked else self.revisions[default] if self.revisions else None
-
-    def read(self, revision: Revision | None) -> readers.Reading:
-        return readers.reading(self.viewer, self.record, revision)
-
-    @property
-    def keeps(self) -> bool:
-        return readers.keeps(self.viewer, self.record)
 
 
 class DocumentPage(Readable, DetailPage[Document]):
@@ -108,31 +80,39 @@ class DocumentPage(Readable, DetailPage[Document]):
             actions += self._issued_actions() if document.is_issued else self._draft_actions()
         return actions
 
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return selectors.findings(self.record)
+
+    @cached_property
+    def on_agenda(self) -> Motion | None:
+        return self.record.motions.filter(outcome="").select_related("meeting").last()
+
     def _draft_actions(self) -> list[Action]:
-        document, pk = self.record, self.record.pk
-        actions = [Action(_("Edit the details"), link("details", pk), "pencil")]
-        if may_edit_part(document, document.content, MAIN):
-            actions.insert(0, Action(_("Edit the text"), link("part", pk), "file-text"))
+        """The primary one is the next step: mend the text, vote, then issue."""
+        document = self.record
+        actions = [Action(_("Edit the details"), link("details", document), "pencil")]
+        editable = may_edit_part(document, document.content, MAIN)
+        to_mend = editable and any(each.error and each.anchor.startswith("main-") for each in self.findings)
+        if editable:
+            actions.insert(0, Action(_("Edit the text"), link("part", document), "file-text", to_mend))
         if document.status == Document.Status.COPY:
-            return [
-                *actions,
-                Action(
-                    _("Back to the correction"), document.copy_for.change.get_absolute_url(), primary=True
-                ),
-            ]
-        if document.source_url:
-            actions.append(
-                Action(_("Go to its source"), document.source_url, "arrow-right", document.issued_at_source)
-            )
-        if not document.issued_at_source:
-            to_vote = document.needs_vote and not selectors.vote_passed(document)
-            if document.needs_vote:
-                actions.append(
-                    Action(_("Record the vote"), link("vote", pk), "gavel", to_vote, minor=not to_vote)
-                )
-            actions.append(Action(_("Issue the document"), link("issue", pk), "send", primary=not to_vote))
-            actions.append(Action(_("Discard the draft"), link("discard", pk), "trash", minor=True))
-        return actions
+            back = document.copy_for.change.get_absolute_url()
+            return [*actions, Action(_("Back to the correction"), back, primary=not to_mend)]
+        if source := document.source_url:
+            actions.append(Action(_("Go to its source"), source, "arrow-right", document.issued_at_source))
+        if document.issued_at_source:
+            return actions
+        to_vote = document.needs_vote and not selectors.vote_passed(document)
+        if document.needs_vote:
+            # A draft on a meeting's agenda is voted on there, so that no second meeting is recorded.
+            vote = self.on_agenda.meeting.get_absolute_url() if self.on_agenda else link("vote", document)
+            actions.append(Action(_("Record the vote"), vote, "gavel", to_vote and not to_mend, not to_vote))
+        return [
+            *actions,
+            Action(_("Issue the document"), link("issue", document), "send", not (to_vote or to_mend)),
+            Action(_("Discard the draft"), link("discard", document), "trash", minor=True),
+        ]
 
     def _issued_actions(self) -> list[Action]:
         document, pk = self.record, self.record.pk
@@ -198,9 +178,9 @@ class DocumentPage(Readable, DetailPage[Document]):
             ],
         }
         if not document.is_issued:
-            found = selectors.findings(document)
             return context | {
-                "findings": [(each, document.accepted.get(each.key)) for each in found],
+                "findings": [(each, document.accepted.get(each.key)) for each in self.findings],
+                "on_agenda": self.on_agenda,
                 "may_add_annex": not text_is_derived(document),
             }
         return context | {
@@ -210,55 +190,6 @@ class DocumentPage(Readable, DetailPage[Document]):
             "reads_all": readers.reads_all(self.viewer, document),
             "accepted": sorted(set(document.accepted.values())),
         }
-
-
-class DocumentPdf(Readable, Download):
-    """The issued PDF where this viewer may read all of it; otherwise a version that says what it is."""
-
-    def get_file(self) -> tuple[str, bytes]:
-        read = self.read(self.revision())
-        self.audited = self.record.holds_pay and readers.reads_all(self.viewer, self.record)
-        if read.stored:
-            return read.stored.name, read.stored.read()
-        pdf = papers.render_paper(read.paper, stamp=read.stamp, most_rows=MOST_ROWS_AT_ONCE)
-        return f"{read.file_name}.pdf", pdf
-
-
-class WholePdf(Readable, FormPage):
-    roles = tuple(role for role in readers.KEEPERS if role != Role.AUDITOR)
-    title = submit_label = _("Make the PDF with every row")
-    intro = _("A preview stops after the first rows of a long list. Printing all of it takes a while.")
-    done_message = ""
-
-    def get_queryset(self) -> QuerySet[Document]:
-        return self.viewer.visible(Document.objects.all(), self.roles)
-
-    def get_crumbs(self) -> list[Crumb]:
-        return document_crumbs(self.record)
-
-    def submit(self, form: Any) -> Job:
-        revision = self.revision()
-        return start_job(
-            actor=self.actor,
-            company=self.company,
-            kind=tasks.PRINT,
-            title=self.record.short_name,
-            document=self.record.pk,
-            revision=revision.number if revision else 0,
-        )
-
-
-class SignedCopyFile(Record[SignedCopy], Download):
-    roles = readers.KEEPERS
-    queryset = SignedCopy.objects.all()
-    company_path = "revision__document__company"
-
-    def get_file(self) -> tuple[str, bytes]:
-        document = self.record.revision.document
-        if not readers.reads_all(self.viewer, document):
-            raise Http404
-        self.audited = document.holds_pay
-        return self.record.file.name, self.record.file.read()
 
 
 class Comparison(Readable, DetailPage[Document]):

@@ -231,7 +231,10 @@ class Copy(DocumentForm):
 
 
 class Publish(IssuedForm):
-    intro = _("Employees never see the rows of a private list, or anything marked as personal data.")
+    def get_intro(self) -> StrOrPromise:
+        if self.record.published:
+            return _("Employees can no longer open it, not even from a payslip or an offer that cites it.")
+        return _("Employees never see the rows of a private list, or anything marked as personal data.")
 
     def get_title(self) -> StrOrPromise:
         return _("Stop showing it to employees") if self.record.published else _("Show it to employees")

@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
@@ -14,7 +15,7 @@ from governance.models import Attendance, Document, Meeting, Motion
 from governance.rules.voting import Choice, board_quorum
 from governance.services import meetings, votes
 from governance.services.minutes import draft_minutes
-from governance.tables import OUTCOME_TONES, MeetingTable
+from governance.tables import OUTCOME_TONES, MeetingFilter, MeetingTable
 from governance.views.base import SECRETARIAT, link, meeting_crumbs
 
 
@@ -22,6 +23,7 @@ class Meetings(ListPage):
     roles = SECRETARIAT
     title = _("Meetings and votes")
     table_class = MeetingTable
+    filterset_class = MeetingFilter
     empty_text = _("No meetings yet. Add one here, or record a vote from a draft's page.")
 
     def get_rows(self) -> QuerySet[Meeting]:
@@ -63,6 +65,18 @@ class MeetingPage(DetailPage[Meeting]):
     def is_open(self) -> bool:
         return not (self.record.minutes and self.record.minutes.is_issued)
 
+    @cached_property
+    def motions(self) -> list[Motion]:
+        """Each item, then its parts."""
+        found = self.record.motions.select_related("document").defer(
+            "document__text", "document__search_text"
+        )
+        return sorted(found, key=lambda each: (each.part_of_id or each.pk, each.pk))
+
+    @property
+    def voted(self) -> bool:
+        return any(motion.outcome for motion in self.motions)
+
     def get_crumbs(self) -> list[Crumb]:
         return meeting_crumbs()
 
@@ -84,30 +98,33 @@ class MeetingPage(DetailPage[Meeting]):
         ]
 
     def get_actions(self) -> list[Action]:
-        pk, minutes = self.record.pk, self.record.minutes
+        meeting, minutes = self.record, self.record.minutes
         actions = [Action(minutes.short_name, minutes.get_absolute_url(), "file-text")] if minutes else []
-        if self.is_open:
-            drafting = _("Draft the ballot count") if self.record.written else _("Draft the minutes")
-            actions += [
-                Action(drafting, link("minutes", pk), "pencil", primary=True),
-                Action(_("Edit the meeting"), link("edit_meeting", pk), "pencil", minor=True),
-                Action(_("Delete"), link("delete_meeting", pk), "trash", minor=True),
-            ]
-        return actions
+        if not self.is_open:
+            return actions
+        if meeting.day <= clock.today() and self.motions:
+            drafting = _("Draft the ballot count") if meeting.written else _("Draft the minutes")
+            actions.append(Action(drafting, link("minutes", meeting), "pencil", self.voted and not minutes))
+        if minutes:
+            actions.append(Action(_("Issue the document"), link("issue", minutes), "send", primary=True))
+        return [
+            *actions,
+            Action(_("Edit the meeting"), link("edit_meeting", meeting), "pencil", minor=self.voted),
+            Action(_("Delete"), link("delete_meeting", meeting), "trash", minor=True),
+        ]
 
     def get_context(self) -> dict[str, Any]:
         attendances = list(self.record.attendances.all())
-        motions = self.record.motions.select_related("document").defer(
-            "document__text", "document__search_text"
-        )
         return {
             "attendances": attendances,
             "present": sum(each.manner != Attendance.Manner.ABSENT for each in attendances),
             "needed": board_quorum(len(attendances), second_call=self.record.call > 1),
+            "voted": self.voted,
+            "held": self.record.day <= clock.today(),
             "editable": self.is_open and self.viewer.has(*SECRETARY),
             "motions": [
                 (motion, OUTCOME_TONES.get(motion.outcome), _ballots(motion, attendances))
-                for motion in sorted(motions, key=lambda each: (each.part_of_id or each.pk, each.pk))
+                for motion in self.motions
             ],
         }
 
@@ -142,6 +159,7 @@ class EditMeeting(MeetingStep):
 
 
 class DeleteMeeting(DeletePage[Meeting]):
+    intro = _("Its attendance, its votes and any draft minutes go with it. The drafts on its agenda stay.")
     roles = SECRETARY
     queryset = Meeting.objects.all()
 
@@ -211,6 +229,11 @@ class EditMotion(MotionStep):
 
 
 class DeleteMotion(MotionStep, DeletePage[Motion]):
+    intro = _("Any vote on this item goes with it. Its draft stays.")
+
+    def get_subtitle(self) -> str:
+        return ""
+
     def delete_record(self) -> None:
         meetings.delete_motion(actor=self.actor, motion=self.record)
 

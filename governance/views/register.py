@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
-from common.access import SECRETARY, Role
+from common.access import EMPLOYEE, SECRETARY
 from common.sheets.writer import Sheet, write_workbook
 from common.views import Action, Download, FormPage, ListPage
 from common.views.base import Crumb
@@ -18,7 +18,7 @@ from governance.rules.layout import printed
 from governance.rules.outlines import outlines
 from governance.rules.plain_text import parse_pasted
 from governance.selectors.readers import KEEPERS, readable_documents
-from governance.tables import DocumentFilter, DocumentTable
+from governance.tables import DocumentFilter, DocumentTable, PublishedTable
 from governance.views.base import SECRETARIAT, link, register_crumb
 
 
@@ -47,9 +47,9 @@ class Register(ListPage):
 
 
 class Published(ListPage):
-    roles = (Role.EMPLOYEE,)
+    roles = EMPLOYEE
     title = _("Regulations and notices")
-    table_class = DocumentTable
+    table_class = PublishedTable
     search_fields = ("search_text",)
     empty_text = _("The company has not published any document to its staff yet.")
 
@@ -63,22 +63,9 @@ class OutgoingRegister(Download):
     roles = SECRETARIAT
 
     def get_file(self) -> tuple[str, bytes]:
-        header = [
-            *(
-                _("Document number"),
-                _("Signed on"),
-                _("Kind and subject"),
-                _("Signer"),
-                _("Recipients (Nơi nhận)"),
-            ),
-            *(
-                _("Holder of the file copy"),
-                _("Number of copies"),
-                _("Date sent"),
-                _("Received by"),
-                _("Note"),
-            ),
-        ]
+        header = [_("Document number"), _("Signed on"), _("Kind and subject"), _("Signer")]
+        header += [_("Recipients (Nơi nhận)"), _("Holder of the file copy"), _("Number of copies")]
+        header += [_("Date sent"), _("Received by"), _("Note")]
         issued = selectors.issued_documents(self.company).order_by("signed_on", "pk")
         recipients = dict(issued.values_list("pk", "text__recipients"))
         years: dict[int, list[list[Any]]] = {}

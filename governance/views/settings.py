@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import OuterRef, Subquery
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
@@ -10,7 +11,7 @@ from common.views import Action, DeletePage, EditPage, Page, Record
 from common.views.base import Crumb
 from governance.forms.documents import SeriesForm
 from governance.forms.meetings import TermForm, VotingRulesForm
-from governance.models import BoardTerm, Series, VotingRules
+from governance.models import BoardTerm, Document, Series, VotingRules
 from governance.rules.numbering import check_pattern
 from governance.selectors.meetings import board_members, voting_rules
 from governance.views.base import SECRETARIAT, link, meeting_crumbs, register_crumb
@@ -32,8 +33,9 @@ class SeriesList(Page):
         return [Action(_("Add a series"), link("add_series"), "plus", primary=True)]
 
     def get_context(self) -> dict[str, Any]:
+        numbers = Document.objects.filter(series=OuterRef("pk")).order_by("-year", "-serial").values("number")
         return {
-            "series": Series.objects.filter(company=self.company),
+            "series": Series.objects.filter(company=self.company).annotate(last=Subquery(numbers[:1])),
             "editable": self.viewer.has(*SECRETARY),
         }
 
@@ -86,8 +88,10 @@ class Board(Page):
             )
             for term in BoardTerm.objects.filter(company=self.company)
         ]
+        today = clock.today()
         return {
-            "members": board_members(self.company, clock.today()),
+            "members": board_members(self.company, today),
+            "in_a_term": any(term.start <= today <= term.end for term, _seats in terms),
             "terms": terms,
             "editable": self.viewer.has(*SECRETARY),
         }
@@ -118,6 +122,7 @@ class EditTerm(Record[BoardTerm], BoardSetting):
 
 
 class DeleteTerm(DeletePage[BoardTerm]):
+    intro = _("The members' appointments, and the numbers already given, stay as they are.")
     roles = SECRETARY
     queryset = BoardTerm.objects.all()
 

@@ -1,3 +1,4 @@
+import re
 from datetime import date, timedelta
 from urllib.parse import urlsplit
 
@@ -20,7 +21,7 @@ LONG = "Nộp báo cáo; kèm bảng lương, " + "đầy đủ " * 20
 def deadlines(monkeypatch, today):
     def provider(viewer):
         yield ToDo("near", LONG, "/#top", today + timedelta(7), detail="Chi tiết riêng")
-        yield ToDo("far", "Việc còn xa", "/", clock.now() + timedelta(8))
+        yield ToDo(f"far:{viewer.company.pk}", "Việc còn xa", "/", clock.now() + timedelta(8))
         yield ToDo("open", "Việc không hạn", "/")
 
     monkeypatch.setattr(registry, "to_dos", [provider])
@@ -43,7 +44,9 @@ def test_the_list_has_every_company_of_the_user(office, secretary):
     grant_role(actor=None, user=secretary, company=other, role=Role.ACCOUNTANT)
     page = office.get(reverse("governance:deadlines")).text
     assert page.count("Việc còn xa") == 2
-    assert f"/?in_company={other.pk}#top" in page
+    assert page.count("Chi tiết riêng") == 1  # One key in both companies is one matter.
+    assert f'"/?in_company={other.pk}"' in page
+    assert re.search(r"/\?in_company=\d+#top", page)
     assert "Việc không hạn" not in page
 
 

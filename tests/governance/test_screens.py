@@ -1,5 +1,8 @@
 """The secretary's jobs, through the forms."""
 
+import re
+from datetime import timedelta
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
@@ -7,10 +10,19 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from python_calamine import CalamineWorkbook
 
+from common import clock
+from common.access import Role
 from common.models import Job
+from common.selectors import to_dos
+from governance import papers
 from governance.models import BoardTerm, Change, Disclosure, Document, Meeting, Series, VotingRules
-from governance.rules.content import Content, Table
+from governance.rules.content import Column, Content, Table
 from governance.rules.outlines import OUTLINES
+from governance.rules.plain_text import to_text
+from governance.selectors import findings
+from governance.tables import standing
+from people.access import viewer_for
+from tests.factories import make_user
 from tests.governance.factories import (
     blank_pdf,
     issued_document,
@@ -253,3 +265,99 @@ def test_a_regulations_name_and_first_day_are_typed_once(send):
     accepted(send("details", draft, applies_from="01/03/2026"))
     in_force = Document.objects.get().content.body[1]
     assert in_force.blocks[0].endswith("Quy chế được áp dụng từ ngày 01/03/2026.")
+
+
+def long_list(rows=papers.MOST_ROWS_AT_ONCE + 1, **flags):
+    return Content([Table(["Họ và tên"], [[f"Người {n}"] for n in range(rows)], **flags)])
+
+
+def test_a_long_list_with_a_fault_is_refused_on_the_form_and_not_in_a_job(company, send):
+    assert "chưa được biểu quyết" in send("issue", make_draft(company, long_list())).text
+    assert not Job.objects.exists()
+
+
+def test_a_short_notice_that_attaches_a_long_list_is_issued_as_a_job(listed, send):
+    listing = pass_and_issue(make_draft(listed, long_list(), disclosable=True))
+    disclosure = Disclosure.objects.get()
+    accepted(send("notice", disclosure, summary_en="A list.", documents=[listing.pk, ""]))
+    accepted(send("issue", Disclosure.objects.get().notice))
+    assert Job.objects.get().result_url == disclosure.get_absolute_url()
+    assert Disclosure.objects.get().redacted_pdf
+
+
+@pytest.mark.parametrize(("holds_pay", "rows"), [(False, 151), (True, 0)])
+def test_a_preview_stops_early_and_a_job_prints_what_the_reader_may_see(
+    company, send, office, monkeypatch, holds_pay, rows
+):
+    def render(paper, most_rows=None, **options):
+        return f"{paper.content.row_count} rows, at most {most_rows}".encode()
+
+    monkeypatch.setattr(papers, "render_paper", render)
+    draft = make_draft(company, long_list(), holds_pay=holds_pay)
+    assert office.get(reverse("governance:pdf", args=[draft.pk])).text == f"{rows} rows, at most 150"
+    accepted(send("whole_pdf", draft))
+    assert Job.objects.get().result_file.read().decode() == f"{rows} rows, at most None"
+
+
+def test_a_list_of_ten_thousand_can_be_pasted_and_its_faults_are_summed_up(company, send):
+    columns = ["Họ và tên", *(Column(title, True) for title in ("Số (1)", "Giá (2)", "Tiền (3) = (1) x (2)"))]
+    rows = [
+        [f"Nguyễn Thị Hồng Nhung, phòng Kế toán {n}", 2, 10_000, 20_000 + n // 9_000] for n in range(10_000)
+    ]
+    draft = make_draft(company)
+    accepted(send("part", draft, text=to_text([Table(columns, rows)]), done="1"))
+    draft.refresh_from_db()
+    [formula] = [each for each in findings(draft) if each.code == "formula"]
+    assert str(formula.message).startswith("1.000 rows, from row 9001,")
+
+
+def test_any_document_of_a_long_register_can_be_attached(company, send, office):
+    oldest, *_others = [issued_document(company) for _ in range(10)]
+    page = office.get(reverse("governance:add_disclosure")).text
+    assert (page.count('type="checkbox"'), f'<option value="{oldest.pk}">Quyết định' in page) == (8, True)
+    accepted(
+        send("add_disclosure", subject="Theo yêu cầu", arose_at="01/04/2026 08:00", documents=[oldest.pk])
+    )
+    page = office.get(reverse("governance:notice", args=[Disclosure.objects.get().pk])).text
+    assert re.findall(r'name="documents" value="(\d+)"[^>]* checked', page) == [str(oldest.pk)]
+
+
+def test_a_draft_on_an_agenda_is_voted_on_at_that_meeting(company, send, office):
+    draft = make_draft(company)
+    accepted(send("add_meeting"))
+    accepted(send("add_motion", Meeting.objects.get(), document=draft.pk))
+    [primary] = [each for each in office.get(draft.get_absolute_url()).context["actions"] if each.primary]
+    assert primary.url == Meeting.objects.get().get_absolute_url()
+
+
+def test_a_meeting_that_has_passed_stays_on_the_list_until_it_is_minuted(
+    company, secretary, send, office, today
+):
+    def listed():
+        return [(each.title, each.url) for each in to_dos(viewer_for(secretary)) if "governance" in each.key]
+
+    accepted(send("add_meeting"))
+    address = Meeting.objects.get().get_absolute_url()
+    assert listed() == [("Họp Hội đồng quản trị ngày 03/04/2026", address)]
+    with clock.at(today + timedelta(1)):
+        assert listed() == [("Lập biên bản họp", address)]
+        pass_and_issue(make_draft(company))
+        [(title, address)] = listed()
+        accepted(send("minutes", Meeting.objects.first()))
+        assert (title[-1], len(office.get(address).context["table"].rows)) == ("2", 1)
+
+
+def test_a_persons_page_has_the_documents_that_the_viewer_may_read(company, board, office, client_as):
+    pass_and_issue(make_draft(company, subject="Về việc còn kín"))
+    page = board[0].get_absolute_url()
+    assert "Về việc còn kín" in office.get(page).text
+    assert "Về việc còn kín" not in client_as(make_user(company, Role.ADMINISTRATOR)).get(page).text
+
+
+def test_a_document_is_not_shown_as_repealed_before_the_day(company, today):
+    badges = [standing(Document(status="issued", repealed_on=today + timedelta(days)))[1] for days in (0, 1)]
+    assert badges == ["red", "green"]
+
+
+def test_a_last_number_on_paper_needs_its_year(send):
+    assert "Hãy nhập năm" in send("add_series", kind="decision", body="board", start_after=41).text

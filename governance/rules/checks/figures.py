@@ -1,8 +1,10 @@
 """Figures against their words, their totals and their formulas."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from operator import itemgetter, mul
 
 from common.rules.messages import N_
 from common.rules.text import normal_form
@@ -11,6 +13,7 @@ from governance.rules.checks.passages import Draft
 from governance.rules.findings import Finding
 
 FIGURE = r"-?\d{1,3}(?:\.\d{3})+(?:,\d{1,18})?|-?\d{1,18}(?:,\d{1,18})?"
+WITH_UNIT = re.compile(rf"({FIGURE})\s*(?:đồng|đ|%)?")
 IN_WORDS = re.compile(r"bằng chữ:? ([^).;]+)", re.I)
 BRACKETED = re.compile(rf"(?<![\w.,/])({FIGURE})(?:\s(?:đồng|đ|VND|cổ phiếu|cổ phần))? \(([^()\d:]+)\)")
 UNIT_WORDS = {"đồng", "cổ", "phiếu", "phần", "chẵn", "việt", "nam"}
@@ -24,12 +27,17 @@ VALUES = {
 }
 SCALES = {"nghìn": 10**3, "ngàn": 10**3, "triệu": 10**6}
 FORMULA = re.compile(r"\((\w)\)\s*=\s*(\(\w\)(?:\s*[-+x×*]\s*\(\w\))+)\s*$")
+# More rows than this that break one formula are reported together.
+MOST_ROWS_NAMED = 10
+Figure = int | Fraction
 
 
-def read_figure(text: str) -> Fraction | None:
+def read_figure(text: str) -> Figure | None:
     """1.234,5 as Vietnamese writes it, with or without a unit."""
-    bare = re.sub(r"\s*(đồng|đ|%)$", "", text.strip())
-    return Fraction(bare.replace(".", "").replace(",", ".")) if re.fullmatch(FIGURE, bare) else None
+    if not (match := WITH_UNIT.fullmatch(text.strip())):
+        return None
+    digits = match[1].replace(".", "")
+    return Fraction(digits.replace(",", ".")) if "," in digits else int(digits)
 
 
 def read_words(text: str) -> int | None:
@@ -61,7 +69,7 @@ def figures_against_words(draft: Draft) -> Iterator[Finding]:
             pairs.append((figures, match[1]))
         for figures, words in pairs:
             value = read_words(words)
-            if figures and value is not None and Fraction(value) not in [*map(read_figure, figures)]:
+            if figures and value is not None and value not in [*map(read_figure, figures)]:
                 yield place.error("words", template, words=words.strip())
         previous = text
 
@@ -70,12 +78,16 @@ def totals(draft: Draft) -> Iterator[Finding]:
     for place, table in draft.tables:
         for index, column in enumerate(table.columns):
             stated = read_figure(table.total[index]) if table.total and table.rows and column.figure else None
-            cells = _figures([row[index] or "0" for row in table.rows]) if stated is not None else None
-            if cells and sum(cells) != stated:
+            if stated is None:
+                continue
+            counts = Counter(filter(None, table.column(index)))
+            if (values := _figures(counts)) is None:
+                continue
+            if (added := sum(map(mul, values, counts.values()))) != stated:
                 template = N_(
                     "The total of “{column}” is {stated:number}, but its rows add up to {sum:number}."
                 )
-                yield place.error("total", template, column=column.title, stated=stated, sum=sum(cells))
+                yield place.error("total", template, column=column.title, stated=stated, sum=added)
 
 
 def row_formulas(draft: Draft) -> Iterator[Finding]:
@@ -88,26 +100,32 @@ def row_formulas(draft: Draft) -> Iterator[Finding]:
             terms = re.findall(r"([-+x×*]?)\s*\((\w)\)", formula[2]) if formula else []
             if not terms or any(name not in columns for _sign, name in terms):
                 continue
-            for number, row in enumerate(table.rows, 1):
-                values = _figures([row[index], *(row[columns[name]] for _sign, name in terms)])
-                places = len(row[index].partition(",")[2])
-                if values and abs(_work_out(terms, values[1:]) - values[0]) >= Fraction(1, 10**places):
-                    template = N_("Row {row} does not follow the formula of “{column}”.")
-                    yield place.warning("formula", template, row=number, column=column.title)
+            cells = [*map(itemgetter(index, *(columns[name] for _sign, name in terms)), table.rows)]
+            wrong = {each for each in set(cells) if _breaks(terms, each)}
+            rows = [number for number, each in enumerate(cells, 1) if each in wrong]
+            if len(rows) > MOST_ROWS_NAMED:
+                template = N_("{count:number} rows, from row {row}, do not follow the formula of “{column}”.")
+                yield place.warning("formula", template, count=len(rows), row=rows[0], column=column.title)
+                continue
+            for number in rows:
+                template = N_("Row {row} does not follow the formula of “{column}”.")
+                yield place.warning("formula", template, row=number, column=column.title)
 
 
-def _figures(cells: Sequence[str]) -> list[Fraction] | None:
+def _figures(cells: Iterable[str]) -> list[Figure] | None:
     values = [read_figure(cell) for cell in cells]
-    if None in values:
-        return None
-    return [value or Fraction(0) for value in values]
+    return None if None in values else [value or 0 for value in values]
 
 
-def _work_out(terms: Sequence[tuple[str, str]], values: Sequence[Fraction]) -> Fraction:
-    products: list[Fraction] = []
-    for (sign, _name), value in zip(terms, values, strict=True):
+def _breaks(terms: Sequence[tuple[str, str]], cells: Sequence[str]) -> bool:
+    """`cells` are the result, then each term's value."""
+    if not (values := _figures(cells)):
+        return False
+    products: list[Figure] = []
+    for (sign, _name), value in zip(terms, values[1:], strict=True):
         if sign in ("", "+", "-"):
             products.append(-value if sign == "-" else value)
         else:
             products[-1] *= value
-    return sum(products, Fraction(0))
+    places = len(re.sub(r"\D", "", cells[0].partition(",")[2]))
+    return abs(sum(products) - values[0]) * 10**places >= 1

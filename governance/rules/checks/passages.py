@@ -1,9 +1,11 @@
 """A draft cut into passages, each knowing where it stands."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from common.rules.messages import Message
@@ -11,6 +13,9 @@ from governance.rules.content import Article, Chapter, Content, Table, anchor
 from governance.rules.findings import Finding
 from governance.rules.layout import CLAUSE
 from governance.rules.paper import Paper
+
+MENTION = re.compile(r"số:? (?=(\S*[\d/]\S*(?: \S+){0,3}))", re.I)
+NUMBER_ENDS = re.compile(r"(?<=\S)(?![\w/-])")
 
 
 @dataclass(frozen=True)
@@ -77,9 +82,8 @@ class Draft:
 
     @cached_property
     def passages(self) -> list[tuple[Place, str]]:
-        """Sentences and table rows. A table of corrections quotes faults on purpose, so it is left out."""
-        own = [(place, table) for place, table in self.tables if not table.quoted]
-        return self.sentences + [(place, " | ".join(row)) for place, table in own for row in table.rows]
+        """Sentences, and each table's words. A table of corrections quotes faults, so it is left out."""
+        return self.sentences + [(place, _words(table)) for place, table in self.tables if not table.quoted]
 
     def place(self, part: str, article: Article | None = None, clause: str = "") -> Place:
         annex = self.paper.content.annex(part)
@@ -99,3 +103,16 @@ class Draft:
                     if isinstance(block, str) and (match := CLAUSE.match(block)):
                         clause = match[1] or match[2]
                     yield self.place(part, item, clause), block
+
+
+def _words(table: Table) -> str:
+    """Each cell that is more than a number, once, on a line of its own: a list can have 10,000 rows."""
+    cells = dict.fromkeys(chain.from_iterable(table.rows))
+    return "\n".join(cell for cell in cells if not cell.replace(".", "").isdecimal())
+
+
+def cited_numbers(paper: Paper) -> set[str]:
+    """Whatever follows "số" and may be a document's number, which can hold spaces and full stops."""
+    texts = (text for _place, text in Draft(paper, date.min).sentences)
+    mentions = (mention for text in texts for mention in MENTION.findall(text))
+    return {mention[: end.start()] for mention in mentions for end in NUMBER_ENDS.finditer(mention)}

@@ -13,6 +13,7 @@ from governance.rules.privacy import PERSONAL_TITLE
 
 # An ellipsis straight after a word means "and so on"; one that stands alone is a gap.
 BLANK = re.compile(r"(?:^|(?<=[\s:/(]))(?:…|\.{3})|…{2,}|\.{4,}|_{3,}|\[[^\[\]]{0,80}\]")
+LONG_NUMBER = re.compile(r"0\d{8}")
 IDENTIFIER = re.compile(r"(?<![\w.,/])0\d{8,11}(?![\w/])|[\w.+-]{1,64}@[\w-]+(?:\.[\w-]+)+")
 
 
@@ -26,8 +27,10 @@ def empty_text(draft: Draft) -> Iterator[Finding]:
 def blanks(draft: Draft) -> Iterator[Finding]:
     forms = {annex.key for annex in draft.paper.content.annexes if annex.form}
     for place, text in draft.passages:
-        if place.part not in forms and (match := BLANK.search(printed(text))):
-            yield place.error("blank", N_("“{blank}” has not been filled in."), blank=match[0])
+        suspect = place.part not in forms and any(mark in text for mark in ("…", "...", "___", "["))
+        for line in printed(text).splitlines() if suspect else ():
+            if match := BLANK.search(line):
+                yield place.error("blank", N_("“{blank}” has not been filled in."), blank=match[0])
 
 
 def signer_spelling(draft: Draft) -> Iterator[Finding]:
@@ -35,10 +38,11 @@ def signer_spelling(draft: Draft) -> Iterator[Finding]:
     if on_record and normal_form(name) != normal_form(on_record):
         template = N_("The signer is printed as “{name}”, but the people records have “{other}”.")
         yield Place("Người ký").error("signer-spelling", template, name=name, other=on_record)
-    size, bare = len(name.split()), folded(name)
-    for place, text in draft.passages if size > 1 else ():
-        words = re.findall(r"\w+", text) if bare in folded(text) else []
-        for other in (" ".join(words[start : start + size]) for start in range(len(words))):
+    bare = folded(name)
+    # Any letter may stand where the name has one that can take an accent.
+    alike = re.compile(rf"\b(?=({re.sub('[adeiouy]', '.', re.escape(bare))})\b)", re.I)
+    for place, text in draft.passages if " " in bare else ():
+        for other in dict.fromkeys(alike.findall(text)):
             if folded(other) == bare and normal_form(other) != normal_form(name):
                 template = N_("“{other}” differs in its accents from the signer's name, “{name}”.")
                 yield place.warning("signer-spelling", template, name=name, other=other)
@@ -59,12 +63,10 @@ def unmarked_personal_data(draft: Draft) -> Iterator[Finding]:
     passages = [(HEAD, draft.paper.subject), *draft.sentences[1:]]
     for place, table in draft.tables:
         kept = [index for index, column in enumerate(table.columns) if not column.personal]
-        passages += [(place, " | ".join(row[index] for index in kept)) for row in table.rows]
         for index in kept:
-            title = table.columns[index].title
-            if PERSONAL_TITLE.search(folded(title)) and any(
-                PERSONAL.sub("", row[index]) for row in table.rows
-            ):
+            title, cells = table.columns[index].title, set(table.column(index))
+            passages += [(place, cell) for cell in cells if "@" in cell or LONG_NUMBER.search(cell)]
+            if PERSONAL_TITLE.search(folded(title)) and any(PERSONAL.sub("", cell) for cell in cells):
                 yield place.warning(
                     "personal-data", N_("The column “{title}” is not marked as personal data."), title=title
                 )

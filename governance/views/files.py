@@ -1,0 +1,67 @@
+"""A document's PDFs and signed copies."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import Http404
+from django.utils.translation import gettext_lazy as _
+
+from common.access import Role
+from common.jobs import start_job
+from common.models import Job
+from common.views import Download, FormPage, Record
+from common.views.base import Crumb
+from governance import papers, tasks
+from governance.models import Document, SignedCopy
+from governance.papers import MOST_ROWS_AT_ONCE
+from governance.selectors import readers
+from governance.views.base import Readable, document_crumbs
+
+
+class DocumentPdf(Readable, Download):
+    """The issued PDF where this viewer may read all of it; otherwise a version that says what it is."""
+
+    def get_file(self) -> tuple[str, bytes]:
+        read = self.read(self.revision())
+        self.audited = self.record.holds_pay and readers.reads_all(self.viewer, self.record)
+        if read.stored:
+            return read.stored.name, read.stored.read()
+        pdf = papers.render_paper(read.paper, stamp=read.stamp, most_rows=MOST_ROWS_AT_ONCE)
+        return f"{read.file_name}.pdf", pdf
+
+
+class WholePdf(Readable, FormPage):
+    roles = tuple(role for role in readers.KEEPERS if role != Role.AUDITOR)
+    title = submit_label = _("Make the PDF with every row")
+    intro = _("A preview stops after the first rows of a long list. Printing all of it takes a while.")
+    done_message = ""
+
+    def get_queryset(self) -> QuerySet[Document]:
+        return self.viewer.visible(Document.objects.all(), self.roles)
+
+    def get_crumbs(self) -> list[Crumb]:
+        return document_crumbs(self.record)
+
+    def submit(self, form: Any) -> Job:
+        revision = self.revision()
+        return start_job(
+            actor=self.actor,
+            company=self.company,
+            kind=tasks.PRINT,
+            title=self.record.short_name,
+            document=self.record.pk,
+            revision=revision.number if revision else 0,
+        )
+
+
+class SignedCopyFile(Record[SignedCopy], Download):
+    roles = readers.KEEPERS
+    queryset = SignedCopy.objects.all()
+    company_path = "revision__document__company"
+
+    def get_file(self) -> tuple[str, bytes]:
+        document = self.record.revision.document
+        if not readers.reads_all(self.viewer, document):
+            raise Http404
+        self.audited = document.holds_pay
+        return self.record.file.name, self.record.file.read()
