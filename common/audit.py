@@ -9,6 +9,7 @@ from common import clock
 from common.models import Actor, AuditEntry
 from common.rules.messages import N_
 from common.rules.steps import plain
+from common.rules.text import folded
 from common.transactions import service
 
 if TYPE_CHECKING:
@@ -45,6 +46,7 @@ def record(
         before=plain(before or {}),
         after=plain(after or {}),
         previous_hash=previous_hash,
+        search_text=folded(f"{actor or ''} {subject} {reason}"),
     )
     entry.hash = entry.expected_hash()
     entry.save()

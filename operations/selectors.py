@@ -1,7 +1,7 @@
 from collections.abc import Collection
 
-from django.db.models import CharField, Q, QuerySet
-from django.db.models.functions import Cast
+from django.db.models import CharField, IntegerField, Q, QuerySet
+from django.db.models.functions import Cast, Coalesce
 
 from common.access import Role, Viewer
 from common.models import AuditEntry, User
@@ -9,6 +9,7 @@ from operations.backups.backup import BACKUP_STARTED
 from people.models import Company, Person, RoleGrant
 
 READERS = (Role.AUDITOR, Role.ADMINISTRATOR)
+NO_COMPANY = 0
 # All that an administrator reads of the log. Any other entry may hold pay, in its values or its reason.
 ACCESS_RECORDS = ("common.user", "people.rolegrant", "people.company")
 
@@ -22,7 +23,10 @@ def audit_entries(viewer: Viewer, company_ids: Collection[int]) -> QuerySet[Audi
         allowed |= _of_companies(audited)
     if administered - audited:
         allowed |= _of_companies(administered - audited) & Q(subject_type__in=ACCESS_RECORDS)
-    return AuditEntry.objects.filter(allowed)
+    # Not the column itself: SQLite would then fetch by its index, and sort the whole log to show one page.
+    return AuditEntry.objects.alias(
+        owner=Coalesce("company", NO_COMPANY, output_field=IntegerField())
+    ).filter(allowed)
 
 
 def _of_companies(company_ids: Collection[int]) -> Q:
@@ -32,7 +36,7 @@ def _of_companies(company_ids: Collection[int]) -> Q:
         | Q(pk__in=Person.objects.filter(company__in=company_ids).values("user"))
     )
     ours = Q(subject_id__in=accounts.values(text=Cast("pk", CharField())))
-    return Q(company__in=company_ids) | Q(company=None) & (~Q(subject_type="common.user") | ours)
+    return Q(owner__in=company_ids) | Q(owner=NO_COMPANY) & (~Q(subject_type="common.user") | ours)
 
 
 def last_backup() -> AuditEntry | None:

@@ -11,7 +11,7 @@ from operations.changes import kind_of, moment
 class AuditTable(Table):
     sequence = tables.Column(_("No."), linkify=("operations:audit_entry", [tables.A("pk")]))
     at = tables.Column(_("Time"), attrs={"td": {"class": "text-nowrap"}})
-    actor_name = tables.Column(_("Done by"), empty_values=())
+    actor_name = tables.Column(_("Done by"), empty_values=(), attrs={"td": {"class": "text-nowrap"}})
     action = tables.Column(_("Action"), orderable=False)
     subject_type = tables.Column(_("Kind of record"), orderable=False)
     subject = tables.Column(_("Record"), orderable=False)

@@ -29,7 +29,7 @@ class AuditLog(ListPage):
     template_name = "operations/audit_log.html"
     table_class = AuditTable
     filterset_class = AuditFilter
-    search_fields = ("actor_name", "subject", "reason")
+    search_fields = ("search_text",)
 
     def get_subtitle(self) -> StrOrPromise:
         if self.viewer.has(Role.AUDITOR):

@@ -27,10 +27,16 @@ class AuditEntry(AppendOnlyModel):
     after = models.JSONField(default=dict)
     previous_hash = models.CharField(max_length=64, blank=True)
     hash = models.CharField(max_length=64)
+    # Made from the actor, the subject and the reason, which the hash covers.
+    search_text = models.TextField(blank=True, editable=False)
 
     class Meta:
         ordering = ["-sequence"]
-        indexes = [models.Index(fields=["subject_type", "subject_id"], name="audit_by_subject")]
+        indexes = [
+            models.Index(fields=["subject_type", "subject_id"], name="audit_by_subject"),
+            # Counting and listing the kinds of entry then read no rows, which hold whole records.
+            models.Index(fields=["action", "subject_type", "company", "subject_id"], name="audit_by_action"),
+        ]
         verbose_name = _("Audit entry")
 
     def __str__(self) -> str:

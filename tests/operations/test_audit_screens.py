@@ -54,7 +54,7 @@ def test_filters(rise, auditor):
     assert listed(auditor, first="03/04/2026", last="03/04/2026") == [rise]
     assert listed(auditor, last="02/04/2026") == []
     assert listed(auditor, subject_type="people.contract", action="Changed the record") == [rise]
-    assert listed(auditor, q="triệu") == [rise]
+    assert listed(auditor, q="triệu") == listed(auditor, q="len TRIEU") == [rise]
     assert auditor.get(LOG, {"first": "hôm qua", "last": "31/12/9999"}).status_code == 200
     assert auditor.get(LOG, {"export": "xlsx"}).content.startswith(b"PK")
 

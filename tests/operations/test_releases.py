@@ -28,3 +28,4 @@ def test_every_release_s_database_migrates_and_verifies(install, tmp_path):
             found = figures(site)
             assert {name: found[name][: len(values)] for name, values in expected.items()} == expected
             assert site.call(world.fingerprint)  # Reads every column of every table.
+            assert site.call(world.audit_entries_that_search_misses) == 0

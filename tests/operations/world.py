@@ -13,7 +13,9 @@ from django.db import connection
 from common import clock
 from common.access import Role
 from common.commands import migrate_if_needed
+from common.models import AuditEntry
 from common.rules.dates import Month
+from common.rules.text import has_words
 from esop.services import closing, subscriptions
 from operations.verification import verify
 from payroll.services.runs import submit_run
@@ -102,3 +104,7 @@ def behind_the_back(statement):
     with connection.cursor() as cursor:
         cursor.execute(statement)
         return cursor.rowcount
+
+
+def audit_entries_that_search_misses():
+    return sum(not has_words(entry.search_text, entry.subject) for entry in AuditEntry.objects.all())
