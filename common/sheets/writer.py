@@ -16,6 +16,10 @@ from common.sheets.grid import MAX_ROWS, column_letters
 LISTS_SHEET = "DanhMuc"
 
 
+class BoldRow(list[object]):
+    """A heading or a subtotal among a sheet's rows."""
+
+
 @dataclass(frozen=True)
 class Sheet:
     name: str
@@ -73,8 +77,10 @@ def _write_sheet(book: Any, sheet: Sheet) -> Any:
     def write(rows: Iterable[Sequence[object]], *, measured: bool = False, **style: Any) -> None:
         nonlocal line
         codes = ("@", "#,##0", "General", "dd/mm/yyyy", "dd/mm/yyyy hh:mm")
-        formats = {code: book.add_format({"num_format": code, **style}) for code in codes}
+        usual = {code: book.add_format({"num_format": code, **style}) for code in codes}
+        bold = {code: book.add_format({"num_format": code, **style, "bold": True}) for code in codes}
         for row in rows:
+            formats = bold if isinstance(row, BoldRow) else usual
             for column, value in enumerate(row):
                 _write_cell(page, line, column, value, formats)
                 if measured and column < len(widths):

@@ -37,10 +37,10 @@ class ListPage(Page):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         rows, filters = self.get_rows(), None
         if isinstance(rows, QuerySet):
-            rows = matching(rows, self.search_fields, request.GET.get("q", "").replace("\0", ""))
             if self.filterset_class:
                 filters = self.filterset_class(request.GET, rows, request=request)
-                rows = filters.qs
+            text = request.GET.get("q", "").replace("\0", "")
+            rows = matching(filters.qs if filters else rows, self.search_fields, text)
         table = self.get_table(rows)
         if "export" in request.GET:
             RequestConfig(request, paginate=False).configure(table)
