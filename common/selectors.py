@@ -1,3 +1,4 @@
+import sys
 from collections.abc import Iterable
 from datetime import date, datetime, time
 from typing import TypeVar
@@ -8,9 +9,9 @@ from django.utils import timezone
 
 from common import registry
 from common.access import Viewer
-from common.registry import ToDo
+from common.registry import SearchHit, ToDo
 from common.rules.messages import Refusal
-from common.rules.text import folded
+from common.rules.text import folded, has_words
 from common.wording import say
 
 M = TypeVar("M", bound=Model)
@@ -31,6 +32,13 @@ def to_dos(viewer: Viewer) -> list[ToDo]:
 def _urgency(to_do: ToDo) -> tuple[bool, date, time]:
     hour = timezone.localtime(to_do.due).time() if isinstance(to_do.due, datetime) else time.max
     return not to_do.soon, to_do.due_day or date.min, hour
+
+
+def search(viewer: Viewer, text: str) -> list[SearchHit]:
+    """What has the words in its name comes first, and the shortest such name is the likeliest."""
+    providers = registry.searches if text and viewer.current else ()
+    hits = [hit for provider in providers for hit in provider(viewer, text)]
+    return sorted(hits, key=lambda hit: len(hit.title) if has_words(hit.title, text) else sys.maxsize)
 
 
 def matching(queryset: QuerySet[M], fields: Iterable[str], text: str) -> QuerySet[M]:

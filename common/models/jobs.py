@@ -39,6 +39,10 @@ class Job(models.Model):
         return reverse("common:job", args=[self.pk])
 
     @property
+    def tone(self) -> str:
+        return {"done": "green", "failed": "red"}.get(self.status, "blue")
+
+    @property
     def stalled(self) -> bool:
         return self.status == self.Status.RUNNING and timezone.now() - self.heartbeat > SILENCE_BEFORE_STALLED
 

@@ -26,6 +26,11 @@ def unaccented(text: str) -> str:
     return "".join(letter for letter in decomposed if not unicodedata.combining(letter))
 
 
+def has_words(text: str, words: str) -> bool:
+    """Whether each word occurs in the text, accents and case aside."""
+    return all(word in folded(text) for word in folded(words).split())
+
+
 def folded(text: str) -> str:
     """For searching: no accents, no case."""
     return unaccented(tidy(text)).casefold()

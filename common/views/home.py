@@ -62,8 +62,7 @@ class Search(Page):
 
     def get_context(self) -> dict[str, Any]:
         text = self.request.GET.get("q", "").replace("\0", "").strip()[:100]
-        providers = registry.searches if text and self.viewer.current else []
-        return {"text": text, "hits": [hit for provider in providers for hit in provider(self.viewer, text)]}
+        return {"text": text, "hits": selectors.search(self.viewer, text)}
 
 
 class Help(Page):

@@ -1,14 +1,16 @@
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 from django import forms
 from django.core.paginator import Paginator
 from django.template.loader import render_to_string
+from django.utils import timezone
 
 from common import clock, registry, selectors
 from common.access import Role
 from common.forms import Form, MonthField
-from common.registry import Panel, ToDo
+from common.models import Job
+from common.registry import Panel, SearchHit, ToDo
 from common.widgets import control
 from people.access import viewer_for
 from tests.factories import hire, make_user
@@ -75,3 +77,30 @@ def test_an_office_users_own_pay_is_folded_away_on_the_home_page(
     html = client_as(make_user(company, *roles, person=hire(company))).get("/").text
     assert ('<details class="own-panels">' in html.partition("9.876.000 đ")[0]) == folded
     assert "9.876.000 đ" in html
+
+
+def test_the_home_page_leads_back_to_ones_own_unfinished_and_lately_failed_work(company, client_as):
+    user = make_user(company, Role.HR_CLERK)
+
+    def job(title, status, hours_ago=0, by=user):
+        heartbeat = timezone.now() - timedelta(hours=hours_ago)
+        Job.objects.create(company=company, started_by=by, title=title, status=status, heartbeat=heartbeat)
+
+    job("running", "running", 30)
+    job("failed", "failed", 23)
+    job("failed long ago", "failed", 25)
+    job("done", "done")
+    job("a colleague's", "running", by=make_user(company, Role.HR_CLERK))
+    assert [each.title for each in client_as(user).get("/").context["jobs"]] == ["failed", "running"]
+
+
+def test_search_puts_a_name_with_the_words_before_a_text_that_mentions_them(company, monkeypatch):
+    titles = ["Nghị quyết 5", "Về việc duyệt chương trình ESOP năm 2026", "ESOP 2026"]
+    monkeypatch.setattr(registry, "searches", [lambda *_: [SearchHit("", title, "/") for title in titles]])
+    hits = selectors.search(viewer_for(make_user(company, Role.SECRETARY)), "esop 2026")
+    assert [hit.title for hit in hits] == titles[::-1]
+
+
+@pytest.mark.parametrize(("role", "found"), [(Role.AUDITOR, ["Nhật ký thao tác"]), (Role.SECRETARY, [])])
+def test_search_finds_a_screen_that_the_role_may_open(company, role, found):
+    assert [hit.title for hit in selectors.search(viewer_for(make_user(company, role)), "nhat ky")] == found

@@ -1,0 +1,36 @@
+from collections.abc import Iterator
+from datetime import timedelta
+
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from common import registry
+from common.access import OFFICE, Role, Viewer
+from common.models import Job
+from common.registry import Panel, SearchHit
+from common.rules.text import has_words
+from common.shell import may_open
+
+JOBS_SHOWN = 5
+SHOWN_FOR = timedelta(days=1)
+
+
+@registry.work_panels.register
+def background_work(viewer: Viewer) -> Panel | None:
+    """The way back to a job's page: while it runs, and for a day if it failed or left a file."""
+    if not viewer.has(*OFFICE, Role.TIMEKEEPER):
+        return None
+    unfinished = Q(status__in=(Job.Status.WAITING, Job.Status.RUNNING))
+    left = Q(status=Job.Status.FAILED) | Q(result_file__isnull=False)
+    mine = Job.objects.filter(company=viewer.company, started_by=viewer.user).order_by("-pk")
+    jobs = list(mine.filter(unfinished | left & Q(heartbeat__gt=timezone.now() - SHOWN_FOR))[:JOBS_SHOWN])
+    return Panel("common/jobs.html", {"jobs": jobs}, order=10) if jobs else None
+
+
+@registry.searches.register
+def menu_pages(viewer: Viewer, text: str) -> Iterator[SearchHit]:
+    for item in registry.menu:
+        if has_words(str(item.label), text) and may_open(viewer, url := reverse(item.url_name)):
+            yield SearchHit(_("Screen"), str(item.label), url, str(item.section.label))
