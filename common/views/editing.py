@@ -76,6 +76,7 @@ class EditPage(FormPage):
 class DeletePage(Record[M], FormPage):
     """Deletes a record that nothing rests on, and logs it. Returns to the last crumb."""
 
+    intro = _("This cannot be undone. The audit log keeps a note of what was deleted.")
     submit_label = _("Delete")
     done_message = _("Deleted.")
     dangerous = True

@@ -4,7 +4,9 @@ from playwright.sync_api import expect
 
 from common.access import Role
 from people.models import Dependant
+from tests.browser.actions import open_menu
 from tests.factories import make_company, make_person, make_user
+from tests.sheets.files import cells_of
 
 
 def test_a_clerk_finds_one_of_many_people_by_keyboard_and_sees_a_chosen_files_name(open_page):
@@ -38,3 +40,18 @@ def test_a_clerk_finds_one_of_many_people_by_keyboard_and_sees_a_chosen_files_na
         {"name": "nv.csv", "mimeType": "text/csv", "buffer": b"x"}
     )
     expect(page.locator(".file-name")).to_have_text("nv.csv")
+
+
+def test_an_export_is_saved_under_its_name_and_a_signed_out_user_is_asked_to_sign_in(open_page):
+    company = make_company()
+    make_person(company, "B01", "Đỗ Thị Hường")
+    page = open_page(make_user(company, Role.HR_CLERK))
+    open_menu(page, "Nhân viên")
+    with page.expect_download() as saved:
+        page.get_by_role("link", name="Xuất Excel").click()
+    assert saved.value.suggested_filename == "Nhân viên.xlsx"
+    assert "Đỗ Thị Hường" in str(cells_of(saved.value.path().read_bytes()))
+
+    page.context.clear_cookies()
+    page.get_by_role("link", name="Xuất Excel").click()
+    expect(page.get_by_label("Tên đăng nhập")).to_be_visible()

@@ -69,7 +69,7 @@ def edit_the_regulation(page: Page, old: str, new: str) -> None:
 
 
 def mend_the_draft(page: Page) -> None:
-    expect(page.get_by_text("“Điều 4” dẫn tới chỗ không có.")).to_be_visible()
+    expect(page.get_by_text("“Điều 4” dẫn chiếu tới điều, khoản không tồn tại.")).to_be_visible()
     edit_the_regulation(page, "tại Điều 4", "tại Điều 3")
     follow(page, "Sửa thông tin")
     fill(
