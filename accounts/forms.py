@@ -1,10 +1,11 @@
+from collections.abc import Iterator
 from typing import Any
 
 from django import forms
 from django.contrib.auth import password_validation
 from django.contrib.auth.forms import AuthenticationForm
 from django.core.validators import RegexValidator
-from django.db.models import QuerySet
+from django.db.models import BLANK_CHOICE_DASH, QuerySet
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext_lazy as _
 
@@ -90,6 +91,7 @@ class ActivateForm(NewPasswordForm):
 class ChangePasswordForm(NewPasswordForm):
     current = password_field(_("Present password"), "current-password")
     field_order = ["current"]
+    groups = [("", ["password", "again"])]
 
 
 class TokenForm(Form):
@@ -150,8 +152,19 @@ class GrantForm(RolesForm):
     def __init__(self, *args: Any, accounts: QuerySet[User], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["roles"].required = True
-        self.limit_choices(user=accounts)
-        self.fields["user"].label_from_instance = lambda user: f"{user} ({user.username})"  # type: ignore[attr-defined]
+        _offer(self.fields["user"], accounts, "username")
+
+
+def _offer(field: forms.Field, records: QuerySet[Any], key: str) -> None:
+    """As `limit_choices`, without building a model for each of a large company's people."""
+
+    def choices() -> Iterator[tuple[Any, str]]:
+        yield from BLANK_CHOICE_DASH
+        for pk, name, known_by in records.values_list("pk", "full_name", key):
+            yield pk, f"{name} ({known_by})"
+
+    assert isinstance(field, forms.ModelChoiceField)
+    field.queryset, field.widget.choices = records, choices
 
 
 class LinkForm(Form):
@@ -163,20 +176,20 @@ class LinkForm(Form):
 
     def __init__(self, *args: Any, company: Company, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.limit_choices(person=company.persons.filter(user=None).order_by("sort_key"))
+        _offer(self.fields["person"], company.persons.filter(user=None).order_by("sort_key"), "code")
 
 
 class NewAccountForm(RolesForm):
     full_name = LineField(label=_("Full name"), max_length=150)
     username = new_username_field()
-    email = forms.EmailField(label=_("E-mail"), required=False)
+    email = forms.EmailField(label=_("E-mail"), required=False, max_length=254)
     person = LinkForm.base_fields["person"]
     field_order = ["full_name", "username", "email", "person"]
 
     def __init__(self, *args: Any, company: Company, **kwargs: Any) -> None:
         super().__init__(*args, company=company, **kwargs)
         self.fields["person"].required = False
-        self.limit_choices(person=company.persons.filter(user=None).order_by("sort_key"))
+        _offer(self.fields["person"], company.persons.filter(user=None).order_by("sort_key"), "code")
 
     def clean_username(self) -> str:
         if User.objects.filter(username=self.cleaned_data["username"]).exists():
@@ -185,7 +198,7 @@ class NewAccountForm(RolesForm):
 
 
 class AccountForm(ModelForm):
-    email = forms.EmailField(label=_("E-mail"), required=False)
+    email = forms.EmailField(label=_("E-mail"), required=False, max_length=254)
     is_active = forms.BooleanField(label=_("May sign in"), required=False)
 
     class Meta(ModelForm.Meta):
@@ -196,6 +209,11 @@ class AccountForm(ModelForm):
 class InviteForm(Form):
     department = forms.ModelChoiceField(
         Department.objects.none(), label=_("Department"), required=False, empty_label=_("The whole company")
+    )
+    again = forms.BooleanField(
+        label=_("Also replace the codes that have not been used yet"),
+        help_text=_("For slips that were lost or never printed. The earlier codes stop working."),
+        required=False,
     )
 
     def __init__(self, *args: Any, company: Company, **kwargs: Any) -> None:

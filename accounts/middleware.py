@@ -14,9 +14,9 @@ from accounts import selectors
 from common.access import Viewer, viewer_of
 from common.middleware import Handler
 
+# In the session, the time of signing in. Later requests are noted in a signed cookie of the same name:
+# noting them in the session would make a read wait for the write lock.
 LAST_SEEN = "last_seen"
-# Noting every request would make every read a write.
-SECONDS_BETWEEN_NOTES = 60
 
 
 def session_guard(get_response: Handler) -> Handler:
@@ -24,21 +24,22 @@ def session_guard(get_response: Handler) -> Handler:
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
         viewer = viewer_of(request)
-        detour = viewer and (_sign_out_if_idle(request) or _ask_for_second_factor(request, viewer))
-        return detour or get_response(request)
+        if not viewer:
+            return get_response(request)
+        now, signed_in_at = int(time.time()), request.session.get(LAST_SEEN, 0)
+        # The note holds for this sign-in only.
+        salt = f"{viewer.user.pk}:{signed_in_at}"
+        last_seen = int(request.get_signed_cookie(LAST_SEEN, signed_in_at, salt) or 0)
+        if now - last_seen > settings.IDLE_SIGN_OUT.total_seconds():
+            logout(request)
+            messages.info(request, _("You were away for a while, so you were signed out."))
+            return redirect_to_login(request.get_full_path())
+        response = _ask_for_second_factor(request, viewer) or get_response(request)
+        secure = settings.SESSION_COOKIE_SECURE
+        response.set_signed_cookie(LAST_SEEN, str(now), salt, secure=secure, httponly=True, samesite="Lax")
+        return response
 
     return middleware
-
-
-def _sign_out_if_idle(request: HttpRequest) -> HttpResponse | None:
-    now, last_seen = int(time.time()), request.session.get(LAST_SEEN)
-    if last_seen and now - last_seen > settings.IDLE_SIGN_OUT.total_seconds():
-        logout(request)
-        messages.info(request, _("You were away for a while, so you were signed out."))
-        return redirect_to_login(request.get_full_path())
-    if not last_seen or now - last_seen >= SECONDS_BETWEEN_NOTES:
-        request.session[LAST_SEEN] = now
-    return None
 
 
 def _ask_for_second_factor(request: HttpRequest, viewer: Viewer) -> HttpResponse | None:

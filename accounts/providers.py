@@ -1,17 +1,22 @@
 import time
+from collections.abc import Iterator
 from typing import Any
 
 from django.contrib.auth.signals import user_logged_in
 from django.dispatch import receiver
 from django.http import HttpRequest
 from django.urls import reverse
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from accounts.middleware import LAST_SEEN
 from common import registry
 from common.access import Role, Viewer
-from common.registry import MenuItem, Panel, Section, SetupStep
+from common.registry import MenuItem, Panel, Section, SetupStep, ToDo
+from common.shell import may_open
 from people.models import Company, Contract, Office
+
+SETTERS_UP = (Role.ADMINISTRATOR, Role.HR_CLERK)
 
 registry.menu.extend(
     [
@@ -66,12 +71,25 @@ registry.setup_steps.extend(
 )
 
 
-@registry.home_panels.register
+def _steps() -> list[SetupStep]:
+    return sorted(registry.setup_steps, key=lambda each: each.order)
+
+
+@registry.to_dos.register
+def next_setup_step(viewer: Viewer) -> Iterator[ToDo]:
+    if not viewer.has(*SETTERS_UP):
+        return
+    for step in _steps():
+        if may_open(viewer, step.url()) and not step.is_done(viewer.company):
+            yield ToDo(
+                f"setup:{viewer.company.pk}", str(step.title), step.url(), detail=gettext("Setting up")
+            )
+            return
+
+
+@registry.work_panels.register
 def setting_up(viewer: Viewer) -> Panel | None:
-    if not viewer.has(Role.ADMINISTRATOR, Role.HR_CLERK):
+    if not viewer.has(*SETTERS_UP):
         return None
-    steps = [
-        (step, step.is_done(viewer.company))
-        for step in sorted(registry.setup_steps, key=lambda each: each.order)
-    ]
+    steps = [(step, step.is_done(viewer.company)) for step in _steps()]
     return None if all(done for _step, done in steps) else Panel("accounts/setup.html", {"steps": steps}, 0)

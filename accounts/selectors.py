@@ -1,22 +1,69 @@
 from axes.models import AccessAttempt
 from django.conf import settings
-from django.db.models import Q, QuerySet
+from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
+from django.db.models import Case, OuterRef, Prefetch, Q, QuerySet, Subquery, TextField, Value, When
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
+from accounts.models import SignInCode
+from common import clock
 from common.access import Role, Viewer
 from common.models import User
-from people.models import Person, RoleGrant
+from common.rules.text import folded
+from people.models import Company, Department, Person, RoleGrant
+from people.selectors import directory
 
 APPROVERS = (Role.PAY_APPROVER, Role.SECRETARY)
 LOCAL_HOSTS = {"127.0.0.1", "localhost", "[::1]", "testserver"}
 
 
 def accounts_in(company_ids: list[int]) -> QuerySet[User]:
-    granted = RoleGrant.objects.filter(company__in=company_ids).values("user")
-    linked = Person.objects.filter(company__in=company_ids, user__isnull=False).values("user")
-    return User.objects.filter(Q(pk__in=granted) | Q(pk__in=linked)).order_by("username")
+    """Also those that have lost their last role and record: they belong nowhere, and must not be out of reach."""
+    grants, persons = RoleGrant.objects.values("user"), Person.objects.exclude(user=None).values("user")
+    here = Q(pk__in=grants.filter(company__in=company_ids)) | Q(
+        pk__in=persons.filter(company__in=company_ids)
+    )
+    return User.objects.filter(here | (~Q(pk__in=grants) & ~Q(pk__in=persons))).order_by("username")
+
+
+def account_list(company: Company) -> QuerySet[User]:
+    """The office first. `search_text` is the name without accents."""
+    accounts, persons = accounts_in([company.pk]), company.persons.exclude(user=None)
+    unlinked = accounts.exclude(pk__in=persons.values("user")).values_list("pk", "full_name")
+    name = Case(
+        *(When(pk=pk, then=Value(folded(name))) for pk, name in unlinked),
+        default=Subquery(persons.filter(user=OuterRef("pk")).order_by().values("search_text")[:1]),
+        output_field=TextField(),
+    )
+    return (
+        accounts.alias(search_text=name, in_office=Q(pk__in=company.grants.values("user")))
+        .order_by("-in_office", "username")
+        .prefetch_related(
+            Prefetch("grants", company.grants.all(), "grants_here"),
+            Prefetch("persons", company.persons.only("user", "company"), "persons_here"),
+        )
+    )
+
+
+def never_used(company: Company) -> QuerySet[User]:
+    """Accounts with no password yet, no role, and no record in another company."""
+    elsewhere = Person.objects.exclude(company=company).exclude(user=None)
+    unused = User.objects.filter(is_active=True, password__startswith=UNUSABLE_PASSWORD_PREFIX)
+    return unused.exclude(pk__in=RoleGrant.objects.values("user")).exclude(pk__in=elsewhere.values("user"))
+
+
+def to_invite(
+    company: Company, department: Department | None = None, again: bool = False
+) -> QuerySet[Person]:
+    """People with no way to sign in. `again` adds those who hold an unused code, the oldest code first."""
+    codes = SignInCode.objects.filter(expires_at__gt=clock.now())
+    waiting = never_used(company) if again else never_used(company).exclude(pk__in=codes.values("user"))
+    persons = directory(company).filter(Q(user=None) | Q(user__in=waiting))
+    if department:
+        persons = persons.filter(latest_department=department.pk)  # type: ignore[misc]
+    given = Subquery(codes.filter(user=OuterRef("user")).values("pk")[:1])
+    return persons.order_by(given.asc(nulls_first=True), "code")
 
 
 def second_factor(user: User) -> TOTPDevice | None:

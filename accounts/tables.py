@@ -1,4 +1,7 @@
+import django_filters
 import django_tables2 as tables
+from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -7,7 +10,7 @@ from common.models import User
 from common.tables import Table, badge
 
 
-def _state(user: User) -> tuple[str, str]:
+def account_state(user: User) -> tuple[str, str]:
     if not user.is_active:
         return str(_("Switched off")), "red"
     return (
@@ -33,7 +36,29 @@ class AccountTable(Table):
         )
 
     def render_state(self, record: User) -> str:
-        return badge(*_state(record))
+        return badge(*account_state(record))
 
     def value_state(self, record: User) -> str:
-        return _state(record)[0]
+        return account_state(record)[0]
+
+
+class AccountFilter(django_filters.FilterSet):
+    role = django_filters.ChoiceFilter(
+        label=_("Roles"),
+        choices=[each for each in Role.choices if each[0] != Role.EMPLOYEE],
+        method="holding",
+    )
+    state = django_filters.ChoiceFilter(
+        label=_("Account state"),
+        choices=[("in-use", _("In use")), ("unused", _("Code not used yet")), ("off", _("Switched off"))],
+        method="in_state",
+    )
+
+    def holding(self, accounts: QuerySet[User], name: str, role: str) -> QuerySet[User]:
+        return accounts.filter(pk__in=self.request.viewer.company.grants.filter(role=role).values("user"))
+
+    def in_state(self, accounts: QuerySet[User], name: str, state: str) -> QuerySet[User]:
+        if state == "off":
+            return accounts.filter(is_active=False)
+        unused = Q(password__startswith=UNUSABLE_PASSWORD_PREFIX)
+        return accounts.filter(unused if state == "unused" else ~unused, is_active=True)

@@ -10,8 +10,10 @@ from datetime import datetime, timedelta
 from axes.utils import reset as reset_lock_out
 from django.conf import settings
 from django.contrib.auth.hashers import make_password
+from django.contrib.auth.password_validation import validate_password
 from django.urls import reverse
 
+from accounts import selectors
 from accounts.models import SignInCode
 from common import audit, clock
 from common.access import Role
@@ -69,6 +71,8 @@ def require_authority_over(actor: Actor, user: User) -> None:
 def issue_code(*, actor: Actor, company: Company, user: User) -> Slip:
     """Any earlier code stops working. The present password works until the new code is used."""
     require_authority_over(actor, user)
+    if not user.is_active:
+        raise Refusal(N_("This account is switched off, so a code would not work. Let it sign in first."))
     user.sign_in_codes.all().delete()
     audit.record(actor=actor, company=company, action=N_("Gave a sign-in code"), subject=user)
     return _issue([user], INVITATION_LASTS)[0]
@@ -76,11 +80,25 @@ def issue_code(*, actor: Actor, company: Company, user: User) -> Slip:
 
 @service
 def invite_employees(*, actor: Actor, company: Company, persons: Sequence[Person]) -> list[Slip]:
-    """Opens an account for each of these who has none."""
+    """A code for each of these who has no account, or an employee's account that was never used."""
     require_role(actor, company, Role.HR_CLERK, Role.ADMINISTRATOR)
-    persons = list(company.persons.filter(pk__in=[person.pk for person in persons], user=None))
-    if not persons:
-        raise Refusal(N_("Everyone chosen already has an account."))
+    chosen = company.persons.filter(pk__in=[person.pk for person in persons]).order_by("code")
+    unused = selectors.never_used(company).filter(pk__in=chosen.values("user"))
+    renewed, newcomers = list(unused.order_by("username")), list(chosen.filter(user=None))
+    if not (renewed or newcomers):
+        raise Refusal(N_("Everyone chosen already has an account, or a code that still works."))
+    if renewed:
+        SignInCode.objects.filter(user__in=renewed).delete()
+        names = {"accounts": [user.username for user in renewed]}
+        audit.record(
+            actor=actor, company=company, action=N_("Gave a sign-in code"), subject=company, after=names
+        )
+    return _issue(
+        [*(_open_accounts(actor, company, newcomers) if newcomers else []), *renewed], INVITATION_LASTS
+    )
+
+
+def _open_accounts(actor: Actor, company: Company, persons: Sequence[Person]) -> list[User]:
     taken = set(User.objects.values_list("username", flat=True))
     users = []
     for person in persons:
@@ -103,7 +121,7 @@ def invite_employees(*, actor: Actor, company: Company, persons: Sequence[Person
     audit.record(
         actor=actor, company=company, action=N_("Opened employees' accounts"), subject=company, after=opened
     )
-    return _issue(users, INVITATION_LASTS)
+    return users
 
 
 @service
@@ -117,20 +135,26 @@ def request_reset(*, username: str) -> Slip | None:
     return _issue([user], RESET_LASTS)[0]
 
 
-def holder_of(code: str) -> User:
+def _holder_of(code: str) -> User:
     valid = SignInCode.objects.filter(digest=_digest(code), expires_at__gt=clock.now(), user__is_active=True)
     if not (found := valid.select_related("user").first()):
         raise Refusal(N_("This code is wrong, used or out of date. Ask for a new one."), field="code")
     return found.user
 
 
-@service
-def use_code(*, code: str, password: str) -> User:
-    """Sets the password, which ends the account's other sessions. A second factor stays in force."""
-    user = holder_of(code)
+def set_password(user: User, password: str) -> None:
+    """Any code still out stops working."""
+    validate_password(password, user)
     user.set_password(password)
     user.save(update_fields=["password"])
     user.sign_in_codes.all().delete()
+
+
+@service
+def use_code(*, code: str, password: str) -> User:
+    """Sets the password, which ends the account's other sessions. A second factor stays in force."""
+    user = _holder_of(code)
+    set_password(user, password)
     reset_lock_out(username=user.username)
     audit.record(
         actor=user, company=viewer_for(user).current, action=N_("Set a password with a code"), subject=user

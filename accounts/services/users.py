@@ -3,10 +3,11 @@
 from collections.abc import Collection
 
 from axes.utils import reset as reset_lock_out
+from django.contrib.auth.password_validation import validate_password
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from accounts.services.codes import Slip, issue_code, require_authority_over
-from common import audit
+from common import audit, clock
 from common.access import Role
 from common.models import Actor, User
 from common.rules.messages import N_, Refusal
@@ -40,17 +41,23 @@ def create_account(
 @service
 def grant_roles(
     *, actor: Actor, company: Company, user: User, roles: Collection[str], department: Department | None
-) -> None:
+) -> bool:
+    """Gives whether an unused code was cancelled: its giver may have had no authority over these roles."""
     if Role.TIMEKEEPER in roles and not department:
         raise Refusal(N_("Choose the department whose time this person keeps."), field="department")
     for role in roles:
         within = department if role == Role.TIMEKEEPER else None
         grant_role(actor=actor, user=user, company=company, role=role, department=within)
+    return _cancel_codes(user)
+
+
+def _cancel_codes(user: User) -> bool:
+    return user.sign_in_codes.filter(expires_at__gt=clock.now()).delete()[0] > 0
 
 
 @service
-def link_person(*, actor: Actor, user: User, person: Person) -> None:
-    """The account then sees that person's payslips and shares."""
+def link_person(*, actor: Actor, user: User, person: Person) -> bool:
+    """The account then sees that person's payslips and shares. Gives whether an unused code was cancelled."""
     person.refresh_from_db()
     require_role(actor, person.company, Role.ADMINISTRATOR)
     if person.user_id:
@@ -59,6 +66,7 @@ def link_person(*, actor: Actor, user: User, person: Person) -> None:
         raise Refusal(N_("This account is already linked to someone in the company."), field="person")
     person.user = user
     audit.save(actor=actor, company=person.company, instance=person)
+    return _cancel_codes(user)
 
 
 @service
@@ -78,6 +86,10 @@ def save_account(*, actor: Actor, company: Company, user: User) -> None:
     require_authority_over(actor, user)
     if actor and user.pk == actor.pk and not user.is_active:
         raise Refusal(N_("You cannot switch off your own account."), field="is_active")
+    # Only what the form holds: the instance was read before the lock, and its password may have changed.
+    edited = {name: getattr(user, name) for name in ("full_name", "email", "is_active")}
+    user.refresh_from_db()
+    vars(user).update(edited)
     audit.save(actor=actor, company=company, instance=user)
 
 
@@ -86,18 +98,6 @@ def unlock(*, actor: Actor, company: Company, user: User) -> None:
     require_role(actor, company, Role.ADMINISTRATOR)
     reset_lock_out(username=user.username)
     audit.record(actor=actor, company=company, action=N_("Unlocked the account"), subject=user)
-
-
-@service
-def add_second_factor(*, user: User, company: Company | None, key: str, token: str) -> TOTPDevice:
-    device = TOTPDevice.objects.create(user=user, name="app", key=key)
-    if not device.verify_token(token):
-        raise Refusal(
-            N_("This code is not right. Check the phone's clock and type the current code."), field="token"
-        )
-    TOTPDevice.objects.filter(user=user).exclude(pk=device.pk).delete()
-    audit.record(actor=user, company=company, action=N_("Turned on two-step sign-in"), subject=user)
-    return device
 
 
 @service
@@ -116,6 +116,7 @@ def set_up_installation(
     """The first account administers the first company, or all that the command line has made."""
     if User.objects.exists():
         raise Refusal(N_("This installation is already set up. Sign in instead."))
+    validate_password(password, user)
     user.set_password(password)
     audit.save(actor=None, company=None, instance=user)
     if not Company.objects.exists():

@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from django.db.models import Prefetch, QuerySet
+from django.contrib import messages
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from accounts import forms, selectors
 from accounts.services import codes, users
-from accounts.tables import AccountTable
-from accounts.views.invitations import ShowsSlips
-from common.access import Role
+from accounts.tables import AccountFilter, AccountTable, account_state
+from accounts.views.base import READERS, ShowsSlips, link
+from common.access import ADMINISTRATOR, Role, Roles
 from common.models import User
 from common.views import Action, DeletePage, DetailPage, EditPage, Endpoint, FormPage, ListPage, Record
 from common.views.base import Crumb
@@ -20,18 +20,14 @@ from people.models import Person, RoleGrant
 from people.services.companies import revoke_role
 
 TITLE = _("Accounts and roles")
-READERS = (Role.ADMINISTRATOR, Role.AUDITOR)
-
-
-def account_url(user: User) -> str:
-    return reverse("accounts:account", args=[user.pk])
+CODE_CANCELLED = _("The account now opens more, so its unused sign-in code is cancelled. Give a new one.")
 
 
 class UnderAccounts(Endpoint):
-    roles: Any = (Role.ADMINISTRATOR,)
+    roles: Roles = ADMINISTRATOR
 
     def get_crumbs(self) -> list[Crumb]:
-        return [(TITLE, reverse("accounts:accounts"))]
+        return [(TITLE, link("accounts"))]
 
 
 class OneAccount(UnderAccounts, Record[User]):
@@ -47,25 +43,23 @@ class OneAccount(UnderAccounts, Record[User]):
         self.record = get_object_or_404(self.get_queryset(), pk=self.kwargs["pk"])
 
     def get_crumbs(self) -> list[Crumb]:
-        return [*super().get_crumbs(), (self.record.username, account_url(self.record))]
+        return [*super().get_crumbs(), (self.record.username, link("account", self.record))]
 
 
 class AccountList(ListPage):
     roles = READERS
     title = TITLE
     table_class = AccountTable
-    search_fields = ("username", "full_name")
+    filterset_class = AccountFilter
+    search_fields = ("username", "full_name", "search_text")
 
     def get_rows(self) -> QuerySet[User]:
-        return selectors.accounts_in([self.company.pk]).prefetch_related(
-            Prefetch("grants", self.company.grants.all(), "grants_here"),
-            Prefetch("persons", self.company.persons.all(), "persons_here"),
-        )
+        return selectors.account_list(self.company)
 
     def get_actions(self) -> list[Action]:
         return [
-            Action(_("Open an account"), reverse("accounts:add_account"), "user-plus", primary=True),
-            Action(_("Give a role"), reverse("accounts:grant"), "plus"),
+            Action(_("Open an account"), link("add_account"), "user-plus", primary=True),
+            Action(_("Give a role"), link("grant"), "plus"),
         ]
 
 
@@ -77,19 +71,16 @@ class AccountPage(OneAccount, DetailPage[User]):
         return super().get_crumbs()[:1]
 
     def get_actions(self) -> list[Action]:
-        pk = self.record.pk
         actions = [
-            Action(_("Edit the details"), reverse("accounts:edit_account", args=[pk]), "pencil"),
-            Action(_("Give a sign-in code"), reverse("accounts:new_code", args=[pk]), "key"),
+            Action(_("Edit the details"), link("edit_account", self.record), "pencil"),
+            Action(_("Give a sign-in code"), link("new_code", self.record), "key"),
         ]
         if selectors.is_locked_out(self.record):
             actions.append(
-                Action(
-                    _("Unlock the account"), reverse("accounts:unlock", args=[pk]), "lock-open", primary=True
-                )
+                Action(_("Unlock the account"), link("unlock", self.record), "lock-open", primary=True)
             )
         if selectors.second_factor(self.record):
-            url = reverse("accounts:remove_second_factor", args=[pk])
+            url = link("remove_second_factor", self.record)
             actions.append(Action(_("Turn off two-step sign-in"), url, minor=True))
         return actions
 
@@ -99,15 +90,15 @@ class AccountPage(OneAccount, DetailPage[User]):
             (_("User name"), user.username),
             (_("E-mail"), user.email),
             (_("Last signed in"), user.last_login),
-            (_("May sign in"), _("yes") if user.is_active else _("no")),
-            (_("Two-step sign-in"), _("yes") if selectors.second_factor(user) else _("no")),
+            (_("Two-step sign-in"), _("Turned on") if selectors.second_factor(user) else _("Not turned on")),
         ]
 
     def get_context(self) -> dict[str, Any]:
         return {
+            "state": account_state(self.record),
             "grants": self.record.grants.filter(company=self.company).select_related("department", "user"),
             "person": self.record.persons.filter(company=self.company).first(),
-            "grant_url": f"{reverse('accounts:grant')}?user={self.record.pk}",
+            "grant_url": f"{link('grant')}?user={self.record.pk}",
         }
 
 
@@ -132,6 +123,8 @@ class Grant(UnderAccounts, FormPage):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         accounts = selectors.accounts_in(self.viewer.company_ids(Role.ADMINISTRATOR))
+        if (asked := self.request.GET.get("user", "")).isdecimal() and len(asked) < 19:
+            accounts = accounts.filter(pk=int(asked))
         return {
             "company": self.company,
             "accounts": accounts,
@@ -139,12 +132,14 @@ class Grant(UnderAccounts, FormPage):
         }
 
     def submit(self, form: forms.GrantForm) -> str:
-        users.grant_roles(actor=self.actor, company=self.company, **form.cleaned_data)
-        return account_url(form.cleaned_data["user"])
+        if users.grant_roles(actor=self.actor, company=self.company, **form.cleaned_data):
+            messages.warning(self.request, CODE_CANCELLED)
+        return link("account", form.cleaned_data["user"])
 
 
 class Revoke(UnderAccounts, DeletePage[RoleGrant]):
     queryset = RoleGrant.objects.select_related("user", "company")
+    intro = _("The account stays, with its other roles.")
 
     def delete_record(self) -> None:
         revoke_role(actor=self.actor, grant=self.record)
@@ -156,7 +151,7 @@ class EditAccount(OneAccount, EditPage):
 
     def submit(self, form: forms.AccountForm) -> str:
         users.save_account(actor=self.actor, company=self.company, user=form.instance)
-        return account_url(self.record)
+        return link("account", self.record)
 
 
 class LinkPerson(OneAccount, FormPage):
@@ -167,8 +162,9 @@ class LinkPerson(OneAccount, FormPage):
         return {"company": self.company}
 
     def submit(self, form: forms.LinkForm) -> str:
-        users.link_person(actor=self.actor, user=self.record, person=form.cleaned_data["person"])
-        return account_url(self.record)
+        if users.link_person(actor=self.actor, user=self.record, person=form.cleaned_data["person"]):
+            messages.warning(self.request, CODE_CANCELLED)
+        return link("account", self.record)
 
 
 class UnlinkPerson(UnderAccounts, Record[Person], FormPage):
@@ -177,14 +173,16 @@ class UnlinkPerson(UnderAccounts, Record[Person], FormPage):
     intro = _("The account will no longer see this person's payslips and shares.")
     dangerous = True
 
+    def get_subtitle(self) -> str:
+        return str(self.record)
+
     def submit(self, form: Any) -> str:
         users.unlink_person(actor=self.actor, person=self.record)
-        return reverse("accounts:accounts")
+        return link("accounts")
 
 
 class NewCode(OneAccount, ShowsSlips):
     title = _("Give a sign-in code")
-    intro = _("With the code they choose a new password. Any earlier code stops working.")
 
     def submit(self, form: Any) -> HttpResponse:
         return self.show([codes.issue_code(actor=self.actor, company=self.company, user=self.record)])
@@ -196,7 +194,7 @@ class Unlock(OneAccount, FormPage):
 
     def submit(self, form: Any) -> str:
         users.unlock(actor=self.actor, company=self.company, user=self.record)
-        return account_url(self.record)
+        return link("account", self.record)
 
 
 class RemoveSecondFactor(OneAccount, FormPage):
@@ -206,4 +204,4 @@ class RemoveSecondFactor(OneAccount, FormPage):
 
     def submit(self, form: Any) -> str:
         users.remove_second_factor(actor=self.actor, company=self.company, user=self.record)
-        return account_url(self.record)
+        return link("account", self.record)

@@ -13,11 +13,8 @@ from django.utils.translation import gettext_lazy as _
 from django_otp.plugins.otp_totp.models import TOTPDevice, default_key
 
 from accounts import forms, selectors
-from accounts.services import users
-from common import audit
+from accounts.services import own
 from common.access import SIGNED_IN
-from common.rules.messages import N_, Refusal
-from common.transactions import write_lock
 from common.views import FormPage
 from common.views.base import local_address
 
@@ -30,16 +27,9 @@ class ChangePassword(FormPage):
     form_class = forms.ChangePasswordForm
 
     def submit(self, form: forms.ChangePasswordForm) -> str:
-        user = self.actor
-        if not user.check_password(form.cleaned_data["current"]):
-            raise Refusal(N_("This is not your present password."), field="current")
-        user.set_password(form.cleaned_data["password"])
-        with write_lock():
-            user.save(update_fields=["password"])
-            audit.record(
-                actor=user, company=self.viewer.current, action=N_("Changed the password"), subject=user
-            )
-        update_session_auth_hash(self.request, user)
+        current, password = form.cleaned_data["current"], form.cleaned_data["password"]
+        own.change_password(user=self.actor, company=self.viewer.current, current=current, password=password)
+        update_session_auth_hash(self.request, self.actor)
         return reverse("common:home")
 
 
@@ -54,6 +44,7 @@ class AddSecondFactor(FormPage):
         device = TOTPDevice(user=self.actor, key=self.request.session.setdefault(PENDING_KEY, default_key()))
         return {
             "picture": segno.make(device.config_url).svg_data_uri(scale=4, light="white"),
+            "app_link": device.config_url,
             "secret": b32encode(device.bin_key).decode(),
             "replacing": selectors.second_factor(self.actor) is not None,
             "required": selectors.needs_second_factor(self.viewer),
@@ -62,7 +53,7 @@ class AddSecondFactor(FormPage):
     def submit(self, form: forms.TokenForm) -> str:
         key = self.request.session.get(PENDING_KEY) or default_key()
         token = form.cleaned_data["token"]
-        device = users.add_second_factor(user=self.actor, company=self.viewer.current, key=key, token=token)
+        device = own.add_second_factor(user=self.actor, company=self.viewer.current, key=key, token=token)
         django_otp.login(self.request, device)
         del self.request.session[PENDING_KEY]
         return local_address(self.request.GET.get("next", ""))
@@ -81,15 +72,7 @@ class SecondStep(FormPage):
         return super().get(request) if selectors.second_factor(self.actor) else redirect("common:home")
 
     def submit(self, form: forms.TokenForm) -> str:
-        # A failure is counted and slows the next try, so it must be stored before the refusal.
-        with write_lock():
-            device = selectors.second_factor(self.actor)
-            verified = device is not None and device.verify_token(form.cleaned_data["token"])
-        if not verified:
-            raise Refusal(
-                N_("This code is not right. Check the phone's clock and type the current code."),
-                field="token",
-            )
+        device = own.verify_second_factor(user=self.actor, token=form.cleaned_data["token"])
         self.request.session.cycle_key()
         django_otp.login(self.request, device)
         return local_address(self.request.GET.get("next", ""))

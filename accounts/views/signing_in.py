@@ -12,8 +12,8 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from accounts import forms
-from accounts.mail import mail_slips
 from accounts.services import codes, users
+from accounts.services.mail import mail_slips
 from common.access import PUBLIC
 from common.models import User
 from common.views import FormPage

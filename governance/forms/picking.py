@@ -18,6 +18,7 @@ MOST_TICKS = 8
 
 def offer(field: forms.Field, documents: QuerySet[Document]) -> None:
     """As `limit_choices`, without building a model for each option."""
+    assert isinstance(field, forms.ModelChoiceField)
 
     def choices() -> Iterator[tuple[Any, str]]:
         kinds = dict(kind_choices())
@@ -26,7 +27,6 @@ def offer(field: forms.Field, documents: QuerySet[Document]) -> None:
         for pk, kind, number, subject in documents.values_list("pk", "kind", "number", "subject"):
             yield pk, f"{kinds[kind]} {number}: {subject}"
 
-    assert isinstance(field, forms.ModelChoiceField)
     field.queryset, field.widget.choices = documents, choices
 
 

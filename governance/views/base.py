@@ -5,7 +5,7 @@ from functools import cached_property
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from common.access import SECRETARY, Role
+from common.access import SECRETARY, Role, Roles
 from common.rules.messages import N_, Refusal
 from common.views import FormPage, Record
 from common.views.base import Crumb, links_of
@@ -77,7 +77,7 @@ class IssuedForm(DocumentForm):
 class Readable(Record[Document]):
     """One revision of a document, cut down to what this viewer may read."""
 
-    roles = readers.READERS
+    roles: Roles = readers.READERS
 
     def get_queryset(self) -> QuerySet[Document]:
         return readers.readable_documents(self.viewer).defer("text", "search_text")

@@ -3,6 +3,8 @@ import time
 from datetime import timedelta
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django_otp.oath import totp
 from django_otp.plugins.otp_totp.models import TOTPDevice
@@ -10,11 +12,15 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from accounts import selectors
 from accounts.middleware import LAST_SEEN
 from accounts.models import SignInCode
+from accounts.services import users
+from accounts.views import invitations
 from common import clock
 from common.access import Role
 from common.models import User
+from common.selectors import to_dos
+from people.access import viewer_for
 from people.models import Company
-from tests.factories import PASSWORD, hire, make_company, make_user
+from tests.factories import PASSWORD, hire, make_company, make_person, make_user
 
 NEW = {"password": "trăng lên đầu núi", "again": "trăng lên đầu núi"}
 FIRST_RUN = {
@@ -169,3 +175,127 @@ def test_an_administrator_opens_a_timekeepers_account(company, client_as):
         == 1
     )
     assert User.objects.get(username="hue").grants.get().department == department
+
+
+def test_working_keeps_a_user_signed_in_and_reading_writes_nothing(company, client_as, monkeypatch):
+    client, start = client_as(make_user(company, Role.ACCOUNTANT)), time.time()
+
+    def stays_after(minutes):
+        monkeypatch.setattr(time, "time", lambda: start + minutes * 60)
+        return signed_in(client)
+
+    with CaptureQueriesContext(connection) as queries:
+        assert [stays_after(25), stays_after(50)] == [True, True]
+    assert {query["sql"].split()[0] for query in queries} == {"SELECT"}
+    assert not stays_after(81)
+
+
+def test_another_users_activity_keeps_nobody_signed_in(company, client_as):
+    idle, busy = (client_as(make_user(company, Role.ACCOUNTANT)) for _ in range(2))
+    session = idle.session
+    session[LAST_SEEN] -= 31 * 60
+    session.save()
+    idle.cookies[LAST_SEEN] = busy.get("/").cookies[LAST_SEEN].value
+    assert not signed_in(idle)
+
+
+def test_a_clerks_code_dies_when_the_account_gains_a_role(company, client_as, client):
+    hire(company)
+    [code] = codes_in(
+        client_as(make_user(company, Role.HR_CLERK)).post(reverse("accounts:invite_employees")).text
+    )
+    values = {"user": SignInCode.objects.get().user_id, "roles": ["pay-approver"]}
+    page = client_as(make_user(company, Role.ADMINISTRATOR)).post(
+        reverse("accounts:grant"), values, follow=True
+    )
+    assert "đã bị hủy" in page.text
+    assert "hết hạn" in client.post(reverse("accounts:activate"), {"code": code, **NEW}).text
+
+
+def test_lost_or_expired_codes_are_replaced_in_bulk_a_batch_at_a_time(
+    company, client_as, client, monkeypatch
+):
+    def invite(**values):
+        page = clerk.post(reverse("accounts:invite_employees"), values)
+        return {slip.user.username: slip.code for slip, *_ in page.context.get("slips") or ()}
+
+    clerk = client_as(make_user(company, Role.HR_CLERK))
+    *_others, promoted = (hire(company, code) for code in ("A1", "A2", "A3", "A4"))
+    first = invite()
+    client.post(reverse("accounts:activate"), {"code": first["sx.a1"], **NEW})
+    promoted.refresh_from_db()
+    promoted.user.grants.create(company=company, role=Role.PAY_APPROVER)
+    assert invite() == {}
+    with clock.at(clock.now() + timedelta(days=15)):
+        assert list(invite()) == ["sx.a2", "sx.a3"]
+    monkeypatch.setattr(invitations, "MOST_AT_ONCE", 1)
+    assert [*invite(again="on"), *invite(again="on")] == ["sx.a2", "sx.a3"]
+    assert "hết hạn" in client.post(reverse("accounts:activate"), {"code": first["sx.a2"], **NEW}).text
+
+
+def test_an_account_that_lost_its_last_role_can_be_given_another(company, client_as):
+    user, client = make_user(company, Role.ACCOUNTANT), client_as(make_user(company, Role.ADMINISTRATOR))
+    stranger = make_user(make_company("KH", "Công ty Khác"), Role.ACCOUNTANT)
+    client.post(reverse("accounts:revoke", args=[user.grants.get().pk]))
+    for each in (user, stranger):
+        client.post(reverse("accounts:grant"), {"user": each.pk, "roles": ["auditor"]})
+    assert list(company.grants.filter(role="auditor").values_list("user", flat=True)) == [user.pk]
+
+
+def test_a_new_password_is_not_the_user_name_and_ends_old_codes(company, client_as):
+    user = make_user(company, Role.ACCOUNTANT)
+    User.objects.update(username="nguyenvanan")
+    client_as(make_user(company, Role.ADMINISTRATOR)).post(reverse("accounts:new_code", args=[user.pk]))
+    client, page = client_as(user), reverse("accounts:change_password")
+    assert "không đúng" in client.post(page, {"current": "sai", **NEW}).text
+    assert "quá dễ đoán" in client.post(page, {"current": PASSWORD, **dict.fromkeys(NEW, "NguyenVanAn")}).text
+    assert SignInCode.objects.exists()
+    client.post(page, {"current": PASSWORD, **NEW})
+    assert (signed_in(client), SignInCode.objects.exists()) == (True, False)
+
+
+def test_a_switched_off_account_loses_its_session_and_gets_no_code(company, client_as):
+    user, client = make_user(company, Role.ACCOUNTANT), client_as(make_user(company, Role.ADMINISTRATOR))
+    session = client_as(user)
+    client.post(reverse("accounts:edit_account", args=[user.pk]), {"full_name": "Đã nghỉ"})
+    assert not signed_in(session)
+    assert "đã ngừng" in client.post(reverse("accounts:new_code", args=[user.pk])).text
+
+
+def test_editing_an_account_does_not_put_back_an_old_password(company):
+    stale = make_user(company, Role.ACCOUNTANT)
+    User.objects.update(password="changed meanwhile")
+    stale.full_name = "Lê An"
+    users.save_account(actor=None, company=company, user=stale)
+    assert list(User.objects.values_list("full_name", "password")) == [("Lê An", "changed meanwhile")]
+
+
+def test_the_list_puts_the_office_first_and_ignores_accents_in_a_fixed_number_of_queries(company, client_as):
+    client = client_as(make_user(company, Role.ADMINISTRATOR, full_name="Đỗ Ánh"))
+
+    def names(**query):
+        with CaptureQueriesContext(connection) as queries:
+            rows = client.get(reverse("accounts:accounts"), query).context["table"].rows
+        return [row.record.full_name for row in rows], len(queries)
+
+    _names, queries = names()
+    for name in ("Lê Ánh", "Vũ Bình"):
+        make_person(company, full_name=name)
+    client.post(reverse("accounts:invite_employees"))
+    assert names() == (["Đỗ Ánh", "Lê Ánh", "Vũ Bình"], queries)
+    assert names(q="anh")[0] == ["Đỗ Ánh", "Lê Ánh"]
+    assert names(q="anh", state="unused")[0] == ["Lê Ánh"]
+    assert names(role="administrator")[0] == ["Đỗ Ánh"]
+
+
+def test_the_next_step_of_setting_up_is_a_to_do_for_whoever_can_take_it(company):
+    Company.objects.update(address="")
+
+    def steps(role):
+        return [
+            each.url for each in to_dos(viewer_for(make_user(company, role))) if each.key.startswith("setup")
+        ]
+
+    assert steps(Role.ADMINISTRATOR) == [reverse("people:edit_company")]
+    assert steps(Role.HR_CLERK) == [reverse("people:persons")]
+    assert steps(Role.ACCOUNTANT) == []

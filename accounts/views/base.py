@@ -1,0 +1,34 @@
+"""Roles and links, and the page that shows new sign-in codes."""
+
+from collections.abc import Sequence
+
+import segno
+from django.http import HttpResponse
+from django.utils.translation import gettext_lazy as _
+
+from accounts.services.codes import Slip
+from accounts.services.mail import mail_slips
+from common.access import Role
+from common.views import FormPage
+from common.views.base import links_of
+
+READERS = (Role.ADMINISTRATOR, Role.AUDITOR)
+INVITERS = (Role.HR_CLERK, Role.ADMINISTRATOR)
+link = links_of("accounts")
+
+
+class ShowsSlips(FormPage):
+    intro = _("With the code they choose a new password. Any earlier code stops working.")
+    submit_label = _("Make the code")
+
+    def show(self, slips: Sequence[Slip]) -> HttpResponse:
+        """The answer to the POST itself: the codes are stored only as hashes, and cannot be shown again."""
+        links = [self.request.build_absolute_uri(slip.path) for slip in slips]
+        pictures = [segno.make(each, mask=0).svg_data_uri(scale=3, border=1, light="white") for each in links]
+        self.template_name = "accounts/slips.html"
+        return self.respond(
+            title=_("Sign-in codes"),
+            slips=list(zip(slips, links, pictures, strict=True)),
+            mailed=mail_slips(slips),
+            site=self.request.build_absolute_uri("/"),
+        )
