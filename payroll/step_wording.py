@@ -120,6 +120,10 @@ STEPS = {
         _("Advance {advance:dong} + owed {brought:dong} − net pay {net:dong}"),
     ),
     "tail": Wording(_("Days after the cut-off, and late changes"), DUE_LESS_POSTED, clause="pay_dates"),
+    "pending": Wording(
+        _("Still to post"),
+        _("{due:dong} due for {month:month} on today's records − {posted:dong} in earlier payslips"),
+    ),
     "correction": Wording(_("Correction"), DUE_LESS_POSTED, clause="correction"),
 }
 register_steps({f"payroll.{code}": wording for code, wording in STEPS.items()})

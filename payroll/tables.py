@@ -3,7 +3,6 @@ from typing import Any
 import django_tables2 as tables
 from django.template.loader import render_to_string
 from django.urls import reverse
-from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from common.access import viewer_of
@@ -87,21 +86,13 @@ class AdvanceTable(Table):
 
 class DifferenceTable(Table):
     code = tables.Column(_("Staff code"))
-    full_name = tables.Column(_("Full name"))
+    full_name = tables.Column(_("Full name"), linkify=lambda record: record["url"])
     month = MonthColumn(_("Month"))
     days = FigureColumn(_("Days paid"))
     gross = FigureColumn(_("Gross pay"))
     deductions = FigureColumn(_("Insurance and deductions"))
     employer = FigureColumn(_("Employer's contributions"))
     causes = tables.Column(_("What changed that month"))
-
-    def render_full_name(self, value: str, record: dict[str, Any]) -> str:
-        if "payslip" not in record:
-            return value
-        return format_html('<a href="{}">{}</a>', reverse("payroll:payslip", args=[record["payslip"]]), value)
-
-    def value_full_name(self, value: str) -> str:
-        return value
 
 
 class DebtTable(Table):

@@ -3,6 +3,7 @@
 import gc
 from collections.abc import Iterator
 from datetime import date
+from functools import partial
 
 from common.files import store_file
 from common.jobs import job_handler, report_progress
@@ -15,9 +16,12 @@ from payroll.papers.files import file_name, joined
 from payroll.papers.payslips import payslips_pdf
 from payroll.papers.sheet import PayrollSheet
 from payroll.services import runs
-from payroll.services.printing import PAYSLIPS_JOB, SHEET_JOB
+from payroll.services.printing import PAYSLIPS_JOB
 from payroll.workbooks.corrections import pending_workbook
+from payroll.workbooks.runs import RUN_WORKBOOKS
+from payroll.workbooks.tax import tax_workbook
 
+SHEET_JOB, WORKBOOK_JOB, TAX_JOB = "payroll.sheet", "payroll.workbook", "payroll.tax"
 PAYSLIPS_A_RENDER = 20
 LISTED_PROBLEMS = 200
 
@@ -39,6 +43,7 @@ def prepare(job: Job) -> str:
             month=Month.fromisoformat(given["month"]),
             kind=given["instalment"],
             pay_date=date.fromisoformat(given["pay_date"]) if given["pay_date"] else None,
+            progress=partial(report_progress, job),
         )
     except RunProblems as problems:
         if (rest := len(problems.messages) - LISTED_PROBLEMS) > 0:
@@ -51,7 +56,12 @@ def prepare(job: Job) -> str:
 def approve(job: Job) -> str:
     run = _run_of(job)
     if not (run.is_approved and run.approved_by == job.started_by):
-        runs.approve_run(actor=job.started_by, run=run, digest=job.arguments["digest"])
+        runs.approve_run(
+            actor=job.started_by,
+            run=run,
+            digest=job.arguments["digest"],
+            progress=partial(report_progress, job),
+        )
     return run.get_absolute_url()
 
 
@@ -74,11 +84,25 @@ def payslips(job: Job) -> StoredFile:
 @job_handler(SHEET_JOB)
 def sheet(job: Job) -> StoredFile:
     run = _run_of(job)
-    content = PayrollSheet(run).pdf(lambda done, total: report_progress(job, done, total))
+    content = PayrollSheet(run).pdf(partial(report_progress, job))
     return store_file(company=run.company, name=file_name(run, "bang-luong", "pdf"), content=content)
 
 
 @job_handler("payroll.corrections")
 def corrections(job: Job) -> StoredFile:
-    content = pending_workbook(job.company, lambda done, total: report_progress(job, done, total))
+    content = pending_workbook(job.company, partial(report_progress, job))
     return store_file(company=job.company, name=f"chenh-lech-luong-{job.company.code}.xlsx", content=content)
+
+
+@job_handler(WORKBOOK_JOB)
+def workbook(job: Job) -> StoredFile:
+    run, stem = _run_of(job), job.arguments["stem"]
+    return store_file(
+        company=run.company, name=file_name(run, stem, "xlsx"), content=RUN_WORKBOOKS[stem](run)
+    )
+
+
+@job_handler(TAX_JOB)
+def tax(job: Job) -> StoredFile:
+    name, content = tax_workbook(job.company, job.arguments["year"])
+    return store_file(company=job.company, name=name, content=content)

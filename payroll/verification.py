@@ -7,12 +7,14 @@ from django.utils.translation import gettext as _
 from common import registry
 from payroll.models import PayPolicy, PayRun
 from payroll.rules.lines import INDEXED
+from payroll.rules.sums import Sums
 
 
 @registry.verifiers.register
 def verify_runs() -> Iterator[str]:
     for run in PayRun.objects.filter(status=PayRun.Status.APPROVED).select_related("company"):
         names, hashes, indexed = {"company": run.company.code, "run": run}, [], set()
+        sums, intact = Sums(), True
         for payslip in run.payslips.iterator(chunk_size=500):
             hashes.append(payslip.hash)
             if payslip.hash != payslip.expected_hash():
@@ -20,11 +22,15 @@ def verify_runs() -> Iterator[str]:
                     **names,
                     "code": payslip.code,
                 }
+                intact = False
                 continue
+            sums.add(payslip.cost_account, payslip.bank_account, payslip.payable, payslip.lines)
             posted = (line for line in payslip.lines if line["kind"] in INDEXED)
             indexed |= {(payslip.person_id, line["kind"], line["source"], line["amount"]) for line in posted}
         postings = set(run.postings.values_list("person", "kind", "source", "amount"))
-        if run.hash != run.expected_hash() or run.digest != PayRun.digest_of(hashes) or postings != indexed:
+        sealed = run.hash == run.expected_hash() and run.digest == PayRun.digest_of(hashes)
+        adds_up = not intact or run.sums in ([], sums.stored())
+        if not (sealed and adds_up and postings == indexed):
             yield _("%(company)s, %(run)s: the run is not as it was approved.") % names
 
 

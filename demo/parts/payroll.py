@@ -18,6 +18,7 @@ from payroll.rules.policy import DEFER, Policy, pay_dates
 from payroll.selectors import leavers
 from payroll.selectors.policies import policy_for
 from payroll.services import entries, policies, queries, runs
+from payroll.services.parallel import store_sheet
 from people.calculators import public_calendar
 from people.models import Company, Contract, Person, PersonEvent
 from people.services.events import record_event
@@ -59,6 +60,7 @@ def scenes() -> list[Scene]:
         Scene(date(2026, 8, 11), partial(_raise, "TL020", date(2026, 6, 1), 12_600_000), 5),
         Scene(date(2026, 8, 3), partial(_question, answered=True)),
         Scene(date(2026, 9, 18), _leaver, 5),
+        Scene(date(2026, 10, 28), _parallel_run),
         Scene(date(2026, 11, 20), _new_bank_account),
         Scene(date(2026, 12, 17), partial(_raise, "TL028", date(2026, 10, 1), 10_500_000), 5),
         Scene(date(2026, 12, 18), partial(_question, answered=False)),
@@ -218,6 +220,26 @@ def _raise(code: str, start: date, salary: int, group: Group) -> None:
 def _leaver(group: Group) -> None:
     event = PersonEvent(person=group.people["TL032"], kind=PersonEvent.Kind.RESIGNED, day=clock.today())
     record_event(actor=group.users[Role.HR_CLERK], event=event)
+
+
+def _parallel_run(group: Group) -> None:
+    """In its first month here the cable company still kept its Excel sheet, which took too little insurance from one person."""
+    month, columns = FIRST_RUNS["cable"], ["gross", "employee_insurance", "income_tax", "payable"]
+    run = group.cable.pay_runs.get(month=month.first_day, kind=PayRun.Kind.MONTH)
+    payslips = run.payslips.filter(employee_insurance__gt=0).order_by("income_tax", "code")
+    mistaken, rows = payslips[0], []
+    for payslip in run.payslips.order_by("code"):
+        figures = {key: getattr(payslip, key) for key in columns}
+        if payslip == mistaken:
+            forgotten = payslip.insured_salary // 100  # The 1% for unemployment.
+            figures["employee_insurance"] -= forgotten
+            figures["payable"] += forgotten
+        rows.append(
+            {"person": payslip.person_id, "code": payslip.code, "name": payslip.full_name, "figures": figures}
+        )
+    store_sheet(
+        actor=group.users[Role.ACCOUNTANT], company=group.cable, month=month, columns=columns, rows=rows
+    )
 
 
 def _new_bank_account(group: Group) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 from common.rules.dates import Month
 from common.rules.steps import step
-from payroll.computing.draft import Draft
+from payroll.computing.draft import Draft, Progress
 from payroll.computing.history import runs_before
 from payroll.computing.records import Records
 from payroll.computing.rows import PayslipRow
@@ -19,9 +19,14 @@ class AdvanceDraft(Draft):
     """`edits` holds the amounts changed by hand, by person: [amount, reason]."""
 
     def __init__(
-        self, company: Company, month: Month, pay_date: date | None, edits: Mapping[str, Sequence[Any]]
+        self,
+        company: Company,
+        month: Month,
+        pay_date: date | None,
+        edits: Mapping[str, Sequence[Any]],
+        progress: Progress | None,
     ) -> None:
-        super().__init__(company, month)
+        super().__init__(company, month, progress)
         if PayRun.objects.filter(
             company=company, kind=PayRun.Kind.MONTH, status=PayRun.Status.APPROVED, month__gte=month.first_day
         ).exists():

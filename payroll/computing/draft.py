@@ -1,10 +1,10 @@
 """What both instalments share: the run's facts, and each payslip's heading."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from typing import Any
 
-from django.db.models import OuterRef, Q, Subquery, Value
+from django.db.models import OuterRef, Subquery, Value
 from django.db.models.functions import Concat
 
 from common.rules.dates import Month
@@ -15,10 +15,15 @@ from payroll.computing.rows import PayslipRow, payslip_row
 from payroll.models import PayRun, Payslip, Posting
 from payroll.rules.inputs import Terms
 from payroll.rules.lines import Line
+from payroll.selectors.people import payable_people
 from payroll.selectors.policies import policy_citations
-from people.models import Company, Person
+from people.models import Company
 
 ACCOUNT_SEPARATOR = " · "
+# Takes how much is done, and of how much.
+Progress = Callable[[int, int], None]
+# The percentage of the work that comes before the first payslip.
+PREPARING = 60
 
 
 class Draft:
@@ -27,8 +32,9 @@ class Draft:
     records: Records
     pay_date: date
 
-    def __init__(self, company: Company, month: Month) -> None:
+    def __init__(self, company: Company, month: Month, progress: Progress | None) -> None:
         self.company, self.month, self.last_day = company, month, month.last_day
+        self.progress, self.made = progress or (lambda _done, _total: None), 0
         self.problems: list[Remark] = []
         self.notices: list[Remark] = []
         self.postings: list[Posting] = []
@@ -64,6 +70,8 @@ class Draft:
         )
 
     def payslip(self, pk: int, lines: Sequence[Line], **figures: Any) -> PayslipRow:
+        self.made += 1
+        self.progress(PREPARING + (100 - PREPARING) * self.made // len(self.records.people), 100)
         who, terms = self.records.people[pk], self.last_terms(pk)
         post = {"title": self.posts.get(pk, "")}
         if terms:
@@ -113,5 +121,5 @@ def _last_paid_accounts(company: Company) -> dict[int, str | None]:
     account = latest.annotate(account=Concat("bank_account", Value(ACCOUNT_SEPARATOR), "bank_name")).values(
         "account"
     )
-    known = Person.objects.filter(Q(company=company) | Q(pk__in=company.appointments.values("person")))
+    known = payable_people(company)
     return dict(known.order_by().annotate(account=Subquery(account[:1])).values_list("pk", "account"))

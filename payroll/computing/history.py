@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from django.db.models import Q
@@ -73,7 +74,7 @@ def runs_before(company: Company, month: Month) -> list[PayRun]:
 class PastMonth:
     frame: Frame
     window: Window
-    stamp: dict[str, str]
+    stamp: dict[str, str] = field(default_factory=dict)
     # The inputs that differ from what the last run saw.
     causes: list[str] = field(default_factory=list)
 
@@ -90,23 +91,34 @@ class History:
         opening: tuple[date, Mapping[str, Any]],
     ) -> None:
         self.records, self.runs, self.month = records, runs, month
-        self.stamps = Stamps(records)
+        self.first_day, self.opening = first_day, opening
         self.problems: list[Remark] = []
-        self.months: list[PastMonth] = []
-        settings = {run.period: (run.pay_date, run.basis) for run in runs}
-        seen = runs[-1].stamps if runs else {}
-        remarked_year = None
-        for past in Month.of(first_day).through(month - 1):
-            frame = records.frame(past, *settings.get(past, opening))
-            stamp = self.stamps.of(frame)
-            causes = changed(stamp, seen[str(past)]) if str(past) in seen else ["timesheet"]
+
+    def past(self, month: Month) -> PastMonth:
+        """On today's records, with the undated settings that its own run kept."""
+        settings = next(((run.pay_date, run.basis) for run in self.runs if run.period == month), self.opening)
+        frame = self.records.frame(month, *settings)
+        return PastMonth(frame, Window(max(self.first_day, frame.first), frame.last, frame.last))
+
+    @cached_property
+    def stamps(self) -> Stamps:
+        return Stamps(self.records)
+
+    @cached_property
+    def months(self) -> list[PastMonth]:
+        """Every month ever paid, with what has changed in it."""
+        months = [self.past(each) for each in Month.of(self.first_day).through(self.month - 1)]
+        seen, remarked_year = self.runs[-1].stamps if self.runs else {}, None
+        for past in months:
+            text, year = str(past.frame.month), past.frame.month.year
+            past.stamp = self.stamps.of(past.frame)
+            past.causes = changed(past.stamp, seen[text]) if text in seen else ["timesheet"]
             # Hours count towards a yearly limit, so a change reaches the rest of its year.
-            if "timesheet" in causes and str(past) in seen:
-                remarked_year = past.year
-            elif remarked_year == past.year:
-                causes.insert(0, "timesheet")
-            window = Window(max(first_day, frame.first), frame.last, frame.last)
-            self.months.append(PastMonth(frame, window, stamp, causes))
+            if "timesheet" in past.causes and text in seen:
+                remarked_year = year
+            elif remarked_year == year:
+                past.causes.insert(0, "timesheet")
+        return months
 
     def to_recompute(self, *, with_tail: bool = True) -> list[PastMonth]:
         return [
@@ -117,7 +129,8 @@ class History:
         """By person. Without the tail, last month is taken as its own run saw it."""
         frame, month = past.frame, str(past.frame.month)
         latest = frame.month == self.month - 1
-        code = "payroll.tail" if latest and "policy" not in past.causes else "payroll.correction"
+        tail = with_tail and latest and "policy" not in past.causes
+        code = "payroll.tail" if tail else "payroll.correction" if with_tail else "payroll.pending"
         posted = self._posted(frame.month)
         for pk, person in self.records.person_months(frame):
             window = past.window if with_tail or not latest else self._as_run(past, pk)
@@ -142,6 +155,8 @@ class History:
         later = [run.pk for run in self.runs if text in run.adjusted]
         # Never an empty list, which Django would answer without a query.
         payslips = Payslip.objects.filter(Q(run__in=own or [0]) | Q(run__in=later or [0], adjusts=True))
+        if self.records.only:
+            payslips = payslips.filter(person=self.records.only)
         posted: dict[int, list[dict[str, Any]]] = defaultdict(list)
         for run, person, entries in payslips.values_list("run", "person", "lines").iterator():
             default = text if run in own else ""

@@ -9,7 +9,7 @@ from django.db.models import F, Q, Sum
 
 from common.rules.dates import ONE_DAY, Month
 from common.rules.messages import N_, Message
-from payroll.computing.draft import Draft
+from payroll.computing.draft import PREPARING, Draft, Progress
 from payroll.computing.history import History, Remark, leaves, missing_marks, runs_before
 from payroll.computing.one_offs import OneOffs
 from payroll.computing.records import Records
@@ -31,8 +31,10 @@ NOTHING_EARNED = Earned([], [], ZERO, 0)
 
 
 class MonthDraft(Draft):
-    def __init__(self, company: Company, month: Month, pay_date: date | None = None) -> None:
-        super().__init__(company, month)
+    def __init__(
+        self, company: Company, month: Month, pay_date: date | None, progress: Progress | None
+    ) -> None:
+        super().__init__(company, month, progress)
         self.runs = runs_before(company, month)
         start = self.runs[0].period if self.runs else month
         self.records = records = Records(company, start - 1, month)
@@ -46,7 +48,7 @@ class MonthDraft(Draft):
         self._own_month()
         self._earlier_months()
         one_offs = OneOffs(records, self.frame, self.pay_date, self.runs)
-        for pk, line in one_offs.lines():
+        for pk, line in one_offs.lines(self.lines):
             self.lines[pk].append(line)
         self.claims = one_offs.claims()
         self.advances = self._advances()
@@ -92,7 +94,9 @@ class MonthDraft(Draft):
         deferred = date.fromisoformat(paid_to) < (month - 1).last_day
         self.counted_months = ("", str(month - 1)) if deferred else ("",)
         history = History(records, self.runs, first_day, month, settings)
-        for past in history.to_recompute():
+        due = history.to_recompute()
+        for done, past in enumerate(due, 1):
+            self.progress(PREPARING * done // (len(due) + 1), 100)
             for pk, lines in history.differences(past):
                 self.lines[pk] += lines
                 self.adjusted[str(past.frame.month)] = past.causes

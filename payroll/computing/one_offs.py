@@ -1,7 +1,7 @@
 """What is paid or taken once: the clerk's entries, leavers' final pay, and the higher apps' amounts."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 from django.db.models import Sum
@@ -30,8 +30,9 @@ class OneOffs:
         rows = earlier.values_list("person", "kind", "source").annotate(Sum("amount"))
         self.posted = {(person, kind, source): amount for person, kind, source, amount in rows}
 
-    def lines(self) -> Iterator[tuple[int, Line]]:
-        yield from self._entered()
+    def lines(self, earned: Mapping[int, Sequence[Line]]) -> Iterator[tuple[int, Line]]:
+        """`earned` holds each person's lines so far. The caller adds each new line before asking for the next."""
+        yield from self._entered(earned)
         for pk, line in (*self._final_pay(), *self._payments()):
             if line.amount and (pk, line.kind, line.source) not in self.posted:
                 yield pk, line
@@ -47,13 +48,14 @@ class OneOffs:
                     found[each.person_id].append((each.last_day or date.max, claim))
         return found
 
-    def _entered(self) -> Iterator[tuple[int, Line]]:
+    def _entered(self, earned: Mapping[int, Sequence[Line]]) -> Iterator[tuple[int, Line]]:
         entries = OneOff.objects.filter(
             company=self.records.company, month__range=(self.since, self.frame.first)
         )
         items = {item.pk: item for item in PayItem.objects.filter(company=self.records.company)}
         documents = Document.objects.filter(pk__in=entries.values("document"))
         cited = {each.pk: stored_citations({"decision": citation(each)}) for each in documents}
+        lunches = {f"item:{pk}" for pk, item in items.items() if item.tax == PayItem.Tax.LUNCH}
         for entry in entries:
             item = items[entry.item_id]
             line = Line(
@@ -65,7 +67,11 @@ class OneOffs:
                 account=item.account,
                 citations=cited.get(entry.document_id or 0),
             )
-            if item.tax != PayItem.Tax.TAXED:
+            if item.tax == PayItem.Tax.LUNCH:
+                own = [each for each in earned.get(entry.person_id, ()) if not each.month]
+                used = sum(each.exempt for each in own if each.kind == Kind.LUNCH or each.source in lunches)
+                exempt_up_to(line, self.frame.lunch_cap - used)
+            elif item.tax != PayItem.Tax.TAXED:
                 exempt_up_to(line, item.cap if item.tax == PayItem.Tax.CAPPED else entry.amount)
             yield entry.person_id, line
 

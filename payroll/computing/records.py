@@ -20,6 +20,7 @@ from payroll.rules.overtime import Hours
 from payroll.rules.policy import Policy
 from payroll.rules.statutory import Law
 from payroll.rules.tax import lunch_cap
+from payroll.selectors.people import payable_people
 from payroll.selectors.policies import Policies, figures
 from people.models import Company, Contract, Person
 from people.rules.calendar import WorkCalendar
@@ -46,39 +47,49 @@ class Who(NamedTuple):
 
 
 class Records:
-    """For the months from `first` through `last`."""
+    """For the months from `first` through `last`. With `only`, for that one person."""
 
-    def __init__(self, company: Company, first: Month, last: Month, policies: Policies | None = None) -> None:
-        self.company = company
+    def __init__(
+        self,
+        company: Company,
+        first: Month,
+        last: Month,
+        policies: Policies | None = None,
+        only: int | None = None,
+    ) -> None:
+        self.company, self.only = company, only
         self.policies = policies or Policies(company)
         self.figures = figures(company)
         self.calendars = calendars(company)
         self.holidays = list(company.holidays.values_list("day", "worked_instead"))
         self._terms: dict[int, Policy] = {}
         self._calendars: dict[tuple[str, ...], WorkCalendar] = {}
-        # Someone of another company of the group is here through an appointment.
-        known = Q(company=company) | Q(pk__in=company.appointments.values("person"))
-        self.people = {row[0]: Who(*row) for row in Person.objects.filter(known).values_list(*Who._fields)}
-        self.contracts = contract_terms(Contract.objects.filter(person__company=company))
+        people = payable_people(company).filter(Q(pk=only) if only else Q())
+        whose = Q(person=only) | Q(person=None) if only else Q()
+        self.people = {row[0]: Who(*row) for row in people.values_list(*Who._fields)}
+        self.contracts = contract_terms(Contract.objects.filter(whose, person__company=company))
         span = first.first_day, last.last_day
         self.rates = _grouped(
             (rate.person_id, _rate(rate))
             for provider in hooks.officer_rates
             for rate in provider(company, *span)
+            if only in (None, rate.person_id)
         )
-        grants = ItemGrant.objects.filter(company=company).during(*span).select_related("item")
+        grants = ItemGrant.objects.filter(whose, company=company).during(*span).select_related("item")
         self.items = _grouped((each.person_id, _recurring(each)) for each in _narrowest_first(grants))
         self.duties = _grouped(
             (each.person_id, Duty(each.start, each.end or date.max, each.ratio, each.duty, each.reference))
-            for each in ExtraDuty.objects.filter(company=company).during(*span)
+            for each in ExtraDuty.objects.filter(whose, company=company).during(*span)
         )
         self.stoppages = _grouped(
             (each.person_id, Stoppage(each.start, each.end or date.max, each.percent, each.department_id))
-            for each in _narrowest_first(StoppageAgreement.objects.filter(company=company).during(*span))
+            for each in _narrowest_first(
+                StoppageAgreement.objects.filter(whose, company=company).during(*span)
+            )
         )
         self.agreements = _grouped(
             (each.person_id, Dated(each.start, each.end or date.max))
-            for each in InsuranceAgreement.objects.filter(company=company).during(*span)
+            for each in InsuranceAgreement.objects.filter(whose, company=company).during(*span)
         )
 
     def add_people(self, ids: Iterable[int]) -> None:
@@ -126,10 +137,12 @@ class Records:
         self, frame: Frame, *, with_hours: bool = True, with_leave: bool = False
     ) -> Iterator[tuple[int, PersonMonth]]:
         """Everyone with a contract, an officer's rate or a mark in the month. Leave records matter only for a tail."""
-        span = frame.first, frame.last
-        marks = timesheets.marks_by_person(self.company, *span)
-        leave = timesheets.approved_leave_by_person(self.company, *span) if with_leave else {}
-        overtime = timesheets.overtime_by_person(self.company, *span) if with_hours else {}
+        span, persons = (frame.first, frame.last), [self.only] if self.only else None
+        marks = timesheets.marks_by_person(self.company, *span, persons=persons)
+        leave = (
+            timesheets.approved_leave_by_person(self.company, *span, persons=persons) if with_leave else {}
+        )
+        overtime = timesheets.overtime_by_person(self.company, *span, persons=persons) if with_hours else {}
         shared_items, shared_stoppages = during(self.items, None, *span), during(self.stoppages, None, *span)
         self.add_people(pk for pk in self.rates if pk)
         for pk, who in list(self.people.items()):

@@ -17,29 +17,21 @@ COLUMNS = ("run_id", "hash", "lines", "workings", *SEALED)
 
 
 class PayslipRow(NamedTuple):
-    gross: int
-    payable: int
+    values: Mapping[str, Any]
+    lines: list[dict[str, Any]]
     hash: str
-    lines: str
-    workings: str
+    # In the order of `COLUMNS`, after the run.
     columns: list[Any]
 
 
 def payslip_row(values: Mapping[str, Any], lines: Sequence[Line]) -> PayslipRow:
     """`values` are by field name; the rest take the model's defaults."""
     values = {**DEFAULTS, **values}
-    columns = sealed_columns(values)
-    entries = canonical([line.stored() for line in lines])
-    workings = canonical([line.working() for line in lines])
-    return PayslipRow(
-        values["gross"],
-        values["payable"],
-        seal_payslip(columns, entries, workings),
-        entries,
-        workings,
-        columns,
-    )
+    columns, entries = sealed_columns(values), [line.stored() for line in lines]
+    texts = canonical(entries), canonical([line.working() for line in lines])
+    sealed = seal_payslip(columns, *texts)
+    return PayslipRow(values, entries, sealed, [sealed, *texts, *columns])
 
 
 def insert_payslips(run: PayRun, rows: Sequence[PayslipRow]) -> None:
-    insert_rows(Payslip, COLUMNS, ([run.pk, row.hash, row.lines, row.workings, *row.columns] for row in rows))
+    insert_rows(Payslip, COLUMNS, ([run.pk, *row.columns] for row in rows))

@@ -1,12 +1,10 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Q
-from django.utils.translation import gettext
+from django.db.models import BLANK_CHOICE_DASH, Q
 from django.utils.translation import gettext_lazy as _
 
-from common.forms import FirstOfMonthField, LineField, ModelForm
-from common.selectors import matching
+from common.forms import FirstOfMonthField, Form, ModelForm, MonthField
 from governance.selectors import issued_documents
 from payroll.models import (
     ExtraDuty,
@@ -18,41 +16,15 @@ from payroll.models import (
     StoppageAgreement,
     TaxYearEntry,
 )
+from payroll.selectors.people import payable_people
 from people.models import Company, Person
 
-# A longer drop-down is slower to load than a name is to type.
-MOST_LISTED = 400
 
-
-class TypedPerson(LineField):
-    """In a large company: the staff code, or enough of the name to tell one person."""
-
-    def __init__(self, people: Any, **kwargs: Any) -> None:
-        super().__init__(help_text=_("Type the staff code or the name."), **kwargs)
-        self.people = people
-
-    def prepare_value(self, value: Any) -> Any:
-        return (
-            self.people.filter(pk=value).values_list("code", flat=True).first()
-            if isinstance(value, int)
-            else value
-        )
-
-    def clean(self, value: Any) -> Person | None:
-        if not (text := super().clean(value)):
-            return None
-        found = list(self.people.filter(code__iexact=text)) or list(
-            matching(self.people, ["search_text"], text)[:6]
-        )
-        if len(found) != 1:
-            names = ", ".join(map(str, found))
-            template = (
-                gettext("Several people match: %(names)s.")
-                if found
-                else gettext("Nobody has this code or name.")
-            )
-            raise forms.ValidationError(template % {"names": names})
-        return found[0]
+def offer_people(field: Any, company: Company) -> None:
+    """Labelled from bare values: ten thousand models would take longer than the rest of the page."""
+    field.queryset = people = payable_people(company)
+    rows = people.values_list("pk", "full_name", "code")
+    field.choices = lambda: [*BLANK_CHOICE_DASH, *((pk, f"{name} ({code})") for pk, name, code in rows)]
 
 
 class CompanyForm(ModelForm):
@@ -63,9 +35,6 @@ class CompanyForm(ModelForm):
         company: Company = self.instance.company
         one_off = Q(basis=PayItem.Basis.ONE_OFF)
         choices = {
-            "person": Person.objects.filter(
-                Q(company=company) | Q(pk__in=company.appointments.values("person"))
-            ),
             "department": company.departments.all(),
             "document": issued_documents(company),
             "item": PayItem.objects.filter(
@@ -73,8 +42,8 @@ class CompanyForm(ModelForm):
             ),
         }
         self.limit_choices(**{name: rows for name, rows in choices.items() if name in self.fields})
-        if (field := self.fields.get("person")) and company.persons.count() > MOST_LISTED:
-            self.fields["person"] = TypedPerson(choices["person"], label=field.label, required=field.required)
+        if "person" in self.fields:
+            offer_people(self.fields["person"], company)
 
 
 class ItemForm(CompanyForm):
@@ -125,3 +94,12 @@ class TaxYearForm(ModelForm):
     class Meta(ModelForm.Meta):
         model = TaxYearEntry
         fields = ["authorised", "earlier_income", "earlier_insurance", "earlier_withheld"]
+
+
+class PersonMonthForm(Form):
+    person = forms.ModelChoiceField(Person.objects.none(), label=_("Person"))
+    month = MonthField(label=_("Month"))
+
+    def __init__(self, *args: Any, company: Company, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        offer_people(self.fields["person"], company)

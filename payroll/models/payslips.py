@@ -60,6 +60,15 @@ class Payslip(RunRecord):
         verbose_name = _("Payslip")
         indexes = [
             models.Index(fields=["run", "code"], name="payslip_by_code"),
+            # A payslip fills a page of the database, so reports over whole runs read these instead.
+            models.Index(
+                fields=["run", "person", "pay_date", "tax_method", "taxable_income", "income_tax"],
+                name="payslip_tax",
+            ),
+            models.Index(
+                fields=["run", "code"], condition=~models.Q(previous_account=""), name="payslip_new_account"
+            ),
+            models.Index(fields=["run", "code"], condition=models.Q(adjusts=True), name="payslip_adjusts"),
             models.Index(
                 fields=["run"],
                 condition=models.Q(carried_forward__gt=0) | models.Q(brought_forward__gt=0),

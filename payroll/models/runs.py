@@ -80,6 +80,8 @@ class PayRun(RunRecord):
     people = models.PositiveIntegerField(default=0)
     gross = DongField(default=0)
     payable = DongField(default=0)
+    # As `rules.sums.Sums` stores them. Empty in a run of release 0.1.0.
+    sums = models.JSONField(default=list)
     # Of the payslips, as computed. The approver approves this and no other.
     digest = models.CharField(max_length=64, blank=True)
     hash = models.CharField(max_length=64, blank=True)

@@ -1,13 +1,15 @@
 """The payroll sheet, laid out as form 01-LĐTL. It is a voucher, so it is always in Vietnamese."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from common.pdf import render_pdf
 from common.rules import display
 from common.rules.money import rounded
+from common.rules.text import folded
 from common.rules.words import amount_in_words
 from common.sheets.writer import Sheet, write_workbook
 from payroll.models import PayRun, Payslip
@@ -23,11 +25,17 @@ MONTH_COLUMNS = [
     *("Tạm ứng kỳ I", "Khấu trừ: bảo hiểm", "Khấu trừ: khác", "Khấu trừ: thuế TNCN", "Khấu trừ: cộng"),
     "Kỳ II được lĩnh",
 ]
-ADVANCE_COLUMNS = ["Phòng ban", "Chức danh", "Số tiền tạm ứng"]
+ADVANCE_COLUMNS = ["Chức danh", "Số tài khoản", "Số tiền tạm ứng"]
 # The first column that is added up.
 FIRST_FIGURE = 5
 # Laying out a table takes memory for every row, so a long sheet is rendered in parts.
 ROWS_A_PART = 250
+NO_DEPARTMENT = "Không thuộc phòng ban"
+
+
+class SheetRow(NamedTuple):
+    kind: Literal["department", "person", "total"]
+    cells: list[Any]
 
 
 def month_figures(payslip: Payslip) -> list[Any]:
@@ -58,20 +66,33 @@ class PayrollSheet:
             f"Tháng {display.month(run.month)}{'' if run.is_approved else ' (bản nháp, chưa duyệt)'}"
         )
         self.header = [*NAME_COLUMNS, *(ADVANCE_COLUMNS if run.is_advance else MONTH_COLUMNS), "Ký nhận"]
-        payslips = run.payslips.order_by("department", "code").defer("workings").iterator()
-        self.rows: list[list[Any]] = [
-            [number, each.code, each.full_name, *self._figures(each), ""]
-            for number, each in enumerate(payslips, 1)
-        ]
-        sums = [sum(row[column] for row in self.rows) for column in range(FIRST_FIGURE, len(self.header) - 1)]
-        self.total = ["", "", "Cộng", "", "", *sums, ""]
+        self.rows = list(self._rows())
         self.words = f"Tổng số tiền (viết bằng chữ): {amount_in_words(run.payable)}."
         names = (self.heading[key] for key in ("preparer", "accountant", "director"))
         self.signers = list(zip(("Người lập biểu", "Kế toán trưởng", "Giám đốc"), names, strict=True))
 
+    def _rows(self) -> Iterator[SheetRow]:
+        """Each department under its name, with a subtotal where there are several. The last row is the total."""
+        departments: dict[str, list[list[Any]]] = defaultdict(list)
+        for each in self.run.payslips.order_by("code").defer("workings").iterator():
+            departments[each.department].append([each.code, each.full_name, *self._figures(each), ""])
+        everyone: list[list[Any]] = []
+        for name in sorted(departments, key=lambda name: (not name, folded(name), name)):
+            people = [[number, *row] for number, row in enumerate(departments[name], len(everyone) + 1)]
+            everyone += people
+            yield SheetRow("department", ["", "", name or NO_DEPARTMENT, *[""] * (len(self.header) - 3)])
+            yield from (SheetRow("person", row) for row in people)
+            if len(departments) > 1:
+                yield self._total("Cộng", people)
+        yield self._total("Tổng cộng", everyone)
+
+    def _total(self, name: str, rows: Sequence[list[Any]]) -> SheetRow:
+        sums = [sum(row[column] for row in rows) for column in range(FIRST_FIGURE, len(self.header) - 1)]
+        return SheetRow("total", ["", "", name, "", "", *sums, ""])
+
     def _figures(self, payslip: Payslip) -> list[Any]:
         return (
-            [payslip.department, payslip.title, payslip.payable]
+            [payslip.title, payslip.bank_account, payslip.payable]
             if self.run.is_advance
             else month_figures(payslip)
         )
@@ -84,9 +105,9 @@ class PayrollSheet:
         sheet = Sheet(
             f"Luong {self.run.period}",
             self.header,
-            self.rows,
+            [row.cells for row in self.rows[:-1]],
             heading=[text for text in (self.heading["name"], self.form, self.title, self.subtitle) if text],
-            totals=[self.total],
+            totals=[self.rows[-1].cells],
             footer=[[self.words], [], ["", "", *capacities], [], [], [], ["", "", *names]],
         )
         return write_workbook([sheet])
@@ -95,20 +116,27 @@ class PayrollSheet:
         return joined(self._parts(progress))
 
     def _parts(self, progress: Callable[[int, int], None] | None) -> Iterator[bytes]:
-        for start in range(0, len(self.rows), ROWS_A_PART):
+        start = 0
+        while start < len(self.rows):
+            stop = start + ROWS_A_PART
+            # No part ends on a heading, or opens with a sum.
+            while stop < len(self.rows) and (
+                self.rows[stop].kind == "total" or self.rows[stop - 1].kind == "department"
+            ):
+                stop += 1
             context = {
                 "sheet": self,
                 "title": self.title,
                 "company": self.heading,
                 "signers": self.signers,
-                "rows": [_printed(row) for row in self.rows[start : start + ROWS_A_PART]],
-                "total": _printed(self.total),
+                "rows": [(kind, _printed(cells)) for kind, cells in self.rows[start:stop]],
                 "first": start == 0,
-                "last": start + ROWS_A_PART >= len(self.rows),
+                "last": stop >= len(self.rows),
             }
             yield render_pdf("pdf/payroll/sheet.html", context)
+            start = min(stop, len(self.rows))
             if progress:
-                progress(min(start + ROWS_A_PART, len(self.rows)), len(self.rows))
+                progress(start, len(self.rows))
 
 
 def _printed(row: Sequence[Any]) -> list[tuple[str, bool]]:

@@ -12,7 +12,7 @@ from common.rules.messages import Refusal
 from common.rules.parsing import parse_month
 from payroll.models import PayRun
 from payroll.selectors.lines import approved_runs
-from payroll.selectors.mine import own_payslips
+from payroll.selectors.mine import link_rows, own_payslips
 from people.models import Person
 
 registry.menu.extend(
@@ -47,7 +47,11 @@ registry.setup_steps.extend(
 @registry.home_panels.register
 def latest_payslips(viewer: Viewer) -> Panel | None:
     payslips = list(own_payslips(viewer.person_ids)[:3]) if viewer.has(Role.EMPLOYEE) else []
-    return Panel("payroll/panel.html", {"payslips": payslips, "own": True}, order=10) if payslips else None
+    return (
+        Panel("payroll/panel.html", {"rows": link_rows(payslips, viewer.current), "own": True}, order=10)
+        if payslips
+        else None
+    )
 
 
 @registry.person_panels.register
@@ -56,7 +60,9 @@ def payslips_of(viewer: Viewer, person: Person) -> Panel | None:
     if person.pk not in viewer.person_ids:
         payslips = payslips.filter(run__company__in=viewer.company_ids(*PAY_READERS))
     shown = list(payslips[:6])
-    return Panel("payroll/panel.html", {"payslips": shown}, order=30) if shown else None
+    return (
+        Panel("payroll/panel.html", {"rows": link_rows(shown, viewer.current)}, order=30) if shown else None
+    )
 
 
 @registry.searches.register

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
+from django.db.models import Exists, OuterRef
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -17,7 +18,8 @@ from payroll.rules.statutory import Law
 from payroll.selectors import leavers
 from payroll.selectors.lines import approved_runs, last_approved_month
 from payroll.selectors.policies import figures, policy_for
-from payroll.selectors.runs import debts
+from payroll.selectors.queries import company_queries
+from payroll.selectors.runs import HEAVY, debts
 from people.selectors import office_calendar
 
 MOST_SHOWN = 10
@@ -29,15 +31,12 @@ STATUS = PayRun.Status
 def open_runs(viewer: Viewer) -> Iterator[ToDo]:
     if not viewer.has(Role.HR_CLERK, Role.PAY_APPROVER, Role.ACCOUNTANT):
         return
-    unpaid = viewer.company.pay_runs.filter(payment=None).defer("stamps", "citations", "notices", "edits")
+    own = PayRun.preparers.through.objects.filter(payrun=OuterRef("pk"), user=viewer.user)
+    unpaid = viewer.company.pay_runs.filter(payment=None).defer(*HEAVY).annotate(helped=Exists(own))
     for run in unpaid[:MOST_SHOWN]:
         if run.status == STATUS.DRAFT and viewer.has(Role.HR_CLERK):
             title, url = _("Check and send for approval: {run}"), run.get_absolute_url()
-        elif (
-            run.status == STATUS.SUBMITTED
-            and viewer.has(Role.PAY_APPROVER)
-            and run.prepared_by_id != viewer.user.pk
-        ):
+        elif run.status == STATUS.SUBMITTED and viewer.has(Role.PAY_APPROVER) and not run.helped:
             title, url = _("Review and approve: {run}"), reverse("payroll:approve", args=[run.pk])
         elif run.is_approved and viewer.has(Role.ACCOUNTANT):
             title, url = _("Pay and record: {run}"), run.get_absolute_url()
@@ -73,9 +72,7 @@ def clerks_matters(viewer: Viewer) -> Iterator[ToDo]:
     if not viewer.has(Role.HR_CLERK):
         return
     company, today = viewer.company, clock.today()
-    for query in PayQuery.objects.filter(payslip__run__company=company, answered_at=None).select_related(
-        "payslip"
-    )[:MOST_SHOWN]:
+    for query in company_queries(company).filter(answered_at=None).order_by("pk")[:MOST_SHOWN]:
         title = phrase(_("Answer {name}'s question about a payslip"), name=query.payslip.full_name)
         yield ToDo(
             f"pay-query:{query.pk}",
@@ -107,7 +104,7 @@ def accountants_matters(viewer: Viewer) -> Iterator[ToDo]:
         yield ToDo(
             f"tax-year:{company.pk}:{year}",
             title,
-            f"{reverse('payroll:tax')}?year={year}",
+            f"{reverse('payroll:tax_year')}?year={year}",
             date(today.year, 3, 31),
         )
 
@@ -116,7 +113,9 @@ def accountants_matters(viewer: Viewer) -> Iterator[ToDo]:
 def policy_matters(viewer: Viewer) -> Iterator[ToDo]:
     company, today = viewer.company, clock.today()
     if viewer.has(Role.PAY_APPROVER):
-        for version in company.pay_policies.filter(is_default=False, document=None):
+        for version in company.pay_policies.filter(is_default=False, document=None).exclude(
+            edited_by=viewer.user
+        ):
             title = phrase(_("Review the new pay policy “{policy}”"), policy=version)
             yield ToDo(f"pay-policy:{version.pk}", title, version.get_absolute_url())
     if viewer.has(Role.ADMINISTRATOR):

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from django import forms
-from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -31,9 +30,10 @@ from governance.selectors import issued_documents
 from payroll.models import OneOff, PayItem
 from payroll.rules.lines import LARGEST
 from payroll.selectors.lines import last_approved_month
+from payroll.selectors.people import payable_people
 from payroll.selectors.runs import next_month
 from payroll.services import entries
-from people.models import Company, Person
+from people.models import Company
 from people.resources import PersonFinder
 
 
@@ -87,7 +87,7 @@ class OneOffImporter(Importer):
 
     def plan(self, rows: Sequence[Row]) -> Plan:
         plan, company = Plan(work=[]), self.company
-        people = Person.objects.filter(Q(company=company) | Q(pk__in=company.appointments.values("person")))
+        people = payable_people(company)
         finder, items = PersonFinder(people, plan, once_each=False), _one_off_items(company)
         stored = {(each.person_id, each.item_id): each for each in self._stored()}
         last = last_approved_month(company)

@@ -1,6 +1,6 @@
 """Everything that one person's month gives rise to, before tax."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -15,6 +15,16 @@ from payroll.rules.lines import ZERO, Kind, Line
 from payroll.rules.policy import DEFER
 from payroll.rules.tax import Method
 
+Component = Callable[[Frame, PersonMonth, Sequence[Spell], Window], list[Line]]
+# All that a month's work is paid. A run, a correction and every report follow from these lines.
+COMPONENTS: list[Component] = [
+    wages.contract_pay,
+    allowances.officer_pay,
+    allowances.extra_duty_pay,
+    wages.stoppage_pay,
+    wages.overtime_pay,
+    allowances.company_items,
+]
 # A contract shorter than this bears the flat tax.
 PROGRESSIVE_FROM_MONTHS = 3
 
@@ -37,15 +47,7 @@ def current_window(frame: Frame, *, leaving: bool) -> Window:
 
 def earn(frame: Frame, person: PersonMonth, window: Window) -> Earned:
     spells, missing = walk(frame, person, window)
-    lines = wages.contract_pay(frame, person, spells, window)
-    if person.rates:
-        lines += allowances.officer_pay(frame, person, spells, window)
-    if person.duties:
-        lines += allowances.extra_duty_pay(frame, person, spells, window)
-    lines += wages.stoppage_pay(frame, person, spells, window)
-    if person.hours:
-        lines += wages.overtime_pay(frame, person, spells, window)
-    lines += allowances.company_items(frame, person, spells, window)
+    lines = [line for component in COMPONENTS for line in component(frame, person, spells, window)]
     insured = 0
     # The month before a company's first run is entered for its deferred tail alone.
     if window.first == frame.first:

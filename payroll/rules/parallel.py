@@ -35,11 +35,6 @@ class Figure:
     def taken_off(self) -> bool:
         return set(self.kinds) <= {*DEDUCTIONS, Kind.ADVANCE}
 
-    def ours(self, payslip: Mapping[str, Any]) -> Amount:
-        if self.stored:
-            return payslip[self.key]
-        return sum(line["amount"] for line in payslip["lines"] if line["kind"] in self.kinds)
-
 
 def _line(kind: Kind, *headers: str) -> Figure:
     return Figure(kind.value, NAMES[kind], headers, {kind})
@@ -168,18 +163,16 @@ class Pair:
         return not -allowed <= self.difference <= allowed
 
 
-def pairs(
-    figures: Iterable[Figure], theirs: Mapping[str, int | str], payslip: Mapping[str, Any] | None
-) -> list[Pair]:
-    """An empty cell, and a person missing on either side, count as zero."""
-    found = []
-    for figure in figures:
-        stored = theirs.get(figure.key, 0)
-        found.append(
-            Pair(
-                figure,
-                Decimal(stored) if isinstance(stored, str) else stored,
-                figure.ours(payslip) if payslip else 0,
-            )
-        )
-    return found
+def their_amounts(figures: Iterable[Figure], cells: Mapping[str, int | str]) -> list[Amount]:
+    """An empty cell counts as zero. Days are stored as text."""
+    found = [cells.get(figure.key, 0) for figure in figures]
+    return [Decimal(each) if isinstance(each, str) else each for each in found]
+
+
+def our_amounts(figures: Iterable[Figure], payslip: Mapping[str, Any]) -> list[Amount]:
+    return [
+        payslip[figure.key]
+        if figure.stored
+        else sum([line["amount"] for line in payslip["lines"] if line["kind"] in figure.kinds])
+        for figure in figures
+    ]

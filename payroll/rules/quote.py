@@ -37,6 +37,7 @@ class Offer:
     foreigner: bool = False
     pensioner: bool = False
     union_member: bool = False
+    state_controlled: bool = False
 
 
 def gross_to_net(offer: Offer, figures: Sequence[Figure], policy: Policy) -> tuple[Totals, list[Line]]:
@@ -62,12 +63,14 @@ def gross_to_net(offer: Offer, figures: Sequence[Figure], policy: Policy) -> tup
         lines.append(insurance.pensioner_cash(offer.salary, no_unemployment=offer.foreigner))
     else:
         lines += insurance.contributions(offer.salary, no_unemployment=offer.foreigner)
+    pays_dues = offer.union_member and policy.collect_union_dues and not offer.pensioner
+    dues_base = None if offer.state_controlled else min(offer.salary, insurance.social_cap)
     totals = settle(
         lines,
         law=tax_law,
         method=Method.NON_RESIDENT if offer.non_resident else Method.PROGRESSIVE,
         dependants=offer.dependants,
-        dues=Dues(month_law, min(offer.salary, insurance.social_cap)) if offer.union_member else None,
+        dues=Dues(month_law, dues_base) if pays_dues else None,
     )
     return totals, lines
 

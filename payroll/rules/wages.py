@@ -138,6 +138,8 @@ def stoppage_rate(frame: Frame, person: PersonMonth, terms: Terms, day: date) ->
 
 def overtime_pay(frame: Frame, person: PersonMonth, spells: Sequence[Spell], window: Window) -> list[Line]:
     """Hours after the cut-off wait for the next month, like marks."""
+    if not person.hours:
+        return []
     worked, lead = [], {}
     for hours in person.hours:
         if not hours.day or not window.first <= hours.day <= window.marked_through:

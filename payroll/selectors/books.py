@@ -2,13 +2,15 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import Any
 
 from django.utils.translation import gettext
 
 from common.rules.messages import N_
 from payroll.models import PayRun
 from payroll.rules.insurance import FUNDS
-from payroll.rules.lines import EARNINGS, EMPLOYER_COSTS, KINDS, NAMES, OTHER_DEDUCTIONS, Kind
+from payroll.rules.lines import EARNINGS, EMPLOYER_COSTS, NAMES, OTHER_DEDUCTIONS, Kind
+from payroll.rules.sums import BY_BANK, IN_CASH, Sums
 from payroll.selectors.policies import books
 
 # The field of `Books` that holds the account credited.
@@ -21,8 +23,9 @@ CREDITED = {
     Kind.TAX: "tax",
     Kind.UNION_DUES: "dues",
 }
-GROSS, BY_BANK, IN_CASH = N_("Pay due to employees"), N_("Paid by bank transfer"), N_("Paid in cash")
-ORDER = [GROSS, *NAMES.values(), BY_BANK, IN_CASH]
+GROSS = N_("Pay due to employees")
+PAID = {BY_BANK: (N_("Paid by bank transfer"), "bank"), IN_CASH: (N_("Paid in cash"), "cash")}
+ORDER = [GROSS, *NAMES.values(), *(text for text, _account in PAID.values())]
 
 
 @dataclass(frozen=True)
@@ -33,24 +36,31 @@ class JournalEntry:
     amount: int
 
 
+def sums_of(run: PayRun) -> list[list[Any]]:
+    if run.sums:
+        return run.sums
+    sums = Sums()
+    for row in run.payslips.values_list("cost_account", "bank_account", "payable", "lines").iterator():
+        sums.add(*row)
+    return sums.stored()
+
+
 def journal(run: PayRun) -> list[JournalEntry]:
     """Over a month's two instalments, the account payable to employees nets to nothing."""
     accounts = books(run.company)
     sums: Counter[tuple[str, str, str]] = Counter()
-    rows = run.payslips.values_list("cost_account", "bank_account", "payable", "lines")
-    for cost, bank_account, payable, entries in rows.iterator():
-        cost = cost or accounts.officers_cost
-        for entry in entries:
-            kind, own = KINDS[entry["kind"]], entry.get("account")
-            if kind in EARNINGS:
-                sums[GROSS, own or cost, accounts.payable] += entry["amount"]
-            elif kind == Kind.CARRIED_FORWARD:
-                sums[NAMES[kind], accounts.receivable, accounts.payable] += entry["amount"]
-            elif kind in CREDITED:
-                debit = cost if kind in EMPLOYER_COSTS else accounts.payable
-                sums[NAMES[kind], debit, own or getattr(accounts, CREDITED[kind])] += entry["amount"]
-        text, paid_from = (BY_BANK, accounts.bank) if bank_account else (IN_CASH, accounts.cash)
-        sums[text, accounts.payable, paid_from] += payable
+    for kind, cost_account, own, amount in sums_of(run):
+        cost = cost_account or accounts.officers_cost
+        if kind in PAID:
+            text, paid_from = PAID[kind]
+            sums[text, accounts.payable, getattr(accounts, paid_from)] += amount
+        elif kind in EARNINGS:
+            sums[GROSS, own or cost, accounts.payable] += amount
+        elif kind == Kind.CARRIED_FORWARD:
+            sums[NAMES[kind], accounts.receivable, accounts.payable] += amount
+        elif kind in CREDITED:
+            debit = cost if kind in EMPLOYER_COSTS else accounts.payable
+            sums[NAMES[kind], debit, own or getattr(accounts, CREDITED[kind])] += amount
     return [
         JournalEntry(gettext(text), *((debit, credit) if amount > 0 else (credit, debit)), abs(amount))
         for (text, debit, credit), amount in sorted(
@@ -92,7 +102,6 @@ def contributions(run: PayRun) -> list[Contributions]:
     return found
 
 
-def fund_totals(rows: list[Contributions]) -> list[tuple[str, int]]:
-    return [
-        (gettext(NAMES[fund]), sum(row.amounts[place] for row in rows)) for place, fund in enumerate(FUNDS)
-    ]
+def fund_totals(run: PayRun) -> list[tuple[str, int]]:
+    sums = sums_of(run)
+    return [(gettext(NAMES[fund]), sum(row[-1] for row in sums if row[0] == fund)) for fund in FUNDS]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from django.urls import reverse
 from django.utils.translation import gettext
 
 from payroll.computing.history import History
@@ -39,11 +40,15 @@ def _row(code: str, name: str, month: str, lines: list[Line], causes: Iterable[s
 
 def pending_rows(history: History) -> Iterator[dict[str, Any]]:
     for who, past, lines in pending_differences(history):
-        yield _row(who.code, who.full_name, str(past.frame.month), lines, past.causes)
+        row = _row(who.code, who.full_name, str(past.frame.month), lines, past.causes)
+        yield {**row, "url": reverse("payroll:pending_person", args=[who.pk, past.frame.month])}
 
 
 def posted_rows(run: PayRun, payslips: Iterable[Payslip]) -> list[dict[str, Any]]:
     return [
-        {**_row(payslip.code, payslip.full_name, month, lines, run.adjusted[month]), "payslip": payslip.pk}
+        {
+            **_row(payslip.code, payslip.full_name, month, lines, run.adjusted[month]),
+            "url": payslip.get_absolute_url(),
+        }
         for payslip, month, lines in adjustments(payslips)
     ]

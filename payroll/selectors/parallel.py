@@ -1,18 +1,25 @@
 """The comparison is made each time it is read, so computing the run again shows at once what is left."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from payroll.models import ParallelSheet, PayRun, Payslip
-from payroll.rules.parallel import BY_KEY, Figure, Pair, pairs
+from payroll.rules.parallel import BY_KEY, Amount, Figure, Pair, our_amounts, their_amounts
 
 
-@dataclass(frozen=True)
-class Compared:
+class Compared(NamedTuple):
     code: str
     name: str
     payslip_id: int | None
     in_sheet: bool
-    pairs: list[Pair]
+    figures: list[Figure]
+    # One amount for each figure. Someone missing on a side has zeros there.
+    theirs: list[Amount]
+    ours: list[Amount]
+
+    @property
+    def pairs(self) -> list[Pair]:
+        return list(map(Pair, self.figures, self.theirs, self.ours))
 
 
 def sheet_for(run: PayRun) -> ParallelSheet | None:
@@ -31,16 +38,26 @@ def compare(run: PayRun, sheet: ParallelSheet, only: Payslip | None = None) -> l
     ours = {each["person"]: each for each in payslips.values("pk", "person", "code", "full_name", *fields)}
     # Someone unknown at the upload may have been added since.
     by_code = {each["code"].casefold(): person for person, each in ours.items()}
+    zeros: list[Amount] = [0] * len(figures)
     found = []
     for row in sheet.rows:
         payslip = ours.pop(row["person"] or by_code.get(row["code"].casefold()), None)
         if payslip or not only:
-            compared = pairs(figures, row["figures"], payslip)
-            found.append(
-                Compared(row["code"], row["name"], payslip["pk"] if payslip else None, True, compared)
-            )
-    for payslip in ours.values():
-        found.append(
-            Compared(payslip["code"], payslip["full_name"], payslip["pk"], False, pairs(figures, {}, payslip))
-        )
+            pk, amounts = (payslip["pk"], our_amounts(figures, payslip)) if payslip else (None, zeros)
+            theirs = their_amounts(figures, row["figures"])
+            found.append(Compared(row["code"], row["name"], pk, True, figures, theirs, amounts))
+    for each in ours.values():
+        amounts = our_amounts(figures, each)
+        found.append(Compared(each["code"], each["full_name"], each["pk"], False, figures, zeros, amounts))
     return sorted(found, key=lambda each: each.code)
+
+
+def totals(people: Sequence[Compared]) -> list[Pair]:
+    theirs = map(sum, zip(*(each.theirs for each in people), strict=True))
+    ours = map(sum, zip(*(each.ours for each in people), strict=True))
+    return list(map(Pair, people[0].figures, theirs, ours)) if people else []
+
+
+def differing(people: Sequence[Compared], tolerance: int) -> list[tuple[Compared, Pair]]:
+    unequal = (each for each in people if each.theirs != each.ours)
+    return [(each, pair) for each in unequal for pair in each.pairs if pair.differs(tolerance)]

@@ -1,7 +1,7 @@
 """A payslip as it is read, on the screen and on paper."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -9,8 +9,8 @@ from typing import Any
 from django.utils.translation import gettext
 
 from common.wording import Citation, WordedStep, word_steps
-from payroll.models import Payslip
-from payroll.rules.lines import DEDUCTIONS, EARNINGS, EMPLOYER_COSTS, SETTLING, Kind, Line
+from payroll.models import PayQuery, Payslip
+from payroll.rules.lines import DEDUCTIONS, EARNINGS, EMPLOYER_COSTS, SETTLING, Kind, Line, total
 from payroll.selectors.runs import line_name
 
 ORDER = {kind: place for place, kind in enumerate(Kind)}
@@ -29,12 +29,17 @@ class Row:
     amount: int
     steps: Sequence[Mapping[str, Any]]
     citations: Mapping[str, Citation]
+    queries: list[PayQuery] = field(default_factory=list)
 
     @cached_property
     def printed_steps(self) -> list[WordedStep]:
         """For an earlier month, only the closing step: what was due less what was paid."""
         steps = self.steps[-1:] if self.month else self.steps[-PRINTED_STEPS:]
         return [each for each in word_steps(steps, self.citations) if each.working or len(steps) == 1]
+
+    @property
+    def printed_in_part(self) -> bool:
+        return not self.month and len(self.steps) > PRINTED_STEPS
 
     @property
     def printed_bases(self) -> list[str]:
@@ -66,6 +71,32 @@ def rows_of(payslip: Payslip) -> list[tuple[Kind, Row]]:
         cited = run.citations.get(line.month or str(run.period), {})
         found.append((line.kind, shown_row(index, line, working, cited)))
     return sorted(found, key=lambda pair: (pair[1].month != "", pair[1].month, ORDER[pair[0]]))
+
+
+def fresh_rows(lines: Iterable[Line], cited: Mapping[str, Sequence[str]]) -> list[tuple[Kind, Row]]:
+    """For lines that no payslip holds."""
+    ordered = sorted(lines, key=lambda line: ORDER[line.kind])
+    return [(line.kind, shown_row(index, line, line.working(), cited)) for index, line in enumerate(ordered)]
+
+
+def difference_sections(lines: Sequence[Line], cited: Mapping[str, Sequence[str]]) -> list[Section]:
+    rows = fresh_rows(lines, cited)
+    parts = [
+        (gettext("Earnings"), EARNINGS),
+        (gettext("Deductions"), DEDUCTIONS),
+        (gettext("The company also pays"), EMPLOYER_COSTS),
+    ]
+    found = [
+        Section(
+            title,
+            [row for kind, row in rows if kind in kinds],
+            gettext("Total"),
+            total(lines, kinds),
+            kinds is EMPLOYER_COSTS,
+        )
+        for title, kinds in parts
+    ]
+    return [section for section in found if section.rows]
 
 
 def sections(payslip: Payslip) -> list[Section]:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from django.db.models import Count, F, OuterRef, Q, QuerySet, Subquery, Sum
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Subquery, Sum
 from django.utils.translation import gettext
 
 from common import clock
@@ -21,6 +21,8 @@ from people.selectors import holder_of
 
 # Above this many people a run takes over two seconds, and goes to a job.
 BACKGROUND_FROM = 1500
+# A run's long columns, which no list shows.
+HEAVY = ("stamps", "citations", "notices", "edits", "sums")
 
 
 def is_large(company: Company) -> bool:
@@ -71,7 +73,7 @@ def changed_payslips(run: PayRun, previous: PayRun | None) -> QuerySet[Payslip]:
     amount = "payable" if run.is_advance else "net"
     before = Payslip.objects.filter(run=previous.pk if previous else 0, person=OuterRef("person"))
     found = run.payslips.annotate(amount=F(amount), previous_amount=Subquery(before.values(amount)))
-    differs = Q(previous_amount=None) | ~Q(previous_amount=F("amount")) | ~Q(previous_account="")
+    differs = ~Exists(before.filter(**{amount: OuterRef(amount)})) | ~Q(previous_account="")
     return found.filter(differs).defer("workings").order_by("code")
 
 

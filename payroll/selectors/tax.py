@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import Count, Q, QuerySet, Sum
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
 
 from common.rules.dates import Month
 from common.rules.messages import N_
@@ -72,10 +72,8 @@ class PersonYear:
 
 
 def people_paid(company: Company, year: int) -> QuerySet[Person]:
-    runs = approved_runs(company).filter(Q(pay_date__year=year) | Q(month__year=year))
-    return Person.objects.filter(
-        pk__in=Payslip.objects.filter(run__in=runs, pay_date__year=year).values("person")
-    )
+    paid = paid_between(company, date(year, 1, 1), date(year, 12, 31))
+    return Person.objects.filter(Exists(paid.filter(person=OuterRef("pk"))))
 
 
 def finalisation(company: Company, year: int, people: Collection[Person]) -> list[PersonYear]:

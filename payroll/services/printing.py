@@ -1,4 +1,4 @@
-"""Long print jobs. Payslips go in parts, each a job of its own, so that several workers share a run."""
+"""Printing a run's payslips. They go in parts, each a job of its own, so that several workers share them."""
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext
@@ -14,25 +14,21 @@ from people.access import require_role
 
 PRINTERS = (Role.HR_CLERK, Role.ACCOUNTANT, Role.PAY_APPROVER)
 PAYSLIPS_A_JOB = 100
-PAYSLIPS_JOB, SHEET_JOB = "payroll.payslips", "payroll.sheet"
+PAYSLIPS_JOB = "payroll.payslips"
 
 
 def print_jobs(actor: Actor, run: PayRun) -> QuerySet[Job]:
     mine = Job.objects.filter(company=run.company_id, started_by=actor, arguments__run=run.pk)
-    return mine.filter(kind__in=[PAYSLIPS_JOB, SHEET_JOB]).select_related("result_file").order_by("pk")
-
-
-def _require_printable(actor: Actor, run: PayRun) -> None:
-    require_role(actor, run.company, *PRINTERS)
-    if not run.is_approved:
-        raise Refusal(N_("Payslips are printed once the run is approved."))
+    return mine.filter(kind=PAYSLIPS_JOB).select_related("result_file").order_by("pk")
 
 
 @service
 def print_payslips(*, actor: Actor, run: PayRun) -> list[Job]:
     """An approved run never changes, so asking again gives the jobs already started."""
-    _require_printable(actor, run)
-    if started := list(print_jobs(actor, run).filter(kind=PAYSLIPS_JOB)):
+    require_role(actor, run.company, *PRINTERS)
+    if not run.is_approved:
+        raise Refusal(N_("Payslips are printed once the run is approved."))
+    if started := list(print_jobs(actor, run)):
         return started
     jobs = []
     for start in range(0, run.people, PAYSLIPS_A_JOB):
@@ -52,11 +48,3 @@ def print_payslips(*, actor: Actor, run: PayRun) -> list[Job]:
             )
         )
     return jobs
-
-
-@service
-def print_sheet(*, actor: Actor, run: PayRun) -> Job:
-    _require_printable(actor, run)
-    title = phrase(gettext("{run}: payroll sheet"), run=run)
-    started = print_jobs(actor, run).filter(kind=SHEET_JOB).first()
-    return started or start_job(actor=actor, company=run.company, kind=SHEET_JOB, title=title, run=run.pk)

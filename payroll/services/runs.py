@@ -14,12 +14,13 @@ from common.rules.steps import plain
 from common.transactions import service
 from payroll import hooks
 from payroll.computing.advance import AdvanceDraft
-from payroll.computing.draft import Draft
+from payroll.computing.draft import Draft, Progress
 from payroll.computing.history import RunProblems
 from payroll.computing.month import MonthDraft
 from payroll.computing.rows import insert_payslips
 from payroll.models import PaymentRecord, PayRun, Payslip, Posting
 from payroll.rules.lines import LARGEST
+from payroll.rules.sums import Sums
 from payroll.selectors.runs import sheet_heading
 from people.access import refuse_own_pay, require_role
 from people.models import Company
@@ -28,12 +29,12 @@ BATCH = 500
 STATUS = PayRun.Status
 
 
-def _draft(run: PayRun) -> Draft:
+def _draft(run: PayRun, progress: Progress | None) -> Draft:
     pay_date = run.pay_date if run.pay_date_chosen else None
     if run.is_advance:
-        draft: Draft = AdvanceDraft(run.company, run.period, pay_date, run.edits)
+        draft: Draft = AdvanceDraft(run.company, run.period, pay_date, run.edits, progress)
     else:
-        draft = MonthDraft(run.company, run.period, pay_date)
+        draft = MonthDraft(run.company, run.period, pay_date, progress)
     if draft.problems:
         people = draft.records.people
         raise RunProblems.listing(sorted(draft.problems, key=lambda each: people[each.person_id or 0].code))
@@ -57,6 +58,7 @@ def prepare_run(
     month: Month,
     kind: str = PayRun.Kind.MONTH,
     pay_date: date | None = None,
+    progress: Progress | None = None,
 ) -> PayRun:
     """Computes the draft, or computes it again. With any problem, `RunProblems` lists them and nothing is stored."""
     require_role(actor, company, Role.HR_CLERK)
@@ -74,13 +76,13 @@ def prepare_run(
                 field="pay_date",
             )
         run.pay_date = pay_date
-    return _compute(actor, run)
+    return _compute(actor, run, progress)
 
 
-def _compute(actor: Actor, run: PayRun) -> PayRun:
+def _compute(actor: Actor, run: PayRun, progress: Progress | None = None) -> PayRun:
     # Labels and citations are stored, so they never depend on the language of the clerk's screen.
     with translation.override("vi"):
-        draft = _draft(run)
+        draft = _draft(run, progress)
         run.status, run.prepared_by, run.prepared_at = STATUS.DRAFT, actor, clock.now()
         run.pay_date, run.policy = draft.pay_date, draft.records.version(run.period)
         run.basis, run.stamps, run.adjusted = draft.basis, draft.stamps, draft.adjusted
@@ -105,17 +107,18 @@ def _compute(actor: Actor, run: PayRun) -> PayRun:
 def _store_payslips(run: PayRun, draft: Draft) -> None:
     Posting.objects.filter(run=run).delete()
     Payslip.objects.filter(run=run).delete()
-    hashes, payslips = [], draft.payslips()
+    hashes, sums, payslips = [], Sums(), draft.payslips()
     run.gross = run.payable = 0
     while batch := list(islice(payslips, BATCH)):
-        for payslip in batch:
-            run.gross, run.payable = run.gross + payslip.gross, run.payable + payslip.payable
-            hashes.append(payslip.hash)
+        for values, lines, sealed, _columns in batch:
+            run.gross, run.payable = run.gross + values["gross"], run.payable + values["payable"]
+            sums.add(values["cost_account"], values["bank_account"], values["payable"], lines)
+            hashes.append(sealed)
         insert_payslips(run, batch)
     for posting in draft.postings:
         posting.run = run
     Posting.objects.bulk_create(draft.postings)
-    run.people, run.digest = len(hashes), PayRun.digest_of(hashes)
+    run.people, run.digest, run.sums = len(hashes), PayRun.digest_of(hashes), sums.stored()
 
 
 def _log(actor: Actor, run: PayRun, action: str, *, reason: str = "", as_preparer: bool = False) -> None:
@@ -170,7 +173,7 @@ def return_run(*, actor: Actor, run: PayRun, reason: str) -> PayRun:
 
 
 @service
-def approve_run(*, actor: Actor, run: PayRun, digest: str = "") -> PayRun:
+def approve_run(*, actor: Actor, run: PayRun, digest: str = "", progress: Progress | None = None) -> PayRun:
     """`digest` is the run's as the approver saw it. The run is computed once more, and must come out the same."""
     require_role(actor, run.company, Role.PAY_APPROVER)
     _reread(run, STATUS.SUBMITTED)
@@ -182,7 +185,7 @@ def approve_run(*, actor: Actor, run: PayRun, digest: str = "") -> PayRun:
         _refuse_out_of_turn(run)
         for hook in hooks.run_approving:
             hook(actor, run)
-    _confirm_figures(run)
+    _confirm_figures(run, progress)
     run.status, run.approved_by, run.approved_at = STATUS.APPROVED, actor, clock.now()
     run.heading = sheet_heading(run)
     run.hash = run.expected_hash()
@@ -202,9 +205,9 @@ def _refuse_out_of_turn(run: PayRun) -> None:
         raise Refusal(N_("“{run}” comes first. Approve it, or have it discarded."), run=str(earlier))
 
 
-def _confirm_figures(run: PayRun) -> None:
+def _confirm_figures(run: PayRun, progress: Progress | None) -> None:
     with translation.override("vi"):
-        draft = _draft(run)
+        draft = _draft(run, progress)
         fresh = PayRun.digest_of(payslip.hash for payslip in draft.payslips())
         if fresh != run.digest:
             raise Refusal(

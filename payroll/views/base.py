@@ -1,10 +1,17 @@
 """What payroll's pages share."""
 
+from collections.abc import Sequence
+from typing import Any
+
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from common.access import PAY_READERS, Role, Roles
-from common.views import Endpoint, Record
+from common.jobs import start_job
+from common.models import Job
+from common.views import Download, Endpoint, Record
 from common.views.base import Crumb, links_of
 from payroll.models import PayRun
 
@@ -48,6 +55,11 @@ def settings_tabs() -> list[tuple[StrOrPromise, str]]:
     ]
 
 
+def chosen_year(request: HttpRequest, years: Sequence[int]) -> int | None:
+    """The one in the address, or else the first."""
+    return next((each for each in years if str(each) == request.GET.get("year")), years[0] if years else None)
+
+
 class OfRun(Record[PayRun]):
     queryset = PayRun.objects.select_related("company", "prepared_by", "approved_by")
 
@@ -69,3 +81,18 @@ class Guarded(Endpoint):
     @property
     def editable(self) -> bool:
         return self.viewer.has(*self.writers)
+
+
+class LongDownload(Download):
+    """A file that a large company gets through a job, on the job's own page."""
+
+    def start(self) -> Job | None:
+        """None while the file is quick enough to send at once."""
+        raise NotImplementedError
+
+    def job(self, kind: str, title: str, **arguments: Any) -> Job:
+        return start_job(actor=self.actor, company=self.company, kind=kind, title=title, **arguments)
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        job = self.start()
+        return redirect(job) if job else super().get(request, *args, **kwargs)

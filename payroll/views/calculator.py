@@ -9,7 +9,7 @@ from common.views.base import Crumb
 from payroll.forms.runs import QuoteForm
 from payroll.rules.quote import Offer, gross_to_net
 from payroll.selectors import payslips
-from payroll.selectors.policies import figures, policy_for
+from payroll.selectors.policies import figures, policy_citations, policy_for
 from payroll.selectors.runs import next_month
 from payroll.views.base import (
     link,
@@ -36,16 +36,17 @@ class Calculator(FormPage):
     def submit(self, form: QuoteForm) -> HttpResponseBase:
         given = {name: value for name, value in form.cleaned_data.items() if value is not None}
         company, month = self.company, given["month"]
-        policy = policy_for(company, month).terms()
+        version = policy_for(company, month)
+        policy = version.terms()
         days = office_calendar(company).standard_days(month).days if given.get("overtime_hours") else 0
-        offer = Offer(**given, region=company.region, standard_hours=days * policy.hours_a_day)
+        offer = Offer(
+            **given,
+            region=company.region,
+            state_controlled=company.state_controlled,
+            pay_date=(month + policy.balance_next_month).day(policy.balance_day),
+            standard_hours=days * policy.hours_a_day,
+        )
         totals, lines = gross_to_net(offer, figures(company), policy)
-        rows = [
-            (line.kind, payslips.shown_row(index, line, line.working(), {}))
-            for index, line in enumerate(lines)
-        ]
-        sections = [
-            (section, [(row, ()) for row in section.rows]) for section in payslips.grouped(rows, totals)
-        ]
+        sections = payslips.grouped(payslips.fresh_rows(lines, policy_citations(version)), totals)
         cost = totals.gross + totals.employer_insurance + totals.union_fee
         return self.respond(form=form, sections=sections, totals=totals, cost=cost)

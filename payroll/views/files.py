@@ -5,62 +5,74 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from common.access import PAY_READERS
-from common.rules.messages import N_, Refusal
-from common.views import Download, FormPage
+from common.models import Job
+from common.views import FormPage
+from common.wording import phrase
 from payroll.papers.files import file_name
 from payroll.papers.sheet import PayrollSheet
-from payroll.selectors.corrections import posted_rows
+from payroll.selectors import runs as selectors
 from payroll.services import printing
+from payroll.tasks import SHEET_JOB, WORKBOOK_JOB
 from payroll.views.base import (
+    LongDownload,
     OfRun,
 )
-from payroll.workbooks import bank, books, corrections
+from payroll.workbooks.runs import RUN_WORKBOOKS
 
 # A longer sheet takes too long for a page, and is printed as a job.
-QUICK_SHEET_ROWS = 150
+QUICK_SHEET_ROWS = 80
 
 
-class RunFile(OfRun, Download):
+class RunFile(OfRun, LongDownload):
     roles = PAY_READERS
     audited = True
+    stem: str
+
+    def start(self) -> Job | None:
+        if self.record.people < selectors.BACKGROUND_FROM:
+            return None
+        name = file_name(self.record, self.stem, "xlsx")
+        return self.job(WORKBOOK_JOB, name, run=self.record.pk, stem=self.stem)
+
+    def get_file(self) -> tuple[str, bytes]:
+        return file_name(self.record, self.stem, "xlsx"), RUN_WORKBOOKS[self.stem](self.record)
 
 
 class SheetXlsx(RunFile):
-    def get_file(self) -> tuple[str, bytes]:
-        return file_name(self.record, "bang-luong", "xlsx"), PayrollSheet(self.record).xlsx()
-
-
-class SheetPdf(RunFile):
-    def get_file(self) -> tuple[str, bytes]:
-        if self.record.people > QUICK_SHEET_ROWS:
-            raise Refusal(
-                N_(
-                    "This sheet is long. Take it in Excel, or once approved make its PDF under “Print the payslips”."
-                )
-            )
-        return file_name(self.record, "bang-luong", "pdf"), PayrollSheet(self.record).pdf()
+    stem = "bang-luong"
 
 
 class BankList(RunFile):
-    def get_file(self) -> tuple[str, bytes]:
-        return file_name(self.record, "chi-luong", "xlsx"), bank.bank_workbook(self.record)
+    stem = "chi-luong"
 
-
-class JournalXlsx(RunFile):
-    def get_file(self) -> tuple[str, bytes]:
-        return file_name(self.record, "but-toan", "xlsx"), books.journal_workbook(self.record)
+    def start(self) -> Job | None:
+        """A draft has no list, and is refused at once."""
+        return super().start() if self.record.is_approved else None
 
 
 class InsuranceXlsx(RunFile):
-    def get_file(self) -> tuple[str, bytes]:
-        return file_name(self.record, "bao-hiem", "xlsx"), books.insurance_workbook(self.record)
+    stem = "bao-hiem"
 
 
 class CorrectionsXlsx(RunFile):
+    stem = "chenh-lech-luong"
+
+
+class JournalXlsx(RunFile):
+    stem = "but-toan"
+
+    def start(self) -> None:
+        """It has a few rows whatever the headcount."""
+
+
+class SheetPdf(RunFile):
+    def start(self) -> Job | None:
+        if self.record.people <= QUICK_SHEET_ROWS:
+            return None
+        return self.job(SHEET_JOB, phrase(_("{run}: payroll sheet"), run=self.record), run=self.record.pk)
+
     def get_file(self) -> tuple[str, bytes]:
-        payslips = self.record.payslips.filter(adjusts=True).defer("workings").order_by("code")
-        rows = posted_rows(self.record, payslips.iterator())
-        return file_name(self.record, "chenh-lech-luong", "xlsx"), corrections.workbook(rows)
+        return file_name(self.record, "bang-luong", "pdf"), PayrollSheet(self.record).pdf()
 
 
 class Print(OfRun, FormPage):
@@ -81,6 +93,5 @@ class Print(OfRun, FormPage):
         }
 
     def submit(self, form: Any) -> str:
-        start = printing.print_sheet if "sheet" in self.request.POST else printing.print_payslips
-        start(actor=self.actor, run=self.record)
+        printing.print_payslips(actor=self.actor, run=self.record)
         return self.link("print")

@@ -1,5 +1,6 @@
 """A parallel run: the payroll sheet that the company made in Excel, set against the run of the same month."""
 
+from collections import Counter
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +15,7 @@ from common.views.base import Crumb
 from payroll.forms.runs import ToleranceForm
 from payroll.models import ParallelSheet, Payslip
 from payroll.rules.parallel import Pair
-from payroll.selectors.parallel import Compared, compare, figures_of, sheet_for
+from payroll.selectors.parallel import Compared, compare, differing, figures_of, sheet_for, totals
 from payroll.selectors.payslips import rows_of
 from payroll.services.parallel import UPLOADERS, remove_sheet
 from payroll.tables import ComparisonTable
@@ -48,6 +49,10 @@ class ParallelPage(RunTab, ListPage):
     def tolerance(self) -> int:
         return (self.form.cleaned_data["tolerance"] or 0) if self.form.is_valid() else 0
 
+    @cached_property
+    def differences(self) -> list[tuple[Compared, Pair]]:
+        return differing(self.people, self.tolerance)
+
     def upload_url(self) -> str:
         return reverse("sheets:upload", args=["parallel-run"], query={"month": str(self.record.period)})
 
@@ -74,30 +79,18 @@ class ParallelPage(RunTab, ListPage):
                 "difference": pair.difference,
                 "note": no_payslip if not person.payslip_id else "" if person.in_sheet else no_row,
             }
-            for person in self.people
+            for person, pair in self.differences
             if all(word in folded(f"{person.code} {person.name}") for word in words)
-            for pair in person.pairs
-            if pair.differs(self.tolerance)
         ]
 
     def get_context(self) -> dict[str, Any]:
-        totals = [
-            (
-                Pair(
-                    column[0].figure, sum(pair.theirs for pair in column), sum(pair.ours for pair in column)
-                ),
-                sum(pair.differs(self.tolerance) for pair in column),
-            )
-            for column in zip(*(person.pairs for person in self.people), strict=True)
-        ]
+        counts = Counter(pair.figure.key for _person, pair in self.differences)
         return {
             **self.tab_context(),
             "sheet": self.sheet,
-            "totals": totals,
+            "totals": [(pair, counts[pair.figure.key]) for pair in totals(self.people)],
             "people": len(self.people),
-            "differing": sum(
-                any(pair.differs(self.tolerance) for pair in each.pairs) for each in self.people
-            ),
+            "differing": len({(each.code, each.name) for each, _pair in self.differences}),
             "tolerance": self.tolerance,
             "form": self.form,
         }

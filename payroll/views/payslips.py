@@ -1,6 +1,5 @@
 """One payslip, for the office and for its owner; the employee's year; questions."""
 
-from collections import defaultdict
 from typing import Any
 
 from django.db.models import F, Q, QuerySet
@@ -16,12 +15,14 @@ from payroll.forms.runs import AdvanceForm, AnswerForm, AskForm
 from payroll.models import PayQuery, PayRun, Payslip
 from payroll.papers.files import file_name
 from payroll.papers.payslips import payslip_pdf
-from payroll.selectors.mine import own_payslips, year_so_far
+from payroll.selectors.mine import link_rows, own_payslips, year_so_far
 from payroll.selectors.payslips import rows_of, sections
+from payroll.selectors.queries import company_queries
 from payroll.selectors.runs import days_paid
 from payroll.services import queries, runs
 from payroll.tables import RUN_TONES, QueryTable
 from payroll.views.base import (
+    chosen_year,
     link,
     run_crumbs,
     runs_crumb,
@@ -98,12 +99,10 @@ class PayslipPage(OfPayslip, DetailPage[Payslip]):
         ]
 
     def get_context(self) -> dict[str, Any]:
-        asked = defaultdict(list)
+        shown = sections(self.record)
+        rows = {row.index: row for section in shown for row in section.rows}
         for query in self.record.queries.order_by("pk"):
-            asked[query.line].append(query)
-        shown = [
-            (section, [(row, asked[row.index]) for row in section.rows]) for section in sections(self.record)
-        ]
+            rows[query.line].queries.append(query)
         return {"sections": shown, "tone": RUN_TONES[self.record.run.status]}
 
 
@@ -169,17 +168,13 @@ class MyPayslips(Page):
     def get_context(self) -> dict[str, Any]:
         payslips = own_payslips(self.viewer.person_ids)
         years = [day.year for day in payslips.dates("pay_date", "year", order="DESC")]
-        year = next(
-            (each for each in years if str(each) == self.request.GET.get("year")), years[0] if years else None
-        )
+        year = chosen_year(self.request, years)
         shown = list(payslips.filter(pay_date__year=year)) if year else []
-        companies = {each.run.company_id for each in shown}
         return {
             "years": years,
             "year": year,
-            "payslips": shown,
+            "rows": link_rows(shown, self.viewer.current),
             "so_far": year_so_far(shown),
-            "several": len(companies) > 1,
         }
 
 
@@ -194,7 +189,7 @@ class QueryList(ListPage):
         return [runs_crumb()]
 
     def get_rows(self) -> QuerySet[PayQuery]:
-        asked = PayQuery.objects.filter(payslip__run__company=self.company).select_related("payslip__run")
+        asked = company_queries(self.company)
         return asked.order_by(F("answered_at").desc(nulls_first=True), "pk")
 
 

@@ -42,7 +42,7 @@ class RunList(ListPage):
 
     def get_rows(self) -> QuerySet[PayRun]:
         runs = PayRun.objects.filter(company=self.company).select_related("payment")
-        return runs.defer("stamps", "citations", "notices", "edits")
+        return runs.defer(*selectors.HEAVY)
 
     def get_actions(self) -> list[Action]:
         return [
@@ -194,7 +194,7 @@ class JournalPage(RunTab, Page):
 
     def get_context(self) -> dict[str, Any]:
         entries = books.journal(self.record)
-        funds = [] if self.record.is_advance else books.fund_totals(books.contributions(self.record))
+        funds = [] if self.record.is_advance else books.fund_totals(self.record)
         return {
             **self.tab_context(),
             "entries": entries,

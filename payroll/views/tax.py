@@ -1,5 +1,6 @@
 """Income tax by quarter and by year."""
 
+from functools import cached_property
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -10,18 +11,23 @@ from django_stubs_ext import StrOrPromise
 
 from common import clock
 from common.access import PAY_READERS, Role
+from common.models import Job
 from common.selectors import matching
-from common.views import Download, EditPage, Page, Record
+from common.views import Action, EditPage, Page, Record
 from common.views.base import Crumb
 from common.wording import phrase
 from payroll.forms.entries import TaxYearForm
 from payroll.models import TaxYearEntry
 from payroll.selectors import tax
 from payroll.selectors.lines import approved_runs
+from payroll.selectors.runs import is_large
 from payroll.services.entries import save_tax_year_entry
+from payroll.tasks import TAX_JOB
 from payroll.views.base import (
     PER_PAGE,
     Guarded,
+    LongDownload,
+    chosen_year,
     link,
 )
 from payroll.workbooks.tax import tax_workbook
@@ -36,49 +42,70 @@ def checked_year(year: int) -> int:
     return year
 
 
-def tax_crumb(year: int) -> Crumb:
-    return _("Income tax reports"), f"{link('tax')}?year={year}"
+def tax_crumbs(year: int) -> list[Crumb]:
+    return [
+        (TaxTab.title, f"{link('tax')}?year={year}"),
+        (_("Tax finalisation"), f"{link('tax_year')}?year={year}"),
+    ]
 
 
-class TaxPage(Page):
+class TaxTab(Page):
     roles = PAY_READERS
-    template_name = "payroll/tax.html"
     title = _("Income tax reports")
     subtitle = _("From approved runs, by the date paid. Copy the figures into the tax office's forms.")
 
+    @cached_property
+    def years(self) -> list[int]:
+        return [day.year for day in approved_runs(self.company).dates("pay_date", "year", order="DESC")]
+
+    @property
+    def year(self) -> int:
+        return chosen_year(self.request, self.years) or clock.today().year
+
+    def get_actions(self) -> list[Action]:
+        return [Action(_("Export to Excel"), link("tax_xlsx", self.year), "download")] if self.years else []
+
     def get_context(self) -> dict[str, Any]:
-        years = [day.year for day in approved_runs(self.company).dates("pay_date", "year", order="DESC")]
-        year = next(
-            (each for each in years if str(each) == self.request.GET.get("year")),
-            years[0] if years else clock.today().year,
+        tabs = [(_("By quarter"), link("tax")), (_("Tax finalisation"), link("tax_year"))]
+        return {"years": self.years, "year": self.year, "tabs": tabs, "tab_query": f"?year={self.year}"}
+
+
+class QuartersPage(TaxTab):
+    template_name = "payroll/tax_quarters.html"
+
+    def get_context(self) -> dict[str, Any]:
+        quarters = [(gettext(name), each) for name, each in tax.quarterly(self.company, self.year)]
+        return {**super().get_context(), "quarters": quarters}
+
+
+class FinalisationPage(TaxTab):
+    template_name = "payroll/tax_year.html"
+
+    def get_context(self) -> dict[str, Any]:
+        asked, year = self.request.GET, self.year
+        people = matching(
+            tax.people_paid(self.company, year), ["search_text"], asked.get("q", "").replace("\0", "")
         )
-        page = Paginator(
-            matching(
-                tax.people_paid(self.company, year),
-                ["search_text"],
-                self.request.GET.get("q", "").replace("\0", ""),
-            ),
-            PER_PAGE,
-        )
-        shown = page.get_page(self.request.GET.get("page"))
+        page = Paginator(people, PER_PAGE).get_page(asked.get("page"))
         first_paid = approved_runs(self.company).values_list("pay_date", flat=True).last()
         return {
+            **super().get_context(),
             "began": first_paid if first_paid and first_paid.year == year and first_paid.month > 1 else None,
-            "years": years,
-            "year": year,
-            "quarters": [(gettext(name), each) for name, each in tax.quarterly(self.company, year)],
-            "page": shown,
-            "people": tax.finalisation(self.company, year, list(shown)),
+            "page": page,
+            "people": tax.finalisation(self.company, year, list(page)),
         }
 
 
-class TaxXlsx(Download):
+class TaxXlsx(LongDownload):
     roles = PAY_READERS
     audited = True
 
+    def start(self) -> Job | None:
+        year = checked_year(self.kwargs["year"])
+        return self.job(TAX_JOB, f"{TaxTab.title} {year}", year=year) if is_large(self.company) else None
+
     def get_file(self) -> tuple[str, bytes]:
-        company, year = self.company, checked_year(self.kwargs["year"])
-        return f"thue-tncn-{company.code}-{year}.xlsx", tax_workbook(company, year)
+        return tax_workbook(self.company, self.kwargs["year"])
 
 
 class PersonTaxYear(Guarded, Record[Person], EditPage):
@@ -96,7 +123,7 @@ class PersonTaxYear(Guarded, Record[Person], EditPage):
         return phrase(_("Tax finalisation {year}: {person}"), year=self.year, person=self.record)
 
     def get_crumbs(self) -> list[Crumb]:
-        return [tax_crumb(self.year)]
+        return tax_crumbs(self.year)
 
     def get_instance(self) -> TaxYearEntry:
         key = {"company": self.company, "person": self.record, "year": self.year}

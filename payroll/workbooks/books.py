@@ -23,7 +23,7 @@ def journal_workbook(run: PayRun) -> bytes:
 
 def insurance_workbook(run: PayRun) -> bytes:
     found = contributions(run)
-    names, sums = zip(*fund_totals(found), strict=True)
+    names, sums = zip(*fund_totals(run), strict=True)
     header = [
         gettext("Staff code"),
         gettext("Full name"),

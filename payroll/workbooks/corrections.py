@@ -8,11 +8,12 @@ from django.utils.translation import gettext
 from common.rules import display
 from common.sheets.writer import Sheet, write_workbook
 from payroll.computing.pending import paid_history
-from payroll.selectors.corrections import pending_rows
+from payroll.models import PayRun
+from payroll.selectors.corrections import pending_rows, posted_rows
 from people.models import Company
 
 
-def workbook(rows: Iterable[dict[str, Any]]) -> bytes:
+def _workbook(rows: Iterable[dict[str, Any]]) -> bytes:
     header = {
         "code": gettext("Staff code"),
         "full_name": gettext("Full name"),
@@ -36,4 +37,9 @@ def pending_workbook(company: Company, progress: Callable[[int, int], None]) -> 
                 progress(len(months), len(history.to_recompute(with_tail=False)))
                 months.add(row["month"])
             rows.append(row)
-    return workbook(rows)
+    return _workbook(rows)
+
+
+def posted_workbook(run: PayRun) -> bytes:
+    payslips = run.payslips.filter(adjusts=True).defer("workings").order_by("code")
+    return _workbook(posted_rows(run, payslips.iterator()))

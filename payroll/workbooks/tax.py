@@ -11,7 +11,8 @@ from payroll.selectors import tax
 from people.models import Company
 
 
-def tax_workbook(company: Company, year: int) -> bytes:
+def tax_workbook(company: Company, year: int) -> tuple[str, bytes]:
+    """Its name and its content."""
     heading = [company.name, f"{gettext('Income tax reports')} {year}"]
     quarters = [phrase(_("Quarter {number}"), number=number) for number in range(1, 5)]
     by_quarter = [[gettext(name), *each] for name, each in tax.quarterly(company, year)]
@@ -42,7 +43,7 @@ def tax_workbook(company: Company, year: int) -> bytes:
         Sheet(gettext("By quarter"), ["", *quarters], by_quarter, heading),
         Sheet(gettext("Tax finalisation"), header, rows, heading),
     ]
-    return write_workbook(sheets)
+    return f"thue-tncn-{company.code}-{year}.xlsx", write_workbook(sheets)
 
 
 def _year_row(year: tax.PersonYear) -> list[Any]:

@@ -108,7 +108,10 @@ def pages(company):
     payslip = paid.payslips.order_by("code").first()
     lists = ("grants", "duties", "stoppages", "agreements", "leavers", "items", "queries", "debts", "pending")
     office = {
-        **{name: link(name) for name in (*lists, "statutory", "books", "calculator", "add_one_off")},
+        **{
+            name: link(name)
+            for name in (*lists, "statutory", "books", "calculator", "tax_year", "add_one_off")
+        },
         **{name: link(name, latest) for name in ("changes", "run_corrections", "journal")},
         "run, searched": link("run", latest) + "?q=nguyen+lan",
         "run, sorted": link("run", latest) + "?sort=-net&page=2",
@@ -116,6 +119,7 @@ def pages(company):
         "parallel_payslip": link("parallel_payslip", payslip),
         "payslip": link("payslip", payslip),
         "tax_person": link("tax_person", year, payslip.person_id),
+        "pending_person": link("pending_person", payslip.person_id, paid.period),
         "final_pay": link("final_pay", leavers.last_contracts(company).first()),
     }
     employee = {name: link(name, payslip) for name in ("payslip", "ask")}

@@ -4,7 +4,9 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.urls import reverse
 
+from common.access import Role
 from common.rules.dates import Month
 from common.wording import word_steps
 from governance.hooks import ProposedChange
@@ -19,7 +21,7 @@ from payroll.selectors.payslips import rows_of
 from payroll.services.policies import add_statutory_row
 from people.models import Company, Contract, Office, Schedule
 from people.services.persons import save_contract
-from tests.factories import appoint, hire, make_person
+from tests.factories import appoint, hire, make_company, make_person, make_user
 from tests.governance.factories import make_draft
 from tests.payroll.factories import (
     amounts,
@@ -193,3 +195,21 @@ def test_a_payment_is_posted_once_and_a_recovery_stays_within_its_cap(company, p
         ("debt:1", 3_000_000),
         ("debt:1", 1_000_000),
     ]
+
+
+def test_a_pending_correction_shows_its_arithmetic(company, person, client_as):
+    mark(person, MARCH, "KL", 2, 3)
+    other = hire(company, start=MARCH.first_day)
+    auditor = client_as(make_user(company, Role.AUDITOR))
+    address = reverse("payroll:pending_person", args=[person.pk, MARCH])
+    assert address in auditor.get(reverse("payroll:pending")).text
+    page = auditor.get(address)
+    assert [(each.title, each.total) for each in page.context["sections"]] == [("Thu nhập", -2_000_000)]
+    assert "22 công chuẩn × 20 ngày" in page.text
+    assert other.code not in page.text
+    asked = auditor.get(reverse("payroll:pending"), {"person": person.pk, "month": "03/2026"})
+    assert asked.url == address
+    assert not auditor.get(address.replace("2026-03", "2026-04")).context["sections"]
+    assert client_as(make_user(company, Role.SECRETARY)).get(address).status_code == 403
+    stranger = make_person(make_company("KHAC"))
+    assert auditor.get(reverse("payroll:pending_person", args=[stranger.pk, MARCH])).status_code == 404

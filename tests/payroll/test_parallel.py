@@ -83,7 +83,8 @@ def test_unrounded_formulas_and_deductions_below_zero_are_read(company, run):
 
 
 def test_our_own_payroll_sheet_agrees_with_its_run(company, run, client_as):
-    clerk = client_as(make_user(company, Role.HR_CLERK))
+    hire(company, "A3", department=company.departments.create(name="Kho vận"))
+    run, clerk = draft_month(company, APRIL), client_as(make_user(company, Role.HR_CLERK))
     upload(company, clerk.get(reverse("payroll:sheet_xlsx", args=[run.pk])).content)
     assert {"gross", "employee_insurance", "income_tax", "payable"} <= set(sheet_for(run).columns)
     assert differences(run) == {}

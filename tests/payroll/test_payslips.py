@@ -8,9 +8,15 @@ import pytest
 from common.calculators import calculate
 from common.rules.dates import Month
 from common.rules.messages import Refusal
+from common.rules.steps import step
 from common.wording import word_steps
 from payroll.models import ExtraDuty, InsuranceAgreement, ItemGrant, OneOff, StoppageAgreement
+from payroll.rules.days import count
+from payroll.rules.lines import Kind
+from payroll.rules.month import COMPONENTS
+from payroll.rules.wages import summed
 from payroll.selectors import leavers
+from payroll.selectors.books import journal
 from payroll.selectors.runs import debts, notices
 from payroll.services import entries
 from people.models import Dependant, Person, PersonEvent
@@ -288,3 +294,25 @@ def test_a_run_past_the_tables_review_date_shows_a_notice(company, month, notice
 def test_a_small_annual_balance_is_waived(withheld, balance):
     year = {"year": 2026, "taxable_income": 360_000_000, "insurance": 37_800_000, "withheld": withheld}
     assert calculate("annual_tax", year)["balance"] == balance
+
+
+def test_a_one_off_lunch_item_shares_the_legal_cap(company):
+    person = hire(company)
+    set_terms(company, lunch_per_day=20_000)
+    item = make_item(company, "Ăn ca bổ sung", basis="one-off", tax="lunch")
+    OneOff.objects.create(company=company, person=person, item=item, month=MARCH.first_day, amount=2_000_000)
+    payslip = march(person)
+    assert (payslip.gross, payslip.taxable_income) == (24_440_000, 24_440_000 - 730_000)
+
+
+def test_one_new_component_is_paid_taxed_and_booked(company, monkeypatch):
+    def shift_pay(frame, person, spells, window):
+        days = sum(count(spell.days, window.first, window.last).worked for spell in spells)
+        line = summed(Kind.EARNING, [step("payroll.per_day", 10_000 * days, each=10_000, days=days)])
+        line.source, line.label = "shift", "Phụ cấp ca"
+        return [line]
+
+    monkeypatch.setattr("payroll.rules.month.COMPONENTS", [*COMPONENTS, shift_pay])
+    payslip = march(hire(company))
+    assert (payslip.gross, payslip.income_tax) == (22_220_000, 209_500 + 11_000)
+    assert journal(payslip.run)[0].amount == 22_220_000

@@ -130,7 +130,7 @@ def check_outputs(advance, run):
         each.employee_insurance + each.employer_insurance + each.union_fee for each in payslips
     )
     assert -sum(balances[account] for account in ("3382", "3383", "3384", "3386")) == contributions
-    assert sum(amount for _name, amount in books.fund_totals(books.contributions(run))) == contributions
+    assert sum(amount for _name, amount in books.fund_totals(run)) == contributions
 
 
 def reads_of_a_second_month(code, size):

@@ -10,11 +10,14 @@ from common.access import Role
 from common.models import FrozenRecordError
 from common.rules.dates import Month
 from common.rules.messages import Refusal
+from common.selectors import to_dos
 from payroll.models import OneOff, PayRun, Payslip
+from payroll.selectors.books import journal
 from payroll.selectors.runs import changed_payslips, reasons
 from payroll.services import entries, policies, runs
 from payroll.verification import verify_policies, verify_runs
 from people import hooks as people_hooks
+from people.access import viewer_for
 from people.models import Person
 from tests.factories import hire, make_user
 from tests.governance.factories import make_board, pass_and_issue, skip_rendering
@@ -33,6 +36,10 @@ def test_whoever_prepared_or_sent_a_run_cannot_approve_it(company):
     draft_month(company, MARCH)
     run = runs.prepare_run(actor=first, company=company, month=MARCH)
     runs.submit_run(actor=second, run=run)
+    offered = [
+        any(":submitted" in each.key for each in to_dos(viewer_for(user))) for user in (first, second, third)
+    ]
+    assert offered == [False, False, True]
     for actor in (first, second):
         with pytest.raises(Refusal, match="someone else"):
             runs.approve_run(actor=actor, run=run)
@@ -171,3 +178,26 @@ def test_a_policy_drafts_its_own_decision_and_is_in_force_once_that_is_issued(co
     assert (run.gross, run.citations["2026-03"]["lunch"][0][:7]) == (22_220_000, "Điều 6,")
     with pytest.raises(Refusal, match="no longer"):
         policies.save_policy(actor=author, version=version)
+
+
+def test_the_journal_comes_from_the_runs_sums_which_verify_checks(company):
+    hire(company)
+    run = pay_month(company, MARCH)
+    entries = journal(run)
+    assert (entries[0].debit, entries[0].credit, entries[0].amount) == ("642", "334", 22_000_000)
+    run.sums = []  # As the first release stored it.
+    assert journal(run) == entries
+    with connection.cursor() as cursor:
+        cursor.execute("UPDATE payroll_payrun SET sums = %s", ['[["salary", "642", "", 1]]'])
+    assert len(list(verify_runs())) == 1
+
+
+def test_a_run_reports_its_progress(company):
+    hire(company), hire(company)
+    pay_month(company, MARCH)
+    draft_month(company, APRIL)
+    seen = []
+    runs.prepare_run(
+        actor=None, company=company, month=APRIL, progress=lambda done, _total: seen.append(done)
+    )
+    assert seen == [30, 80, 100]

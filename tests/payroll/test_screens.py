@@ -5,6 +5,8 @@ from io import BytesIO
 
 import pdfplumber
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from python_calamine import CalamineWorkbook
 
@@ -13,16 +15,25 @@ from common.models import Job
 from common.rules.dates import Month
 from common.rules.messages import Refusal
 from common.sheets.services import import_file
-from payroll.forms import entries as entry_forms
 from payroll.forms.policies import BooksForm, PolicyForm
 from payroll.models import Books, ExtraDuty, ItemGrant, OneOff, PayQuery, PayRun
+from payroll.papers.sheet import PayrollSheet
 from payroll.selectors import runs as run_selectors
 from payroll.selectors.policies import coefficients
 from payroll.services import printing
-from people.models import Person
+from people.models import Company, Person
 from tests.factories import hire, make_user
 from tests.governance.factories import issued_document
-from tests.payroll.factories import amounts, draft_month, make_item, mark, pay_advance, pay_month, slip
+from tests.payroll.factories import (
+    amounts,
+    draft_month,
+    make_item,
+    mark,
+    pay_advance,
+    pay_month,
+    set_terms,
+    slip,
+)
 from timesheets.services import fill_from_schedule
 
 MARCH, APRIL = Month(2026, 3), Month(2026, 4)
@@ -198,7 +209,7 @@ def test_the_administrator_adds_tax_bands(company, person, as_role):
     assert slip(draft_month(company, MARCH), person).income_tax == 10_000 + 79_750
 
 
-def test_entries_through_their_forms(company, person, as_role, monkeypatch):
+def test_entries_through_their_forms(company, person, as_role):
     clerk, item = as_role(Role.HR_CLERK), make_item(company)
     listed = post(clerk, url("add_grant"), item=item.pk, amount="300.000", start="01/03/2026")
     assert url("delete_grant", ItemGrant.objects.get()) in listed.text
@@ -207,13 +218,12 @@ def test_entries_through_their_forms(company, person, as_role, monkeypatch):
         .context["form"]
         .errors
     )
-    monkeypatch.setattr(entry_forms, "MOST_LISTED", 0)
-    duty = {"person": "do thi anh", "duty": "Thủ quỹ", "reference": "5/QĐ", "start": "01/03/2026"}
+    duty = {"person": person.pk, "duty": "Thủ quỹ", "reference": "5/QĐ", "start": "01/03/2026"}
     assert "ratio" in clerk.post(url("add_duty"), {**duty, "ratio": "0,6"}).context["form"].errors
     post(clerk, url("add_duty"), **duty, ratio="0,1")
-    assert 'value="A1"' in clerk.get(url("edit_duty", ExtraDuty.objects.get())).text
+    assert f'value="{person.pk}" selected' in clerk.get(url("edit_duty", ExtraDuty.objects.get())).text
     post(clerk, url("add_stoppage"), percent=70, start="01/03/2026")
-    post(clerk, url("add_agreement"), person="A1", start="01/03/2026")
+    post(clerk, url("add_agreement"), person=person.pk, start="01/03/2026")
     post(clerk, url("add_item"), name="Xăng xe", basis="fixed", tax="taxed", cap="0")
     assert draft_month(company, MARCH).gross == 22_000_000 + 300_000 + 531_000
     assert clerk.post(url("delete_item", item)).status_code == 200
@@ -235,7 +245,7 @@ def test_final_pay_and_the_tax_year_through_their_forms(company, as_role):
         "earlier_withheld": "419.000",
     }
     post(clerk, url("tax_person", 2026, leaver), authorised="on", **earlier)
-    [year] = clerk.get(url("tax")).context["people"]
+    [year] = clerk.get(url("tax_year")).context["people"]
     assert (year.taxable_income, year.result.balance) == (66_000_000, -628_500)
     assert cells(clerk.get(url("tax_xlsx", 2026)), 1)[-1][-2] == -628_500
 
@@ -286,3 +296,83 @@ def test_the_clerk_changes_one_advance(company, person, as_role):
     assert address in listed.text
     post(clerk, address, amount="5.000.000", reason="Theo đề nghị")
     assert PayRun.objects.get().payable == 5_000_000
+
+
+def test_the_calculator_agrees_with_a_run_on_the_companys_own_terms(company, as_role):
+    """December's pay is paid in January, so it bears the next year's tax."""
+    Company.objects.update(state_controlled=True)
+    set_terms(company, balance_next_month=True, balance_day=5)
+    staff = {pensioner: hire(company, pensioner=pensioner) for pensioner in (False, True)}
+    Person.objects.update(union_member=True)
+    run, clerk = draft_month(company, Month(2025, 12)), as_role(Role.HR_CLERK)
+    for pensioner, dues in ((False, 97_403), (True, 0)):
+        asked = {
+            "salary": "22.000.000",
+            "month": "12/2025",
+            "union_member": "on",
+            "pensioner": "on" * pensioner,
+        }
+        totals = clerk.post(url("calculator"), asked).context["totals"]
+        assert (totals.union_dues, totals.net) == (dues, slip(run, staff[pensioner]).net)
+
+
+def test_the_payroll_sheet_has_each_department_under_its_name(company, monkeypatch):
+    for code, name in (("A1", "Kho"), ("A2", "Đội xe"), ("A3", "Kho")):
+        hire(company, code, department=company.departments.get_or_create(name=name)[0])
+    sheet = PayrollSheet(draft_month(company, MARCH))
+    assert [(row.cells[0], row.cells[1] or row.cells[2], row.cells[10]) for row in sheet.rows] == [
+        ("", "Đội xe", ""),
+        (1, "A2", 22_000_000),
+        ("", "Cộng", 22_000_000),
+        ("", "Kho", ""),
+        (2, "A1", 22_000_000),
+        (3, "A3", 22_000_000),
+        ("", "Cộng", 44_000_000),
+        ("", "Tổng cộng", 66_000_000),
+    ]
+    monkeypatch.setattr("payroll.papers.sheet.ROWS_A_PART", 4)
+    first, second = pdf_text(sheet.pdf())
+    assert ("Kho" in first, "A1" in first, "A3" in first) == (True, True, False)
+    assert all(text in second for text in ("A3", "44.000.000", "Tổng cộng", "Giám đốc"))
+
+
+def test_a_large_companys_files_are_made_by_jobs(company, person, as_role, monkeypatch):
+    run, auditor = pay_month(company, MARCH), as_role(Role.AUDITOR)
+    addresses = [
+        url("sheet_xlsx", run),
+        url("bank_list", run),
+        url("insurance_xlsx", run),
+        url("tax_xlsx", 2026),
+    ]
+    at_once = [cells(auditor.get(each)) for each in addresses]
+    monkeypatch.setattr(run_selectors, "BACKGROUND_FROM", 1)
+    jobs = [auditor.get(each, follow=True).context["record"] for each in addresses]
+    assert [cells(auditor.get(reverse("common:job_file", args=[job.pk]))) for job in jobs] == at_once
+
+
+def test_no_page_asks_more_of_the_database_for_more_people(company, as_role):
+    clerk, counts = as_role(Role.HR_CLERK), []
+    bonus, phone = company.payitems.get(name="Thưởng"), make_item(company)
+    for month, joining in ((MARCH - 1, 1), (MARCH, 1), (APRIL, 4)):
+        for _each in range(joining):
+            person = hire(company, start=month.first_day, end=date(2026, 12, 31))
+            own = {"company": company, "person": person}
+            OneOff.objects.create(item=bonus, month=month.first_day, amount=1, **own)
+            ItemGrant.objects.create(item=phone, start=month.first_day, amount=1, **own)
+        run = pay_month(company, month)
+        PayQuery.objects.bulk_create(
+            PayQuery(payslip=each, line=0, question="?") for each in run.payslips.all()
+        )
+        pages = [
+            url(name) for name in ("runs", "one_offs", "grants", "leavers", "queries", "tax", "tax_year")
+        ]
+        pages += [url(name, run) for name in ("run", "changes", "journal")]
+        counts.append([queries_of(clerk, page) for page in pages])
+    assert counts[1] == counts[2]
+    assert max(counts[2]) <= 16
+
+
+def queries_of(client, address):
+    with CaptureQueriesContext(connection) as asked:
+        assert client.get(address).status_code == 200
+    return len(asked)
