@@ -11,7 +11,7 @@ from common.rules import display
 from common.rules.money import rounded
 from common.rules.text import folded
 from common.rules.words import amount_in_words
-from common.sheets.writer import Sheet, write_workbook
+from common.sheets.writer import BoldRow, Sheet, write_workbook
 from payroll.models import PayRun, Payslip
 from payroll.papers.files import joined
 from payroll.rules.lines import TIME_PAY, ZERO, Line
@@ -105,7 +105,7 @@ class PayrollSheet:
         sheet = Sheet(
             f"Luong {self.run.period}",
             self.header,
-            [row.cells for row in self.rows[:-1]],
+            [cells if kind == "person" else BoldRow(cells) for kind, cells in self.rows[:-1]],
             heading=[text for text in (self.heading["name"], self.form, self.title, self.subtitle) if text],
             totals=[self.rows[-1].cells],
             footer=[[self.words], [], ["", "", *capacities], [], [], [], ["", "", *names]],
