@@ -104,6 +104,5 @@ class WithdrawalForm(PayInForm):
     def __init__(self, *args: Any, company: Company, **kwargs: Any) -> None:
         super().__init__(*args, company=company, **kwargs)
         appointed = Appointment.objects.filter(company=company).values("person")
-        self.limit_choices(
-            person=Person.objects.filter(Q(company=company) | Q(pk__in=appointed)).order_by("sort_key")
-        )
+        people = Person.objects.filter(Q(company=company) | Q(pk__in=appointed))
+        self.limit_choices(person=people.only("code", "full_name").order_by("sort_key"))

@@ -85,6 +85,7 @@ class SettlementLine(WrittenOnce):
 
     class Meta:
         ordering = ["group", "person__code"]
+        indexes = [models.Index(fields=["settlement", "group"], name="settlement_line_by_group")]
         constraints = [
             models.UniqueConstraint(fields=["settlement", "person", "group"], name="settlement_line_once"),
             models.CheckConstraint(

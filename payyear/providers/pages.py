@@ -1,8 +1,9 @@
 """The menu, the panels and the search."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from typing import Any
 
-from django.db.models import Q
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -18,7 +19,7 @@ from payyear.models import (
     Status,
 )
 from payyear.selectors.recoveries import RELATED
-from people.models import Person
+from people.models import Company, Person
 
 MOST_SHOWN = 6
 
@@ -35,35 +36,42 @@ registry.menu.extend(
 )
 
 
-def _panel(persons: list[int], within: Q, pools_within: Q) -> Panel | None:
-    lines = SettlementLine.objects.filter(within, person__in=persons, settlement__status=Status.APPROVED)
-    shares = DistributionLine.objects.filter(
-        pools_within, person__in=persons, distribution__status=Status.APPROVED
-    )
-    context = {
-        "lines": list(
-            lines.select_related("settlement__pay_year", "settlement__company").order_by("-pk")[:MOST_SHOWN]
-        ),
-        "shares": list(
-            shares.select_related("distribution__pay_year", "distribution__company").order_by("-pk")[
-                :MOST_SHOWN
-            ]
-        ),
-    }
-    return Panel("payyear/panel.html", context, order=60) if any(context.values()) else None
+def _panel(viewer: Viewer, persons: Collection[int], companies: list[int] | None = None) -> Panel | None:
+    """The newest approved statements and shares, from those companies or from all."""
+
+    def newest(lines: QuerySet[Any], batch: str) -> QuerySet[Any]:
+        found = lines.filter(person__in=persons, **{f"{batch}__status": Status.APPROVED}).defer("steps")
+        found = found if companies is None else found.filter(**{f"{batch}__company__in": companies})
+        return found.select_related(f"{batch}__pay_year", f"{batch}__company").order_by("-pk")[:MOST_SHOWN]
+
+    def detail(company: Company, *notes: object) -> str:
+        return " · ".join(str(each) for each in (*notes, company != viewer.current and company.code) if each)
+
+    rows = [
+        (
+            line.get_absolute_url(),
+            f"{_('Year-end settlement')} {line.settlement.pay_year.year}",
+            detail(line.settlement.company, line.get_group_display(), line.difference < 0 and _("Overpaid")),
+            line.difference,
+        )
+        for line in newest(SettlementLine.objects.all(), "settlement")
+    ]
+    rows += [
+        (share.get_absolute_url(), str(share.distribution), detail(share.distribution.company), share.amount)
+        for share in newest(DistributionLine.objects.all(), "distribution")
+    ]
+    return Panel("payyear/panel.html", {"rows": rows}, order=60) if rows else None
 
 
 @registry.home_panels.register
 def own_year_end(viewer: Viewer) -> Panel | None:
-    return _panel(list(viewer.person_ids), Q(), Q()) if viewer.person_ids else None
+    return _panel(viewer, viewer.person_ids) if viewer.person_ids else None
 
 
 @registry.person_panels.register
 def year_end_of(viewer: Viewer, person: Person) -> Panel | None:
-    if person.pk in viewer.person_ids:
-        return _panel([person.pk], Q(), Q())
-    companies = viewer.company_ids(*PAY_READERS)
-    return _panel([person.pk], Q(settlement__company__in=companies), Q(distribution__company__in=companies))
+    own = person.pk in viewer.person_ids
+    return _panel(viewer, [person.pk], None if own else viewer.company_ids(*PAY_READERS))
 
 
 @registry.searches.register

@@ -14,7 +14,7 @@ from payroll.rules.lines import WAGES, Kind
 from payroll.selectors.lines import approved_payslips
 from payyear.models import Body, Distribution, DistributionLine, PayYear, RunTotal, Status
 from payyear.rules.posts import EXECUTIVES
-from people.models import Contract
+from people.models import Contract, Person
 
 OFFICER_SOURCE = "year:officer:"
 
@@ -114,7 +114,9 @@ def _piece_workers(pay_year: PayYear) -> list[int]:
     contracts = Contract.objects.during(pay_year.first_day, pay_year.last_day)
     piece_work = Q(kind=Contract.Kind.PIECE_WORK)
     employed = contracts.filter(~piece_work, person=OuterRef("person"))
-    outside = contracts.filter(piece_work, ~Exists(employed), person__company=pay_year.company_id)
+    # A join would start from all the company's people, and piece work is rare.
+    ours = Person.objects.filter(pk=OuterRef("person"), company=pay_year.company_id)
+    outside = contracts.filter(piece_work, Exists(ours), ~Exists(employed))
     return list(outside.order_by().values_list("person", flat=True))
 
 

@@ -1,5 +1,6 @@
 """Where a year stands, and who does what next."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -117,29 +118,28 @@ class Progress:
     @cached_property
     def outdated(self) -> list[Body]:
         """Groups whose advances have changed since they were settled, such as by a late timesheet correction."""
-        last = {each.body: each for each in self.settlements if each.approved}
-        settled = [last[body] for body in self.passed if body not in self.unsettled]
-        if not settled or not (result := self.newest_result):
+        bodies = [body for body in self.passed if body not in self.unsettled]
+        if not bodies or not (result := self.newest_result):
             return []
+        last = {each.body: each for each in self.settlements if each.approved}
+        settled = [last[body] for body in bodies]
         paid = advances_of(self.pay_year)
         for each in settled:
             each.result = result
         return [Body(each.body) for each in settled if is_outdated(each, paid)]
 
-    @cached_property
-    def unfinished(self) -> list[Message]:
+    def unfinished(self) -> Iterator[Message]:
         """Money still to be paid or recovered. A leaver's debt stays open, and does not hold the year."""
-        pay_year, faults = self.pay_year, []
+        pay_year = self.pay_year
         if any(each.paid_on is None for each in self.settlements):
-            faults.append(Message(N_("A settlement is still to be approved, or paid through a run.")))
+            yield Message(N_("A settlement is still to be approved, or paid through a run."))
         if pay_year.distributions.filter(paid_on=None).exclude(kind__in=Distribution.BONUSES).exists():
-            faults.append(Message(N_("A shared pool is still to be approved, or paid through a run.")))
+            yield Message(N_("A shared pool is still to be approved, or paid through a run."))
         if left := years.reserve_left(pay_year):
-            faults.append(Message(N_("{left:dong} of the reserve is not paid out yet."), {"left": left}))
+            yield Message(N_("{left:dong} of the reserve is not paid out yet."), {"left": left})
         debts = open_recoveries(pay_year.company_id).filter(line__settlement__pay_year=pay_year)
         if count := debts.filter(paid_until__gte=clock.today()).count():
-            faults.append(Message(N_("Overpayments still to recover: {count}."), {"count": count}))
-        return faults
+            yield Message(N_("Overpayments still to recover: {count}."), {"count": count})
 
     @cached_property
     def stage(self) -> int:
@@ -152,7 +152,7 @@ class Progress:
             return 2 if clock.today() > self.pay_year.last_day else 1
         if not self.passed or not all(self.passed.values()):
             return 3
-        return 4 if self.unsettled or self.unfinished or self.outdated else 5
+        return 4 if self.unsettled or any(self.unfinished()) or self.outdated else 5
 
     def next_steps(self) -> list[Next]:
         pay_year, steps = self.pay_year, []
@@ -264,4 +264,4 @@ def closing_faults(pay_year: PayYear) -> list[Message]:
         "Pay for this year has changed since it was settled. Prepare a further settlement: {group}."
     )
     outdated = [Message(template, {"group": str(body.label)}) for body in progress.outdated]
-    return [*progress.unfinished, *outdated]
+    return [*progress.unfinished(), *outdated]

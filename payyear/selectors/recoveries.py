@@ -21,13 +21,14 @@ from payroll.rules.statutory import Law
 from payroll.rules.tax import Method, annual_tax
 from payroll.selectors.lines import approved_payslips, last_approved_month
 from payroll.selectors.policies import figures, policy_for
-from payyear.models import Extension, Recovery, RecoveryEntry
+from payyear.models import Extension, Recovery, RecoveryEntry, SettlementLine
 from payyear.rules.posts import PAID_OFFICES
 from payyear.rules.settlement import Schedule, schedule
 from payyear.selectors import years
 from people.models import Appointment, Company, Contract
 from people.selectors import office_calendar
 
+Group = SettlementLine.Group
 RELATED = ("line__person", "line__settlement__pay_year", "line__settlement__company")
 
 
@@ -37,7 +38,8 @@ def recoveries() -> QuerySet[Any]:
     contracts = Contract.objects.filter(person=person, person__company=company)
     offices = Appointment.objects.filter(person=person, company=company, title__office__in=PAID_OFFICES)
     entries = RecoveryEntry.objects.filter(recovery=OuterRef("pk")).order_by("-sequence")
-    found = Recovery.objects.annotate(
+    # Staff never owe. Saying so keeps the database from reading their lines.
+    found = Recovery.objects.filter(line__group__in=(Group.BOARD, Group.EXECUTIVE)).annotate(
         owed=Coalesce(Subquery(entries.values("balance")[:1]), -F("line__difference")),
         paid_until=Greatest(_last_end(contracts), _last_end(offices)),
     )

@@ -63,9 +63,8 @@ def bodies_for(proposal: Plan | Result) -> list[Body]:
     if isinstance(proposal, Plan):
         return [Body.BOARD]
     seats = any(row["body"] == Body.SHAREHOLDERS for row in proposal.officers)
-    settled = proposal.pay_year.settlements.filter(body=Body.SHAREHOLDERS).exists()
-    advanced = proposal.figures.get("board_advanced")
-    return [Body.BOARD, Body.SHAREHOLDERS] if seats or settled or advanced else [Body.BOARD]
+    settled = proposal.pay_year.settlements.filter(body=Body.SHAREHOLDERS)
+    return list(Body) if seats or proposal.figures.get("board_advanced") or settled.exists() else [Body.BOARD]
 
 
 def settlements_of(pay_year: PayYear, body: str) -> QuerySet[Settlement]:

@@ -123,7 +123,7 @@ class YearPage(DetailPage[PayYear]):
         stage, compared = progress.stage, (progress.plan or progress.newest_plan, progress.newest_result)
         context = {
             "stages": [(label, index < stage, index == stage) for index, label in enumerate(STAGES)],
-            "unfinished": progress.unfinished if stage == 4 else [],
+            "unfinished": progress.unfinished() if stage == 4 else [],
             "running": stage == 1,
             "notices": self.notices() if stage < 3 else [],
             "comparison": [
