@@ -1,4 +1,4 @@
-"""The pay side of the year. The company starts in November 2025, plans a profit and only breaks even.
+"""The pay side of the year. The company starts in November 2025, and makes three quarters of its planned profit.
 
 Every expected figure is worked out in the comment above it, in thousands of đồng.
 """
@@ -26,9 +26,9 @@ PLAN = {
     "Lợi nhuận năm trước": "500.000.000",
 }
 RESULTS = {
-    "Tổng doanh thu": "2.850.000.000",
-    "Tổng chi phí chưa có tiền lương": "1.850.000.000",
-    "Lợi nhuận": "0",
+    "Tổng doanh thu": "3.000.000.000",
+    "Tổng chi phí chưa có tiền lương": "1.812.000.000",
+    "Lợi nhuận": "450.000.000",
 }
 # January to October, paid before the company used Quy Chế.
 PAID_BEFORE = {
@@ -37,18 +37,21 @@ PAID_BEFORE = {
     "Hồ Ngọc Diệp": "48.000.000",
     "Lý Gia Huy": "48.000.000",
 }
-# Twelve months of an advance at 80% of the base, against a ceiling of 70%; a fifth of it for part-timers.
-BOARD_OVERPAID = {"Đặng Minh Châu": "12.000.000", "Hồ Ngọc Diệp": "7.200.000", "Lý Gia Huy": "7.200.000"}
+COEFFICIENTS = {"Trưởng phòng": "2", "Chuyên viên": "1"}
 
 
 def walk(office: Office) -> None:
     plan_the_year(office)
+    enter_the_coefficients(office.clerk)
     pay_november(office)
     pay_december(office)
     approve_the_results(office)
     issue_the_resolutions(office)
     settle(office)
-    recover(office)
+    share_a_bonus(office)
+    agree_deductions(office.accountant)
+    pay_january(office)
+    close_the_year(office.accountant)
 
 
 def shows(page: Page, *figures: str, row: str = "") -> None:
@@ -95,6 +98,14 @@ def plan_the_year(office: Office) -> None:
     submit_and_approve(office, "Kế hoạch tiền lương năm 2025")
     to_do(office.secretary, "Ghi biểu quyết và ban hành nghị quyết")
     issue_board_resolution(office.secretary)
+
+
+def enter_the_coefficients(page: Page) -> None:
+    to_do(page, "Nhập hệ số của từng chức danh")
+    for title, coefficient in COEFFICIENTS.items():
+        follow(page, "Thêm dòng thang lương")
+        fill(page, {"Chức danh": title, "Hệ số trách nhiệm": coefficient})
+        press(page, "Lưu")
 
 
 def approve_and_pay(office: Office) -> None:
@@ -206,10 +217,14 @@ def approve_the_results(office: Office) -> None:
     to_do(page, "Nhập kết quả năm 2025")
     fill(page, RESULTS)
     press(page, "Tính và lưu")
-    # With no profit the staff keep their contract wage: (460,000 + 44,950 + 46,000) ÷ 3 ÷ 12.
-    shows(page, "15.304.167")
-    # 70% of 40,000, for twelve months.
-    shows(page, "28.000.000", "336.000.000")
+    # Productivity falls from 440,000 to 396,000 and profit by a quarter: 19,800 × (1 − 8% − 5%), × 3 × 12.
+    shows(page, "17.226.000", "620.136.000")
+    # 80% × 2 × 40,000 × 450 ÷ 600. The board is asked for less, which is under the advance of 32,000.
+    shows(page, "48.000.000", row="Trần Quốc Bảo")
+    follow(page, "Sửa: Trần Quốc Bảo")
+    fill(page, {"Mức duyệt tháng": "28.000.000"})
+    press(page, "Lưu")
+    shows(page, "28.000.000", "336.000.000", row="Trần Quốc Bảo")
     submit_and_approve(office, "Kết quả năm 2025")
 
 
@@ -218,6 +233,9 @@ def issue_the_resolutions(office: Office) -> None:
     open_menu(page, "Trang chủ")
     expect(page.get_by_text("Hoàn tất dự thảo")).to_have_count(0)
     to_do(page, "Kết quả năm 2025 Hội đồng quản trị")
+    # The executives are one person, so their total is that person's pay.
+    shows(page, "620.136.000")
+    expect(page.locator("main")).not_to_contain_text("336.000.000")
     issue_board_resolution(page)
     to_do(page, "Kết quả năm 2025 Đại hội đồng cổ đông")
     follow(page, "Ghi biểu quyết")
@@ -231,24 +249,60 @@ def issue_the_resolutions(office: Office) -> None:
 
 def settle(office: Office) -> None:
     page = office.accountant
-    # Twelve months of 32,000 − 28,000 for the general director.
-    for group, overpaid in (("Người lao động và Ban điều hành", "48.000.000"), ("HĐQT và", "26.400.000")):
+    differences = {
+        "Người lao động và Ban điều hành": {
+            # Twelve months of 28,000 − 32,000.
+            "SM01": "-48.000.000",
+            # 620,136 − (460,000 + 44,950 + 46,000) = 69,186, shared by 2 × 43, 42 and 42.5 days, of 170.5.
+            # The đồng left over goes to the largest remainder, SM03's.
+            "SM02": "34.897.337",
+            "SM03": "17.042.886",
+            "SM04": "17.245.777",
+        },
+        # Twelve months of a fifth of the base × (120% − 80%), on bases of 50,000 and 30,000.
+        "HĐQT và": {"Đặng Minh Châu": "48.000.000", "Hồ Ngọc Diệp": "28.800.000", "Lý Gia Huy": "28.800.000"},
+    }
+    for group, rows in differences.items():
         to_do(page, f"Lập quyết toán năm 2025: {group}")
         press(page, "Tính và gửi duyệt")
-        shows(page, overpaid)
+        for row, difference in rows.items():
+            shows(page, difference, row=row)
         approve(office.approver, f"Quyết toán năm 2025: {group}")
 
 
-def receive(page: Page, name: str, amount: str) -> None:
-    to_do(page, f"{amount} đ của {name}")
-    follow(page, "Ghi nhận nộp tiền")
-    fill(page, {"Số tiền": amount, "Số phiếu thu": f"PT {name}"})
-    press(page, "Lưu")
-
-
-def recover(office: Office) -> None:
+def share_a_bonus(office: Office) -> None:
     page = office.accountant
-    to_do(page, "Trần Quốc Bảo")
+    open_menu(page, "Quỹ khen thưởng, phúc lợi")
+    follow(page, "Trích quỹ khen thưởng, phúc lợi")
+    # 620,136 ÷ 12 × 3 months × 450 ÷ 600.
+    shows(page, "116.275.500")
+    fill(
+        page,
+        {
+            "Nghị quyết Đại hội đồng cổ đông": "NQ-ĐHĐCĐ",
+            "Lợi nhuận còn lại sau thuế và phần của cổ đông": "120.000.000",
+            "Số tiền trích quỹ": "50.000.000",
+            "Tỷ lệ cho quỹ thưởng (%)": "68,2",
+        },
+    )
+    press(page, "Gửi duyệt")
+    approve(office.approver, "Trích quỹ từ lợi nhuận năm 2025")
+    open_menu(page, "Quỹ khen thưởng, phúc lợi")
+    follow(page, "Chia thưởng người lao động")
+    fill(page, {"Ý kiến của Công đoàn": "Nhất trí"})
+    press(page, "Tính và lưu")
+    # All the reward, 68.2% of 50,000, is 200 for each of the 170.5.
+    for row, bonus in {"SM02": "17.200.000", "SM03": "8.400.000", "SM04": "8.500.000"}.items():
+        shows(page, bonus, row=row)
+    follow(page, "Gửi duyệt")
+    press(page, "Gửi duyệt")
+    approve(office.approver, "Thưởng người lao động 2025")
+    to_do(office.employee, "Thưởng người lao động 2025")
+    shows(office.employee, "8.400.000", "42 ngày công")
+
+
+def agree_deductions(page: Page) -> None:
+    to_do(page, "48.000.000 đ của Trần Quốc Bảo")
     follow(page, "Thỏa thuận khấu trừ")
     fill(
         page, {"Mức khấu trừ mỗi tháng đã thỏa thuận": "5.000.000", "Đồng ý bằng văn bản ngày": "12/01/2026"}
@@ -257,15 +311,26 @@ def recover(office: Office) -> None:
     # The runs of January to May take 25,000. June's is paid on the 30th, a day too late.
     shows(page, "23.000.000", "29/06/2026")
 
+
+def pay_january(office: Office) -> None:
     office.move_to(JANUARY.day(30))
-    mark_everyone_present(office.clerk)
-    compute(office.clerk, "Tính lương tháng")
+    page = office.clerk
+    mark_everyone_present(page)
+    compute(page, "Tính lương tháng")
     # No plan for 2026 yet, so the contract's 30,000. Insurance 3,150; tax on 11,350 is 500 + 135; 5,000 back.
-    shows(office.clerk, "635.000", "21.215.000", row="SM01")
+    shows(page, "635.000", "21.215.000", row="SM01")
+    # 16,000 + 17,042.886 + 8,400. Insurance 1,680; tax on 24,262.886 is 500 + 1,426.289.
+    shows(page, "41.442.886", "1.926.289", "37.836.597", row="SM03")
+    # The chair's top-up, taxed at a flat 10%.
+    shows(page, "48.000.000", "43.200.000", row="Đặng Minh Châu")
     approve_and_pay(office)
 
-    for name, amount in {"Trần Quốc Bảo": "43.000.000", **BOARD_OVERPAID}.items():
-        receive(page, name, amount)
+
+def close_the_year(page: Page) -> None:
+    to_do(page, "43.000.000 đ của Trần Quốc Bảo")
+    follow(page, "Ghi nhận nộp tiền")
+    fill(page, {"Số tiền": "43.000.000", "Số phiếu thu": "PT 01"})
+    press(page, "Lưu")
     to_do(page, "Khóa sổ năm lương 2025")
     press(page, "Khóa sổ năm")
     expect(page.get_by_role("heading", level=1)).to_contain_text("Đã khóa sổ")
