@@ -1,8 +1,10 @@
+from collections.abc import Iterator
 from typing import Any
 
 import django_filters
 from django import forms
 from django.db.models import Q, QuerySet
+from django.forms.models import ModelChoiceIterator
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
@@ -21,6 +23,24 @@ from people.models import (
     Title,
 )
 from people.models.calendars import WEEKDAYS
+
+
+class PersonChoices(ModelChoiceIterator):
+    """Three columns a person: building a large company's records would take most of the page's time."""
+
+    def __iter__(self) -> Iterator[Any]:
+        yield "", self.field.empty_label
+        rows = self.queryset.order_by("sort_key").values_list(
+            self.field.to_field_name or "pk", "full_name", "code"
+        )
+        yield from ((key, f"{name} ({code})") for key, name, code in rows)
+
+
+class PersonField(forms.ModelChoiceField):
+    iterator = PersonChoices
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(Person.objects.none(), **{"label": _("Person"), **kwargs})
 
 
 def fields_of(groups: list[tuple[Any, list[str]]]) -> list[str]:
@@ -121,7 +141,7 @@ class AppointmentForm(ModelForm):
 
 
 class NewAppointmentForm(AppointmentForm):
-    person = forms.ModelChoiceField(Person.objects.none(), label=_("Person"), required=False)
+    person = PersonField(required=False)
     outsider = LineField(
         label=_("Or someone with no record yet"),
         max_length=150,
@@ -132,7 +152,7 @@ class NewAppointmentForm(AppointmentForm):
 
     def __init__(self, *args: Any, people: QuerySet[Person], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.limit_choices(person=people.only("code", "full_name").order_by("sort_key"))
+        self.limit_choices(person=people)
 
     def clean(self) -> None:
         chosen, typed = self.cleaned_data.get("person"), self.cleaned_data.get("outsider")

@@ -75,8 +75,13 @@ class OvertimeTable(Table):
             self.company, date(self.month.year, 1, 1), self.month.last_day, persons=persons
         )
 
+    @cached_property
+    def _this_month(self) -> dict[int, list[Overtime]]:
+        first = self.month.first_day
+        return {pk: [each for each in year if each.day >= first] for pk, year in self.year_so_far.items()}
+
     def in_month(self, person: Person) -> list[Overtime]:
-        return [each for each in self.year_so_far.get(person.pk, []) if each.day in self.month]
+        return self._this_month.get(person.pk, [])
 
     def _warnings(self, person: Person) -> list[str]:
         return [

@@ -1,8 +1,9 @@
 """Who is employed on which days, on which schedule and in which department."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from datetime import date
+from decimal import Decimal
 from typing import NamedTuple, TypeVar
 
 from django.db.models import Model, QuerySet
@@ -10,6 +11,7 @@ from django.db.models import Model, QuerySet
 from common import clock
 from common.rules.dates import Month
 from people.models import Company, Contract, Person
+from people.rules.calendar import DayKind
 from people.selectors import calendars
 from timesheets.rules.cells import Day, Days
 
@@ -57,21 +59,38 @@ class Employment:
                 spans[person].append(Span(max(start, first), min(end or last, last), *terms))
         self.spans = {person: tuple(each) for person, each in spans.items()}
         self._days: dict[tuple[tuple[Span, ...], Month], Days] = {}
+        self._kinds: dict[tuple[int, Month], list[tuple[DayKind, Decimal]]] = {}
+        self._months: dict[tuple[int, int, Month], list[Day]] = {}
 
     def days(self, person_id: int, month: Month) -> Days:
         return self.days_in(self.spans.get(person_id, ()), month)
 
     def day(self, person_id: int, day: date) -> Day | None:
-        return self._day(self.spans.get(person_id, ()), day)
+        for span in self.spans.get(person_id, ()):
+            if span.start <= day <= span.end:
+                return self._whole_month(span, Month.of(day))[day.day - 1]
+        return None
 
     def days_in(self, spans: tuple[Span, ...], month: Month) -> Days:
         if (spans, month) not in self._days:
-            self._days[spans, month] = tuple(self._day(spans, day) for day in month.days())
+            first, last = month.first_day, month.last_day
+            days: list[Day | None] = [None] * last.day
+            for span in spans:
+                if span.start <= last and span.end >= first:
+                    part = slice(max(span.start, first).day - 1, min(span.end, last).day)
+                    days[part] = self._whole_month(span, month)[part]
+            self._days[spans, month] = tuple(days)
         return self._days[spans, month]
 
-    def _day(self, spans: Iterable[Span], day: date) -> Day | None:
-        for span in spans:
-            if span.start <= day <= span.end:
-                calendar = self.calendars[span.schedule_id]
-                return Day(calendar.kind(day), calendar.scheduled(day), span.department_id)
-        return None
+    def _whole_month(self, span: Span, month: Month) -> list[Day]:
+        schedule, department = span.schedule_id, span.department_id
+        if (schedule, month) not in self._kinds:
+            calendar = self.calendars[schedule]
+            self._kinds[schedule, month] = [
+                (calendar.kind(day), calendar.scheduled(day)) for day in month.days()
+            ]
+        if (key := (schedule, department, month)) not in self._months:
+            kinds = self._kinds[schedule, month]
+            shared = {each: Day(*each, department) for each in set(kinds)}
+            self._months[key] = [shared[each] for each in kinds]
+        return self._months[key]

@@ -89,9 +89,8 @@ class SheetScope(Record[Department]):
             return link(f"{name}", self.month, self.department)
         return link(f"whole_{name}", self.month)
 
-    @cached_property
-    def headcount(self) -> int:
-        return people_in(self.company, self.month, self.department_ids).count()
+    def more_than(self, people: int) -> bool:
+        return people_in(self.company, self.month, self.department_ids)[people:].exists()
 
 
 class SheetForm(SheetScope, FormPage):

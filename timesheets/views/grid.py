@@ -55,8 +55,8 @@ class Grid(SheetScope, Page):
         if not self.standings:
             return []
         waiting = any(not each.submitted_on for each in self.standings)
-        pdf = self.url("pdf" if self.headcount <= MOST_PRINTED_AT_ONCE else "print_job")
-        xlsx = self.url("xlsx") if self.headcount <= MOST_AT_ONCE else self.url("print_job") + "?as=xlsx"
+        pdf = self.url("print_job" if self.more_than(MOST_PRINTED_AT_ONCE) else "pdf")
+        xlsx = self.url("print_job") + "?as=xlsx" if self.more_than(MOST_AT_ONCE) else self.url("xlsx")
         upload = f"?month={self.month}"
         actions = [
             Action(_("Fill from the schedule"), self.url("fill"), "calendar-event"),

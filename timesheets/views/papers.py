@@ -15,7 +15,7 @@ class PrintedPdf(SheetScope, Download):
     audited = True
 
     def get_file(self) -> tuple[str, bytes]:
-        if self.headcount > papers.MOST_PRINTED_AT_ONCE:
+        if self.more_than(papers.MOST_PRINTED_AT_ONCE):
             raise Refusal(
                 N_("This timesheet is long. Print it from the grid's menu, which shows the progress.")
             )

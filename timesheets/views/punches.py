@@ -48,7 +48,7 @@ class ConfirmPunches(SheetForm):
     done_message = ""
 
     def submit(self, form: ConfirmPunchesForm) -> str | Job:
-        if self.headcount > MOST_AT_ONCE:
+        if self.more_than(MOST_AT_ONCE):
             return self.start_job("confirm_punches", **form.cleaned_data)
         count = punches.confirm_punch_log(
             actor=self.actor,

@@ -32,7 +32,7 @@ class Fill(SheetForm):
 
     def submit(self, form: FillForm) -> str | Job:
         through = form.cleaned_data["through"]
-        if self.headcount > MOST_AT_ONCE:
+        if self.more_than(MOST_AT_ONCE):
             return self.start_job("fill", department=self.kwargs.get("pk"), through=str(through))
         count = fill_from_schedule(
             actor=self.actor,
