@@ -1,7 +1,12 @@
+import re
+
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+
+# 642, 6421 or 642.1, but not the 642.0 that a spreadsheet makes of a number.
+ACCOUNT = re.compile(r"\d{3}\w*([.-](?!0+$)\w+)*", re.ASCII)
 
 
 class Company(models.Model):
@@ -111,6 +116,10 @@ class Department(NamedInCompany):
     class Meta(NamedInCompany.Meta):
         verbose_name = _("Department")
         verbose_name_plural = _("Departments")
+
+    def clean(self) -> None:
+        if self.cost_account and not ACCOUNT.fullmatch(self.cost_account):
+            raise ValidationError({"cost_account": _("Give an account number, such as 642 or 6421.")})
 
 
 class Office(models.TextChoices):

@@ -69,6 +69,8 @@ def create_company(*, actor: Actor, code: str, name: str, **details: Any) -> Com
 @service
 def save_company(*, actor: Actor, company: Company) -> Company:
     require_role(actor, company, Role.ADMINISTRATOR)
+    # Commands and document numbers know the company by its code, which a sheet may write in another case.
+    company.refresh_from_db(fields=["code"])
     return audit.save(actor=actor, company=company, instance=company)
 
 

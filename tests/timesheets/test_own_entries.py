@@ -20,6 +20,7 @@ from timesheets.selectors.sheet import sheet_rows
 from timesheets.services import fill_from_schedule, set_hours, set_marks
 from timesheets.services.own_entries import confirm_own_entries
 from timesheets.services.punches import confirm_punch_log, load_punch_log
+from timesheets.services.settings import save_symbol
 from timesheets.services.submissions import submit_timesheets
 
 APRIL = Month(2026, 4)
@@ -149,3 +150,12 @@ def test_from_the_grid_to_the_approvers_decision(me, keeper, approver, client_as
     grid = decider.post(page, {"entries": second.pk, "refuse": "", "reason": "Không có lệnh"}, follow=True)
     assert (counted(me), waiting(me)) == ({1: "H", 2: "X"}, [])
     assert "Không có lệnh" in grid.context["data"]["rows"][0]["notes"]["marks"][1]
+
+
+def test_nobody_gives_a_symbol_in_their_own_row_another_meaning(company, me):
+    set_marks(actor=None, person=me, marks={APRIL.day(1): "KL"})
+    symbol = company.symbols.get(text="KL")
+    symbol.meaning = "work"
+    with pytest.raises(Refusal, match="Your own row"):
+        save_symbol(actor=make_user(company, Role.HR_CLERK, person=me), symbol=symbol)
+    assert save_symbol(actor=make_user(company, Role.HR_CLERK), symbol=symbol).mark.paid == 1

@@ -132,3 +132,23 @@ def test_logs_that_cannot_be_used(company, worker):
     Person.objects.filter(pk=other.pk).update(clock_number="7")
     with pytest.raises(Refusal, match="A1 and A2 have the same"):
         load(company, (7, "01 08:00"))
+
+
+@pytest.mark.parametrize(
+    ("text", "hour"),
+    [
+        ("7\t03/04/2026 17:04", 17),
+        ("7;3.4.2026;7:04:00;1", 7),
+        ("7\t2026/04/03 05:04:00 PM\t1", 17),
+        ("7,03/04/2026 5:04 CH", 17),
+        ("7,03/04/2026 12:04 SA", 0),
+        ("Xuất ngày 02/05/2026\nMã\tGiờ\n7\t2026-04-03T07:04", 7),
+    ],
+)
+def test_a_log_saved_again_by_excel_reads_day_first_and_by_its_half_of_the_day(text, hour):
+    assert read_log(text.encode()) == {"7": [datetime.fromisoformat(f"2026-04-03 {hour:02}:04")]}
+
+
+def test_a_log_written_month_first_names_its_line():
+    with pytest.raises(Refusal, match="Line 2"):
+        read_log(b"7\t04/03/2026 07:58\n7\t04/13/2026 07:58")

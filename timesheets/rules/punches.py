@@ -5,8 +5,9 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from functools import lru_cache
 
 from common.rules.messages import N_, Message, Refusal
 from people.rules.calendar import FULL, HALF, NONE
@@ -15,7 +16,10 @@ MOST_BYTES = 20 * 1024 * 1024
 MOST_LINES = 500_000
 FAULTS_SHOWN = 10
 PUNCH = re.compile(
-    r"\s*\"?([\w-]{1,20})\"?[\t,; ]+\"?(\d{4}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d)?)\"?(?:[\t,; ]|$)", re.ASCII
+    r"""\s* "? (?P<number>[\w-]{1,20}) "? [\t,;\ ]+
+    "? (?P<date>\d{4}[-/]\d\d[-/]\d\d | \d\d?[-/.]\d\d?[-/.]\d{4}) (?:T | "?[\t,;\ ]+"?)
+    (?P<hour>\d\d?) : (?P<minute>\d\d) (?::(?P<second>\d\d))? (?:\ ?(?P<half>AM|PM|SA|CH))? "? (?:[\t,;\ ]|$)""",
+    re.ASCII | re.IGNORECASE | re.VERBOSE,
 )
 
 # All in minutes.
@@ -48,14 +52,11 @@ def read_log(content: bytes) -> dict[str, list[datetime]]:
     punches = defaultdict(list)
     faults: list[Message] = []
     for number, line in enumerate(lines, 1):
-        match = PUNCH.match(line)
         try:
-            if not match:
-                raise ValueError(line)
-            moment = datetime.fromisoformat(match[2])
-            punches[clock_key(match[1])].append(moment)
+            person, moment = _punch(line)
+            punches[person].append(moment)
         except ValueError:
-            heading = number == 1 and not re.search(r"\d\d", line)
+            heading = not punches and not re.search(r"\d:\d\d", line)
             if line.strip(" \t\0\x1a") and not heading and len(faults) < FAULTS_SHOWN:
                 template = N_(
                     "Line {number} is not a clock number and a time such as 2026-04-03 07:58:00: “{text}”."
@@ -70,6 +71,25 @@ def read_log(content: bytes) -> dict[str, list[datetime]]:
     if faults:
         raise Refusal.of(faults)
     return dict(punches)
+
+
+def _punch(line: str) -> tuple[str, datetime]:
+    match = PUNCH.match(line)
+    if not match:
+        raise ValueError(line)
+    hour = int(match["hour"])
+    if match["half"]:
+        hour = hour % 12 + 12 * (match["half"].upper() in ("PM", "CH"))
+    moment = time(hour, int(match["minute"]), int(match["second"] or 0))
+    return clock_key(match["number"]), datetime.combine(_day(match["date"]), moment)
+
+
+@lru_cache(maxsize=512)
+def _day(text: str) -> date:
+    """Year first as the clock writes it, or day first as Excel saves it again. Never month first."""
+    first, month, last = re.split(r"\D", text)
+    year, day = (first, last) if len(first) == 4 else (last, first)
+    return date(int(year), int(month), int(day))
 
 
 def _minutes(start: datetime, end: datetime) -> int:

@@ -8,7 +8,6 @@ from django.db.models import QuerySet
 
 from common.rules.dates import Month
 from people.models import Company
-from people.rules.calendar import NONE
 from timesheets.models import OvertimeLimit, PersonMonth
 from timesheets.rules.cells import SEPARATOR, Layer, unpack
 from timesheets.rules.overtime import Limits, Overtime, flag_excess, overtime_day
@@ -31,15 +30,15 @@ def _figure(text: str) -> Decimal:
     return Decimal(text or 0)
 
 
-def _hours(*layers: str) -> Decimal:
-    return sum(map(_figure, filter(None, "".join(layers).split(SEPARATOR))), NONE)
+def _figures(packed: str) -> list[Decimal]:
+    return [_figure(text) for text in packed.split(SEPARATOR) if text]
 
 
 def _past_the_year(rows: Iterable[tuple[int, str, str]], versions: Sequence[Limits]) -> set[int]:
     """Whose hours add up to more than a year's limit. For anyone else, earlier months decide nothing."""
     totals: dict[int, Decimal] = defaultdict(Decimal)
     for person, by_day, by_night in rows:
-        totals[person] += _hours(by_day, by_night)
+        totals[person] += sum(_figures(by_day + by_night))
     least = min((each.year for each in versions), default=0)
     return {person for person, hours in totals.items() if hours > least}
 
@@ -82,12 +81,15 @@ def people_over_a_limit(company: Company, month: Month) -> list[int]:
     """Sums rule most people out, and only the rest are worked out day by day."""
     span, versions = (company, month.first_day, month.last_day), _versions(company)
     hours = ("person", Layer.OVERTIME, Layer.NIGHT_OVERTIME)
-    doubtful = _past_the_year(_year_so_far(*span, None).values_list(*hours), versions)
+    rows = list(rows_with_hours(*span).values_list(*hours))
+    earlier = _year_so_far(*span, None).filter(month__lt=month.first_day).values_list(*hours)
+    doubtful = _past_the_year([*earlier, *rows], versions)
     a_day = min((min(each.working_day, each.day_off) for each in versions), default=0)
     a_month = min((each.month for each in versions), default=0)
-    for person, *layers in rows_with_hours(*span).values_list(*hours):
-        cells = [[*map(_figure, filter(None, packed.split(SEPARATOR)))] for packed in layers]
-        if sum(max(each, default=0) for each in cells) > a_day or sum(map(sum, cells)) > a_month:
+    for person, *layers in rows:
+        by_day, by_night = (_figures(packed) for packed in layers)
+        longest = max(by_day, default=0) + max(by_night, default=0)
+        if longest > a_day or sum(by_day + by_night) > a_month:
             doubtful.add(person)
     found = overtime_by_person(*span, persons=doubtful or NOBODY)
     return [person for person, entries in found.items() if any(each.warnings for each in entries)]

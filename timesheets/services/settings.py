@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from django.db.models import QuerySet
+
 from common import audit
 from common.models import Actor
 from common.rules.messages import N_, Refusal
@@ -54,6 +56,10 @@ def save_symbol(*, actor: Actor, symbol: Symbol) -> Symbol:
             raise Refusal(
                 N_("Days with this symbol have been paid. Add a new symbol instead."), field="meaning"
             )
+        if changed and actor and _rows_with(stored).filter(person__user=actor).exists():
+            raise Refusal(
+                N_("Your own row has this symbol, so a colleague must change its meaning."), field="meaning"
+            )
     return audit.save(actor=actor, company=company, instance=symbol)
 
 
@@ -82,9 +88,12 @@ def _refuse_clashes(symbol: Symbol) -> None:
             raise Refusal(template, field="key", value=symbol.key, other=str(other))
 
 
+def _rows_with(symbol: Symbol) -> QuerySet[PersonMonth]:
+    return PersonMonth.objects.filter(person__company=symbol.company, marks__contains=pack([symbol.text]))
+
+
 def _in_use(symbol: Symbol, through: date = date.max) -> bool:
-    rows = PersonMonth.objects.filter(person__company=symbol.company, month__lte=through)
     return (
-        rows.filter(marks__contains=pack([symbol.text])).exists()
+        _rows_with(symbol).filter(month__lte=through).exists()
         or LeaveRecord.objects.filter(symbol=symbol, start__lte=through).exists()
     )
