@@ -25,18 +25,8 @@ from people.services.staff import StaffChange
 
 MOST_DEPENDANTS = 20
 MOST_PAY = 10**12
-PERSON_FIELDS = (
-    "bank_account",
-    "bank_name",
-    "birth_date",
-    "id_number",
-    "tax_code",
-    "insurance_number",
-    "phone",
-    "email",
-    "clock_number",
-    "union_member",
-)
+# The code finds the person. Any other column whose key is one of their fields sets it.
+PERSON_FIELDS = [each.name for each in Person._meta.fields if each.name != "code"]
 # As files write them, whatever the screen's language.
 KIND_NAMES: dict[str, str] = {
     Contract.Kind.INDEFINITE: "Không xác định thời hạn",

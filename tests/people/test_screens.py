@@ -187,3 +187,22 @@ def test_the_chosen_company_is_remembered_with_no_write(company, client_as):
     for value in (foreign.pk, "x"):
         client.cookies["in_company"] = value
         assert client.get(page).context["company"] == company
+
+
+def test_pages_make_the_same_queries_for_2_people_as_for_12(company, clerk):
+    counts = []
+    for size in (2, 10):
+        people = [hire(company, department=f"Phòng {size}-{serial}") for serial in range(size)]
+        for person in people:
+            appoint(person, Office.BOARD_MEMBER)
+        names = ("persons", "appointments", "add_appointment", "organisation")
+        pages = [
+            *(reverse(f"people:{name}") for name in names),
+            people[0].get_absolute_url(),
+            "/search/?q=mo",
+        ]
+        clerk.get("/")
+        with CaptureQueriesContext(connection) as queries:
+            assert {clerk.get(page).status_code for page in pages} == {200}
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
