@@ -103,7 +103,6 @@ DEFAULT_SYMBOLS = (
     DefaultSymbol(Mark("NL", Meaning.STOPPAGE_OWN), "Ngừng việc do lỗi của người lao động"),
     DefaultSymbol(Mark("KL", Meaning.UNPAID), "Nghỉ không lương", "k", "Ro 0"),
 )
-DEFAULT_MARKS = {each.mark.symbol: each.mark for each in DEFAULT_SYMBOLS}
 
 
 def spelling_key(text: str) -> str:
