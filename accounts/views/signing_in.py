@@ -73,6 +73,7 @@ class FirstRun(PublicForm):
 
 class Activate(PublicForm):
     title = _("Choose your password")
+    template_name = "accounts/activate.html"
     form_class = forms.ActivateForm
     submit_label = _("Save and sign in")
     done_message = ""

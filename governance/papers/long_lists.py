@@ -1,4 +1,4 @@
-"""Prints a long list a piece at a time, so that memory stays flat and other PDFs get their turn.
+"""Prints a long list a piece at a time, to bound the memory and let other PDFs have their turn.
 
 The joins do not show. Each piece gives up its last, part-filled page, and the next one starts with that
 page's rows and its number. All pieces of a list share one set of column widths.

@@ -99,8 +99,8 @@ def shareholder_vote(
 ) -> Tally:
     """Art. 145 and 148. Quorum: over 50%, then 33%, then none. To pass: over 50%, or 65% on a special matter.
 
-    At a meeting the share is of the votes cast; in writing it is of all voting shares. Higher figures in a
-    charter, and votes by class of shares, are not modelled.
+    At a meeting the share is of the votes cast (as amended by Law 03/2022); in writing it is of all voting
+    shares. Higher figures in a charter, and votes by class of shares, are not modelled.
     """
     attending = Fraction(present, voting_shares)
     quorate = written or {1: attending > HALF, 2: attending >= Fraction(33, 100)}.get(call, True)

@@ -86,7 +86,8 @@ class DocumentPage(Readable, DetailPage[Document]):
 
     @cached_property
     def on_agenda(self) -> Motion | None:
-        return self.record.motions.filter(outcome="").select_related("meeting").last()
+        waiting = self.record.motions.filter(outcome="").select_related("meeting")
+        return waiting.exclude(meeting__minutes__status=Document.Status.ISSUED).last()
 
     def _draft_actions(self) -> list[Action]:
         """The primary one is the next step: mend the text, vote, then issue."""

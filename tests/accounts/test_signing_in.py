@@ -12,7 +12,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from accounts import selectors
 from accounts.middleware import LAST_SEEN
 from accounts.models import SignInCode
-from accounts.services import users
+from accounts.services import codes, users
 from accounts.views import invitations
 from common import clock
 from common.access import Role
@@ -154,6 +154,13 @@ def test_a_company_can_require_a_second_factor_of_approvers(company, client, cli
         assert client.get(page).url.startswith(reverse("accounts:second_step"))
     client.post(reverse("accounts:second_step"), {"token": totp(key, drift=1)})
     assert signed_in(client)
+
+    slip = codes.issue_code(actor=None, company=company, user=user)
+    client.post(reverse("accounts:activate"), {"code": slip.code, **NEW})
+    assert client.get("/").url.startswith(reverse("accounts:second_step"))
+    administrator = client_as(make_user(company, Role.ADMINISTRATOR))
+    administrator.post(reverse("accounts:remove_second_factor", args=[user.pk]))
+    assert client.get("/").url.startswith(setup)
 
 
 def test_the_last_administrator_keeps_the_role(company, client_as):
@@ -299,3 +306,9 @@ def test_the_next_step_of_setting_up_is_a_to_do_for_whoever_can_take_it(company)
     assert steps(Role.ADMINISTRATOR) == [reverse("people:edit_company")]
     assert steps(Role.HR_CLERK) == [reverse("people:persons")]
     assert steps(Role.ACCOUNTANT) == []
+
+
+def test_nobody_unlinks_their_own_record(company, client_as):
+    person = hire(company)
+    client = client_as(make_user(company, Role.ADMINISTRATOR, person=person))
+    assert "không thể tự gỡ" in client.post(reverse("accounts:unlink_person", args=[person.pk])).text

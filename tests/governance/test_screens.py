@@ -322,12 +322,19 @@ def test_any_document_of_a_long_register_can_be_attached(company, send, office):
     assert re.findall(r'name="documents" value="(\d+)"[^>]* checked', page) == [str(oldest.pk)]
 
 
-def test_a_draft_on_an_agenda_is_voted_on_at_that_meeting(company, send, office):
+def test_a_draft_on_an_agenda_is_voted_on_at_that_meeting_unless_it_was_put_off(company, send, office):
     draft = make_draft(company)
     accepted(send("add_meeting"))
     accepted(send("add_motion", Meeting.objects.get(), document=draft.pk))
-    [primary] = [each for each in office.get(draft.get_absolute_url()).context["actions"] if each.primary]
-    assert primary.url == Meeting.objects.get().get_absolute_url()
+
+    def next_step():
+        return [each.url for each in office.get(draft.get_absolute_url()).context["actions"] if each.primary]
+
+    assert next_step() == [Meeting.objects.get().get_absolute_url()]
+    accepted(send("attendance", Meeting.objects.get()))
+    accepted(send("minutes", Meeting.objects.get()))
+    accepted(send("issue", Meeting.objects.get().minutes))
+    assert next_step() == [reverse("governance:vote", args=[draft.pk])]
 
 
 def test_a_meeting_that_has_passed_stays_on_the_list_until_it_is_minuted(
