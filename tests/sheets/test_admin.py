@@ -14,6 +14,7 @@ from common.sheets.importer import Change
 from common.sheets.master.importing import rehearsal
 from common.sheets.preview import make_importer
 from common.sheets.services import import_file
+from common.wording import say
 from people.models import Contract, Department, Dependant, Person
 from tests.factories import appoint, hire, make_company, make_person, make_user
 from tests.sheets.files import cells_of, csv_file
@@ -233,3 +234,16 @@ def test_a_search_ignores_accents_and_narrows_the_export(company, person, clerk,
 def test_an_export_with_an_unknown_filter_leads_back_to_the_list(person, client_as):
     response = client_as(make_user(person.company, Role.HR_CLERK)).get(url("person", "export"), {"what": "x"})
     assert response["Location"] == url("person", "changelist")
+
+
+def test_a_new_record_that_needs_an_absent_column_names_it(company, clerk):
+    with pytest.raises(Refusal) as refused:
+        send(clerk, company, "holidays", [["Ngày", "Làm bù vào ngày"], ["02/06/2026", ""]])
+    assert "Tệp không có cột “Tên”" in say(refused.value)
+
+
+def test_a_code_in_another_case_finds_its_record_and_keeps_its_spelling(company, clerk):
+    person = make_person(company, "TL028")
+    send(clerk, company, "persons", [["Mã NV", "Họ và tên"], ["tl028", "Tô Thị Xuân"]])
+    person.refresh_from_db()
+    assert (person.code, person.full_name) == ("TL028", "Tô Thị Xuân")

@@ -109,7 +109,13 @@ class MasterImporter(Importer):
         except (Refusal, ValidationError) as error:
             for message in messages_of(error):
                 column = self.resource.columns.get(message.field or "")
-                plan.faults.append(Fault(row, column.key if column else None, message))
+                if column and column.key not in row.values:  # No cell to point at.
+                    absent = N_("The file has no column “{header}”. {cause}")
+                    plan.faults.append(
+                        Fault(row, None, Message(absent, {"header": column.header, "cause": message}))
+                    )
+                else:
+                    plan.faults.append(Fault(row, column.key if column else None, message))
 
     def _change(self, record: models.Model, row: Row) -> list[str]:
         changes = []
@@ -120,6 +126,8 @@ class MasterImporter(Importer):
                 each.readonly
                 or column.key not in row.values
                 or (record.pk and _reads_as(before, column, value))
+                # A key finds its record whatever its case, and must not then respell it.
+                or (record.pk and name in self.data.keys and _key([before]) == _key([value]))
             ):
                 continue
             each.save(record, {column.header: value})
@@ -137,6 +145,10 @@ class MasterImporter(Importer):
         return changes
 
 
+def _key(values: Iterable[Any]) -> tuple[str, ...]:
+    return tuple(normal_form(str(value or "")) for value in values)
+
+
 class _Finder:
     """Gives each row its stored record or a new one, and refuses a second row for the same record."""
 
@@ -145,20 +157,16 @@ class _Finder:
         self.by_key: dict[tuple[str, ...], list[models.Model]] = defaultdict(list)
         self.by_number = {record.pk: record for record in data.records(company)}
         for record in self.by_number.values():
-            self.by_key[self._key(resource.fields[name].export(record) for name in data.keys)].append(record)
+            self.by_key[_key(resource.fields[name].export(record) for name in data.keys)].append(record)
         self.first_rows: dict[object, int] = {}
-
-    @staticmethod
-    def _key(values: Iterable[Any]) -> tuple[str, ...]:
-        return tuple(normal_form(str(value or "")) for value in values)
 
     def find(self, row: Row) -> models.Model:
         data, first = self.data, self.resource.fields[self.data.keys[0]]
         values = [row.get(self.resource.columns[name].key) for name in data.keys]
-        key = self._key(values)
+        key = _key(values)
         numbered = self.by_number.get(row.get(RECORD_NUMBER.key))
         # A number from another installation must not reach someone else's record.
-        if numbered and self._key([first.export(numbered)]) == key[:1]:
+        if numbered and _key([first.export(numbered)]) == key[:1]:
             matches = [numbered]
         else:
             matches = self.by_key.get(key, [])

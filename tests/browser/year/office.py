@@ -32,7 +32,7 @@ def follow(page: Page, name: str) -> None:
     """Follows the first link of the page's body with these words, looking under "More" if need be."""
     link = page.locator("main").get_by_role("link", name=name, include_hidden=True).first
     link.wait_for(state="attached")
-    if not link.is_visible():
+    if link.evaluate("link => Boolean(link.closest('.dropdown-menu'))"):
         page.get_by_role("button", name="Thao tác khác").click()
     link.click()
     page.wait_for_load_state()
