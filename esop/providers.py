@@ -14,6 +14,7 @@ from esop import verification
 from esop.models import Offer, Programme, Roster
 from esop.selectors.next_steps import next_steps
 from esop.selectors.purchases import insider_duty, own_offers, shares_in_view
+from esop.services.milestones import report_issued
 from esop.services.programmes import regulation_issued
 from esop.tables import offer_state
 from esop.views.base import READERS
@@ -26,7 +27,7 @@ registry.menu.register(MenuItem(Section.ESOP, _("ESOP programmes"), "esop:progra
 registry.menu.register(MenuItem(Section.MINE, _("My ESOP allocation"), "esop:my_offers", "gift", 60))
 registry.menu.register(MenuItem(Section.SETTINGS, _("Share count"), "esop:share_count", "chart-pie", 70))
 registry.verifiers.register(verification.faults)
-governance_hooks.document_issued.register(regulation_issued)
+governance_hooks.document_issued.extend([regulation_issued, report_issued])
 
 
 @registry.to_dos.register

@@ -8,8 +8,10 @@ from common.jobs import job_handler, report_progress
 from common.models import Job
 from common.rules import display
 from common.rules.messages import N_, Refusal
-from esop.models import Offer, Roster, Round
+from esop.models import Offer, Programme, Roster, Round
 from esop.services.approval import approve_list
+from esop.services.closing import close_programme
+from governance.services import reporting_to
 
 
 @job_handler("esop.approve")
@@ -18,14 +20,24 @@ def approve(job: Job) -> str:
     roster, arguments = Roster.objects.get(pk=job.arguments["roster"]), job.arguments
     if not roster.is_final:
         day = arguments["day"] and date.fromisoformat(arguments["day"])
-        approve_list(
-            actor=job.started_by,
-            roster=roster,
-            revision=arguments["revision"],
-            day=day,
-            accept_warnings=arguments["accept_warnings"],
-        )
+        with reporting_to(job):
+            approve_list(
+                actor=job.started_by,
+                roster=roster,
+                revision=arguments["revision"],
+                day=day,
+                accept_warnings=arguments["accept_warnings"],
+            )
     return roster.get_absolute_url()
+
+
+@job_handler("esop.close")
+def close(job: Job) -> str:
+    """For many buyers, whose shares take a while to enter in the ledger."""
+    programme = Programme.objects.get(pk=job.arguments["programme"])
+    if programme.status != Programme.Status.CLOSED:
+        close_programme(actor=job.started_by, programme=programme)
+    return programme.get_absolute_url()
 
 
 @job_handler("esop.notify")

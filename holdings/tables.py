@@ -1,6 +1,8 @@
 from typing import Any
 
+import django_filters
 import django_tables2 as tables
+from django.db.models import Q
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext
@@ -8,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.tables import DayColumn, FigureColumn, StatusColumn, Table, badge
 from common.wording import phrase
+from esop.tables import Showing
 from holdings.models import Case, Complaint, Distribution, Entry, Posting
 from holdings.rules.ledger import FREE, Party
 from holdings.selectors.releases import ReleaseLine
@@ -34,17 +37,22 @@ def _name(path: str, **options: Any) -> tables.Column:
     )
 
 
+class PositionColumn(FigureColumn):
+    def __init__(self, label: Any, figure: str) -> None:
+        super().__init__(label, f"figures__{figure}", order_by=(f"by_{figure}", "pk"))
+
+
 class RegisterTable(Table):
-    code = tables.Column(_("Staff code"), "holding__person__code")
-    name = _name("holding__person", linkify=_to("holding"))
-    company = tables.Column(_("Company"), "holding__person__company__code")
-    bought = FigureColumn(_("Shares bought"), "holding__shares")
-    derived = FigureColumn(_("Bonus shares held"), "position__derived")
-    locked = FigureColumn(_("Locked shares"), "position__locked")
-    free = FigureColumn(_("Free shares"), "position__free")
-    under_recall = FigureColumn(_("Under recall"), "position__under_recall")
-    total = FigureColumn(_("Shares held"), "position__total")
-    inherited = FigureColumn(_("Passed to heirs"), "position__inherited")
+    code = tables.Column(_("Staff code"), "person__code")
+    name = _name("person", linkify=True)
+    company = tables.Column(_("Company"), "person__company__code")
+    bought = FigureColumn(_("Shares bought"), "shares", order_by=("shares", "pk"))
+    derived = PositionColumn(_("Bonus shares held"), "derived")
+    locked = PositionColumn(_("Locked shares"), "locked")
+    free = PositionColumn(_("Free shares"), "free")
+    under_recall = PositionColumn(_("Under recall"), "under_recall")
+    total = PositionColumn(_("Shares held"), "total")
+    inherited = PositionColumn(_("Passed to heirs"), "inherited")
 
 
 class HoldingTable(Table):
@@ -99,19 +107,23 @@ class EntryTable(Table):
 
 
 class ReleaseTable(Table):
-    code = tables.Column(_("Staff code"), "person__code", order_by="sort_key")
-    name = tables.Column(_("Full name"), order_by="sort_key", linkify=_to("holding"))
+    code = tables.Column(_("Staff code"), "person__code")
+    name = _name("person", linkify=True)
     custody_account = tables.Column(_("Securities account"), "person__custody_account", orderable=False)
-    shares = FigureColumn(_("Number of shares"))
-    state = tables.Column(_("Status"), empty_values=(), orderable=False)
+    shares = FigureColumn(_("Number of shares"), "figures__shares", order_by=("in_tranche", "pk"))
+    state = tables.Column(_("Status"), "figures", orderable=False)
 
-    def value_state(self, record: ReleaseLine) -> str:
-        if record.released_on:
-            return phrase(_("Released on {day:date}"), day=record.released_on)
-        return gettext("Kept back for a case") if record.withheld else gettext("Release not yet recorded")
+    def value_state(self, value: ReleaseLine) -> str:
+        if value.withheld:
+            return gettext("Kept back for a case")
+        if value.waiting:
+            return gettext("Release not yet recorded")
+        return phrase(_("Released on {day:date}"), day=value.released_on) if value.released else ""
 
-    def render_state(self, record: ReleaseLine) -> str:
-        return badge(self.value_state(record), "green" if record.released_on else "yellow" * record.withheld)
+    def render_state(self, value: ReleaseLine) -> str:
+        return badge(
+            self.value_state(value), "yellow" if value.withheld else "" if value.waiting else "green"
+        )
 
 
 class DistributionTable(Table):
@@ -168,3 +180,11 @@ class ComplaintTable(Table):
 
     def render_state(self, record: Complaint) -> str:
         return badge(self.value_state(record), "green" if record.decided_on else "yellow")
+
+
+class CaseFilter(django_filters.FilterSet):
+    status = django_filters.ChoiceFilter(label=_("Status"), choices=Case.Status.choices)
+
+
+class ComplaintFilter(Showing):
+    conditions = {"open": (_("Awaiting a decision"), Q(decided_on=None))}

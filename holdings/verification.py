@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from common.models import AuditEntry
+from common.rules.hashes import digest
 from common.wording import phrase
 from esop.models import Programme
 from holdings.models import Complaint, Decision, Distribution, Entry, Holding, Payment, Posting, Valuation
@@ -50,7 +51,7 @@ def _chain(programme: Programme) -> Iterator[str]:
         where = {"programme": programme, "number": posting.number}
         if posting.previous_hash != previous:
             yield phrase(_("The ledger of {programme} is broken before posting {number}."), **where)
-        if posting.entries_hash != Entry.hash_of(rows[posting.pk]):
+        if posting.entries_hash != digest(rows[posting.pk]):
             template = _(
                 "In the ledger of {programme}, an entry of posting {number} was altered, added or removed."
             )

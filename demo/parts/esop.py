@@ -18,10 +18,11 @@ from esop.rules.presets import PRESETS
 from esop.rules.scorecard import age_band
 from esop.selectors.lists import pool_that_fits
 from esop.selectors.purchases import memo_of
-from esop.selectors.records import Records, proposed_post
+from esop.selectors.records import proposed_post, titles_in_use
 from esop.services import approval, closing, lists, milestones, payments, programmes, subscriptions
 from governance.selectors import board_members
 from people.models import Company
+from people.selectors import group_of
 
 # No bank has this BIN, so the demo's QR codes cannot be paid.
 BANK = {"bank_name": "Ngân hàng Sen Vàng", "bank_bin": "000000", "bank_account": "009900002024"}
@@ -92,7 +93,7 @@ def _open(group: Group, company: Company, preset: str, **details: Any) -> Progra
 
 def _read_records(group: Group, programme: Programme) -> Roster:
     roster, issuer = _roster(programme), programme.company_id
-    titles = Records(programme).titles_in_use()
+    titles = titles_in_use(group_of(programme.company), programme.cutoff)
     posts = {
         title.pk: proposed_post(programme.terms, title, in_parent=title.company_id == issuer)
         for title in titles
@@ -318,7 +319,6 @@ def _closing(year: int, closed: date, acknowledged: date, filed: date, listed: d
 
     return [
         Scene(closed, close, 55),
-        _step(year, LegalStep.REPORTED, closed),
         _step(year, LegalStep.ACKNOWLEDGED, acknowledged),
         _step(year, LegalStep.RELEASED, acknowledged),
         *(

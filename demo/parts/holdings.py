@@ -28,8 +28,10 @@ from holdings.rules.ledger import Party
 from holdings.rules.refunds import trading_days
 from holdings.rules.remedies import Choice, proposal
 from holdings.selectors.buy_backs import deals
-from holdings.selectors.cases import case_facts, progress
-from holdings.selectors.ledger import register, running_programmes
+from holdings.selectors.cases import case_facts
+from holdings.selectors.ledger import running_programmes
+from holdings.selectors.progress import progress
+from holdings.selectors.register import register
 from holdings.selectors.releases import tranches
 from holdings.services import complaints, decisions, enforcement, recalled
 from holdings.services.distributions import record_distribution
@@ -94,6 +96,7 @@ def scenes() -> list[Scene]:
         # Left for the accountant and the secretary: money due each way, a transfer, a case and a complaint.
         on("2026-11-20", leave, code="TL022", kind=Event.RESIGNED),
         on("2026-12-10", decide, code="TL022"),
+        on("2026-12-11", release_what_is_due),
         on("2026-12-17", fix_market_gain, code="TL022"),
         on("2026-12-18", complain_of_repayment),
         on("2026-12-18", leave, code="DC006", kind=Event.RESIGNED),

@@ -12,10 +12,11 @@ from esop.resources.roster_sheet import PARENT_GROUP, facts_used
 from esop.rules.candidates import DATES, load_candidate
 from esop.rules.components import MARKS
 from esop.rules.terms import Terms
-from esop.selectors.records import Records, proposed_post
+from esop.selectors.records import proposed_post, titles_in_use
 from esop.step_wording.labels import FACTS, MARK_HELP
 from governance.forms import BoardVoteForm
 from people.models import Contract
+from people.selectors import group_of
 
 
 def group_choices(terms: Terms) -> list[tuple[str, str]]:
@@ -137,9 +138,13 @@ class RecordsForm(Form):
     def __init__(self, *args: Any, roster: Roster, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         programme = roster.round.programme
-        terms, records = programme.terms, Records(programme)
-        titles, self.groups, self.issuer = records.titles_in_use(), [], programme.company_id
-        for company in records.companies:
+        terms, companies = programme.terms, group_of(programme.company)
+        titles, self.groups, self.issuer = (
+            titles_in_use(companies, programme.cutoff),
+            [],
+            programme.company_id,
+        )
+        for company in companies:
             in_parent, names = company.pk == self.issuer, []
             posts = [
                 ("", _("Not covered")),

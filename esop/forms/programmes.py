@@ -14,6 +14,7 @@ from esop.rules.terms import ARTICLES, Terms
 from esop.selectors import share_count
 from esop.services.programmes import DETAILS, STATED
 from esop.step_wording.labels import PRESET_NAMES
+from governance.forms import picking
 from governance.models import Document
 from governance.selectors import issued_documents
 from people.models import Company
@@ -91,7 +92,7 @@ class RunningForm(StartForm):
     def __init__(self, *args: Any, company: Company, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.offer_starts(company)
-        self.limit_choices(regulation=issued_documents(company))
+        picking.offer(self.fields["regulation"], issued_documents(company))
 
     def values(self) -> dict[str, Any]:
         data = self.cleaned_data

@@ -1,15 +1,18 @@
+from collections.abc import Iterator
+from functools import cache, partial
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
 from common.forms import DayField, Form, LineField, ReasonForm, WholeField
-from common.rules.parsing import parse_date
 from common.wording import phrase
-from esop.models import Offer, Programme, Receipt
+from esop.models import Offer, Programme, Receipt, Round
+from esop.models.subscriptions import DETAILS
 from esop.rules.payments import Problem
-from esop.services.subscriptions import DETAILS
+from governance.forms import picking
 from governance.models import Document
 from governance.selectors import issued_documents
 
@@ -49,11 +52,7 @@ class AnswerForm(Form):
         everything = phrase(_("Buy all {shares:number} shares"), shares=offer.offered)
         answers = [("all", everything), ("part", _("Buy a part")), ("none", _("Buy none"))]
         self.fields["choice"].choices = answers  # type: ignore[attr-defined]
-        self.initial.update(
-            {name: offer.details.get(name) or getattr(offer.person, name) for name in DETAILS}
-        )
-        if issued_on := offer.details.get("id_issued_on"):
-            self.initial["id_issued_on"] = parse_date(issued_on)
+        self.initial.update(offer.form_details)
         if offer.taken is not None:
             choice = "none" if not offer.taken else "all" if offer.taken == offer.offered else "part"
             self.initial.update(choice=choice, shares=offer.taken if choice == "part" else None)
@@ -103,7 +102,7 @@ class FurtherRoundForm(Form):
     def __init__(self, *args: Any, programme: Programme, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["price"] = programme.price
-        self.limit_choices(decision=issued_documents(programme.company))
+        picking.offer(self.fields["decision"], issued_documents(programme.company))
 
 
 class CreditForm(Form):
@@ -117,18 +116,25 @@ class CreditForm(Form):
     bank_reference = LineField(label=_("Bank's reference"), max_length=100, required=False)
 
 
-class BuyerField(forms.ModelChoiceField):
-    def label_from_instance(self, offer: Any) -> str:
-        return phrase(_("{person}, {amount:dong} to pay"), person=offer.person, amount=offer.unpaid)
+def owing(round: Round) -> Iterator[tuple[int, str]]:
+    """The offers that are not fully paid for, as choices."""
+    price_of = cache(partial(round.programme.terms.buyer_pays, price=round.price))
+    label = gettext("{person}, {amount:dong} to pay")
+    offers = round.offers.filter(taken__gt=0).order_by("person__sort_key")
+    for pk, name, code, taken, paid in offers.values_list(
+        "pk", "person__full_name", "person__code", "taken", "paid"
+    ):
+        if (unpaid := price_of(taken) - paid) > 0:
+            yield pk, phrase(label, person=f"{name} ({code})", amount=unpaid)
 
 
 class SettleForm(ReasonForm):
     action = forms.ChoiceField(label=_("What to do with it"), widget=forms.RadioSelect)
-    offer = BuyerField(
-        Offer.objects.none(),
+    offer = forms.TypedChoiceField(
         label=_("Buyer"),
+        coerce=int,
         required=False,
-        help_text=_("Those who have registered in the current round."),
+        help_text=_("Those who have registered in the current round and have not paid in full."),
     )
     field_order = ["action", "offer"]
 
@@ -141,14 +147,8 @@ class SettleForm(ReasonForm):
             actions.insert(0, ("reduce", str(_("Cut the registration to the shares paid for"))))
         if receipt.open_amount:
             actions.insert(0, ("credit", str(_("Count it towards a buyer's shares"))))
-            buyers = Offer.objects.filter(
-                round__programme=receipt.programme_id, round__ended=False, taken__gt=0
-            )
-            self.limit_choices(
-                offer=buyers.select_related("person")
-                .prefetch_related("round__programme")
-                .order_by("person__sort_key")
-            )
+            round = receipt.programme.rounds.filter(ended=False).first()
+            self.fields["offer"].choices = [("", "—"), *(owing(round) if round else ())]  # type: ignore[attr-defined]
             self.initial["offer"] = receipt.offer_id
         else:
             del self.fields["offer"]

@@ -117,6 +117,12 @@ class Entry(FreezingModel):
     class Meta:
         ordering = ["person__code", "pk"]
         verbose_name = _("Person on an allocation list")
+        # A row with its working is long. A list is counted, sorted and added up from this index instead.
+        indexes = [
+            models.Index(
+                fields=["roster", "person", "shares", "post", "eligible", "incomplete"], name="list_totals"
+            )
+        ]
         constraints = [
             models.UniqueConstraint(fields=["roster", "person"], name="listed_once"),
             models.CheckConstraint(condition=models.Q(shares__gte=0), name="entry_shares_not_negative"),

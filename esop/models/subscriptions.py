@@ -1,3 +1,6 @@
+from datetime import date
+from typing import Any
+
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -8,6 +11,9 @@ from esop.models.lists import Entry
 from esop.models.programmes import Programme, Round
 from esop.rules.payments import Problem, payment_reference
 from people.models import Person
+
+# On the registration form, and kept in the person's record for the depository.
+DETAILS = ("phone", "email", "id_number", "id_issuer", "id_issued_on", "custody_account", "broker")
 
 
 class Offer(models.Model):
@@ -57,6 +63,14 @@ class Offer(models.Model):
     @property
     def reference(self) -> str:
         return payment_reference(self.pk)
+
+    @property
+    def form_details(self) -> dict[str, Any]:
+        """As registered, or else as in the person's record."""
+        details = {name: self.details.get(name) or getattr(self.person, name) for name in DETAILS}
+        if issued_on := self.details.get("id_issued_on"):
+            details["id_issued_on"] = date.fromisoformat(issued_on)
+        return details
 
     @property
     def due(self) -> int:

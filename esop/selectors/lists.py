@@ -3,6 +3,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from django.db.models import Case, Count, F, Min, Q, QuerySet, Sum, When
+
 from common import clock
 from common.rules.hashes import digest
 from common.rules.messages import N_, Message
@@ -48,11 +50,19 @@ def pool_that_fits(roster: Roster) -> int | None:
     return largest_pool(allocation_of(roster, entries), roster.round.shares, fixed)
 
 
-def checked(roster: Roster) -> list[tuple[Entry, Departure]]:
+def departing(roster: Roster) -> QuerySet[Entry]:
     """The rows whose quantity in a list made elsewhere is not the formula's."""
-    entries = list(roster.entries.defer("working").select_related("person"))
-    found = departures(allocation_of(roster, entries), [entry.published for entry in entries])
-    return [(entries[each.index], each) for each in found]
+    return roster.entries.exclude(published=None).exclude(published=F("formula"))
+
+
+def checked(roster: Roster, rows: Sequence[Entry]) -> list[tuple[Entry, Departure]]:
+    """What would explain each of these rows. Everyone else counts only where they share a pool."""
+    people = [load_candidate(entry.facts, entry.exception) for entry in rows]
+    if rows and uses_pool(roster):
+        others = roster.entries.filter(eligible=True).exclude(pk__in=[entry.pk for entry in rows])
+        people += [load_candidate(*row) for row in others.order_by().values_list("facts", "exception")]
+    published = [entry.published for entry in rows] + [None] * (len(people) - len(rows))
+    return [(rows[each.index], each) for each in departures(run_formula(roster, people), published)]
 
 
 def steps_of(entry: Entry) -> list[Any]:
@@ -135,49 +145,40 @@ class Subtotal:
 def subtotals(roster: Roster) -> dict[str, list[Subtotal]]:
     """By "post" and by "company", largest first. A scorecard's people are counted by company group."""
     terms = terms_of(roster)
-    people: dict[str, Counter[str]] = {"post": Counter(), "company": Counter(), "group": Counter()}
-    shares: dict[str, Counter[str]] = {key: Counter() for key in people}
-    rows = (
-        roster.entries.filter(shares__gt=0)
-        .order_by()
-        .values_list("post", "person__company__name", "facts", "shares")
-    )
-    for post, company, facts, count in rows:
-        group = facts.get("group", "") if terms.uses_scorecard else ""
-        for key, label in (
-            ("post", terms.post_label(post)),
-            ("company", company),
-            ("group", str(LABELS["parent"]) if group == "parent" else group),
-        ):
-            if label:
-                people[key][label] += 1
-                shares[key][label] += count
+    keys = {"post": "post", "company": "person__company__name"}
+    if terms.uses_scorecard:
+        keys["group"] = "facts__group"
+    people: dict[str, Counter[str]] = {key: Counter() for key in keys}
+    shares: dict[str, Counter[str]] = {key: Counter() for key in keys}
+    rows = roster.entries.filter(shares__gt=0).order_by().values(*keys.values())
+    for row in rows.annotate(count=Count("pk"), total=Sum("shares")):
+        for key, path in keys.items():
+            if label := terms.post_label(row[path]) if key == "post" else row[path]:
+                people[key][label] += row["count"]
+                shares[key][label] += row["total"]
     return {
-        key: [Subtotal(label, people[key][label], n) for label, n in shares[key].most_common()]
-        for key in people
+        key: [
+            Subtotal(str(LABELS["parent"]) if label == "parent" else label, people[key][label], n)
+            for label, n in shares[key].most_common()
+        ]
+        for key in keys
     }
 
 
-@dataclass(frozen=True)
-class Difference:
-    person: Person
-    before: int
-    after: int
-
-    @property
-    def change(self) -> int:
-        return self.after - self.before
-
-
-def side_by_side(first: Roster, second: Roster) -> list[Difference]:
-    """Everyone with shares on either list."""
-    entries = Entry.objects.filter(roster__in=[first, second], shares__gt=0).defer("working", "facts")
-    shares = {(each.roster_id, each.person): each.shares for each in entries.select_related("person")}
-    persons = dict.fromkeys(person for _, person in shares)
-    return [
-        Difference(each, shares.get((first.pk, each), 0), shares.get((second.pk, each), 0))
-        for each in persons
-    ]
+def side_by_side(first: Roster, second: Roster) -> QuerySet[Entry, Any]:
+    """Everyone with shares on either list: `code`, `name`, `before`, `after` and `change`. Changes come first."""
+    entries = Entry.objects.filter(roster__in=[first, second], shares__gt=0)
+    return (
+        entries.values("person")
+        .annotate(
+            code=Min("person__code"),
+            name=Min("person__full_name"),
+            before=Sum("shares", filter=Q(roster=first), default=0),
+            after=Sum("shares", filter=Q(roster=second), default=0),
+            change=F("after") - F("before"),
+        )
+        .order_by(Case(When(change=0, then=1), default=0), "code", "person")
+    )
 
 
 def roster_hash(roster: Roster) -> str:

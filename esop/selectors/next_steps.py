@@ -15,7 +15,7 @@ from common.wording import phrase
 from esop.models import Programme, Roster, Round
 from esop.rules.deadlines import ISSUE_DAYS, LegalStep
 from esop.rules.terms import LockStart
-from esop.selectors.programmes import checklist, steps_done
+from esop.selectors.programmes import checklist, report_to_issue, steps_done
 from esop.step_wording.labels import LABELS
 from governance.selectors import board_members
 
@@ -55,13 +55,6 @@ def next_steps(programme: Programme) -> Iterator[NextStep]:
         return
     if programme.status != Programme.Status.CLOSED and (round := programme.rounds.last()):
         yield from _of_round(programme, round)
-    if programme.result_report and not programme.result_report.is_issued:
-        yield NextStep(
-            "report",
-            Role.SECRETARY,
-            gettext("Issue the report of the result"),
-            programme.result_report.get_absolute_url(),
-        )
     if programme.status != Programme.Status.PREPARING:
         yield from _legal_steps(programme)
 
@@ -72,9 +65,14 @@ def _legal_steps(programme: Programme) -> Iterator[NextStep]:
     if not programme.company.exchange and programme.terms.lock_start != LockStart.LISTING:
         skipped |= {LegalStep.LISTING_FILED, LegalStep.LISTED}
     url = reverse("esop:checklist", args=[programme.pk])
+    report = report_to_issue(programme)
     for item in checklist(programme):
         awaited = item.due or item.step in (LegalStep.FOREIGN_LIMIT, LegalStep.RELEASED, LegalStep.LISTED)
-        if item.ready and awaited and not item.done_on and item.step not in skipped:
+        if item.step == LegalStep.REPORTED and report:
+            yield NextStep(
+                "report", Role.SECRETARY, gettext("Issue the report of the result"), report, item.due
+            )
+        elif item.ready and awaited and not item.done_on and item.step not in skipped:
             text = str(LABELS[item.step])
             if item.step in DONE_BY_OTHERS:
                 text = phrase(gettext("Record it when it happens: {step}"), step=text)

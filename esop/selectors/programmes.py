@@ -3,6 +3,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from django.db.models import Q, Sum
+from django.urls import reverse
 
 from common import clock
 from common.rules.dates import ONE_DAY
@@ -125,6 +126,13 @@ def position(round: Round) -> Position:
 
 def current_round(programme: Programme) -> Round | None:
     return programme.rounds.last()
+
+
+def report_to_issue(programme: Programme) -> str:
+    """The address of the report of the result, while it is a draft."""
+    pk = programme.result_report_id
+    waiting = pk and Document.objects.filter(pk=pk, status=Document.Status.DRAFT).exists()
+    return reverse("governance:document", args=[pk]) if waiting else ""
 
 
 def steps_done(programme: Programme) -> dict[str, date]:

@@ -5,8 +5,6 @@ from typing import Any
 from django.db.models import QuerySet
 
 from common import clock
-from common.rules import display
-from common.rules.dates import add_months
 from common.rules.messages import Refusal
 from common.rules.steps import step
 from esop.hooks import Purchase
@@ -118,46 +116,3 @@ def insider_duty(round: Round) -> InsiderDuty:
         except Refusal:  # That year has no holidays yet: the duty stands, without its dates.
             pass
     return InsiderDuty(insiders, None, None)
-
-
-def holder_rows(programme: Programme) -> tuple[list[str], list[list[Any]]]:
-    """The depository's list: who holds what, and until when each part is locked."""
-    offers = Offer.objects.filter(round__programme=programme, bought__gt=0).order_by("pk")
-    details = dict(offers.values_list("person", "details"))
-    start, terms = programme.expected_lock_start, programme.terms
-    days = sorted({add_months(start, each.months) for each in terms.tranches})
-    until = "Hạn chế đến hết" if programme.lock_start else "Dự kiến hạn chế đến hết"
-    header = [
-        "STT",
-        "Họ và tên",
-        "Số CCCD, hộ chiếu",
-        "Ngày cấp",
-        "Nơi cấp",
-        "Địa chỉ",
-        "Người nước ngoài",
-        "Tài khoản lưu ký",
-    ]
-    header += ["Công ty chứng khoán", "Số cổ phiếu", *(f"{until} {display.day(day)}" for day in days)]
-    rows = []
-    for index, each in enumerate(purchases(programme), 1):
-        person, given = each.person, details[each.person.pk]
-        said = {
-            name: given.get(name) or getattr(person, name)
-            for name in ("id_number", "id_issued_on", "id_issuer", "custody_account", "broker")
-        }
-        issued_on = said["id_issued_on"] and date.fromisoformat(str(said["id_issued_on"]))
-        locked = {
-            part.locked_until: part.shares
-            for part in lockup(each.shares, start, terms.tranches_for(each.schedule)).tranches
-        }
-        identity = [
-            index,
-            person.full_name,
-            said["id_number"],
-            issued_on,
-            said["id_issuer"],
-            person.address,
-            person.foreigner,
-        ]
-        rows.append([*identity, said["custody_account"], said["broker"], each.shares, *map(locked.get, days)])
-    return header, rows

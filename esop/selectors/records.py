@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import TypeVar
 
-from django.db.models import Max, QuerySet
+from django.db.models import Max, Q, QuerySet
 
 from common.rules.text import folded
 from esop.models import Programme
@@ -106,10 +106,17 @@ def proposed_post(terms: Terms, title: Title, *, in_parent: bool) -> str:
     return ""
 
 
+def titles_in_use(companies: Collection[Company], day: date) -> QuerySet[Title]:
+    contracts = Contract.objects.filter(person__company__in=companies).on(day)
+    held = Appointment.objects.filter(person__company__in=companies, company__in=companies).on(day)
+    used = Q(pk__in=contracts.values("title")) | Q(pk__in=held.values("title"))
+    return Title.objects.filter(used, company__in=companies).order_by("company_id", "name")
+
+
 class Records:
     """Read in a fixed number of queries, as on the programme's cut-off."""
 
-    def __init__(self, programme: Programme) -> None:
+    def __init__(self, programme: Programme, only: Person | None = None) -> None:
         self.programme, self.cutoff = programme, programme.cutoff
         self.companies = group_of(programme.company)
         self.owned: dict[int, Decimal] = {}
@@ -121,6 +128,7 @@ class Records:
             rivals.exclude(status=Programme.Status.CANCELLED).values_list("company", flat=True)
         )
         people = Person.objects.filter(company__in=self.companies)
+        people = people.filter(pk=only.pk) if only else people
         self.people = list(people)
         self.contracts = _by_person(Contract.objects.filter(person__in=people, start__lte=self.cutoff))
         held = Appointment.objects.filter(
@@ -139,10 +147,6 @@ class Records:
             for each in periods
             if each.covers(self.cutoff) and each.title_id in self.titles
         ]
-
-    def titles_in_use(self) -> list[Title]:
-        used = {title for person in self.people for title in self.titles_of(person)}
-        return sorted(used, key=lambda title: (title.company_id, title.name))
 
     def candidate(self, person: Person) -> Candidate:
         """With no post, group or marks."""

@@ -2,9 +2,11 @@
 
 from collections.abc import Collection
 from datetime import date
+from functools import cache, partial
 from typing import Any
 
-from django.db.models import F
+from django.db.models import BigIntegerField, F, OuterRef, Subquery
+from django.db.models.functions import Coalesce
 
 from common import clock
 from common.access import Role
@@ -19,6 +21,7 @@ from esop.services.programmes import check_cap, withdraw_regulation
 from governance import services as governance
 from governance.models import Body, Kind, Meeting
 from people.access import require_role
+from people.models import Person
 
 
 @service
@@ -78,7 +81,7 @@ def record_vote(
     return governance.record_board_vote(actor=actor, document=roster.resolution, interested=aside, **vote)
 
 
-@service
+@governance.issuing
 def approve_list(
     *,
     actor: Actor,
@@ -140,30 +143,29 @@ def _check(roster: Roster) -> None:
         raise Refusal.of(found)
     check_cap(roster.round.programme)
     shares = dict(roster.entries.order_by().values_list("person", "shares"))
-    for offer in roster.round.offers.filter(paid__gt=0).select_related("person", "round__programme"):
-        if (
-            offer.round.programme.terms.buyer_pays(shares.get(offer.person_id, 0), offer.round.price)
-            < offer.paid
-        ):
+    round = roster.round
+    price_of = cache(partial(round.programme.terms.buyer_pays, price=round.price))
+    for person, paid in round.offers.filter(paid__gt=0).values_list("person", "paid"):
+        if price_of(shares.get(person, 0)) < paid:
             template = N_(
                 "{person} has already paid for more shares than this list gives. Refund the payment first."
             )
-            raise Refusal(template, person=str(offer.person))
+            raise Refusal(template, person=str(Person.objects.get(pk=person)))
 
 
 def _make_offers(roster: Roster) -> None:
     """A new version keeps each person's reference and answer, cut down to their new quantity."""
-    offers = {offer.person_id: offer for offer in roster.round.offers.all()}
-    entries = {each.person_id: each for each in roster.entries.only("pk", "person", "shares", "roster")}
-    for person, offer in offers.items():
-        entry = entries.get(person)
-        offer.offered, offer.entry_id = (entry.shares, entry.pk) if entry else (0, offer.entry_id)
-        offer.taken = None if offer.taken is None else min(offer.taken, offer.offered)
-    Offer.objects.bulk_update(offers.values(), ["offered", "entry", "taken"], batch_size=200)
+    offers, entry = roster.round.offers.all(), roster.entries.filter(person=OuterRef("person")).order_by()
+    offered = Coalesce(Subquery(entry.values("shares")), 0, output_field=BigIntegerField())
+    offers.filter(taken__gt=offered).update(taken=offered)
+    offers.update(
+        offered=offered,
+        entry=Coalesce(Subquery(entry.values("pk")), F("entry"), output_field=BigIntegerField()),
+    )
+    new = roster.entries.filter(shares__gt=0).exclude(person__in=offers.values("person"))
     Offer.objects.bulk_create(
-        Offer(round=roster.round, person_id=person, entry=entry, offered=entry.shares)
-        for person, entry in entries.items()
-        if entry.shares and person not in offers
+        Offer(round=roster.round, person_id=person, entry_id=pk, offered=shares)
+        for pk, person, shares in new.values_list("pk", "person", "shares")
     )
     roster.round.rosters.filter(status=Roster.Status.DRAFT).update(
         replaces=roster, revision=F("revision") + 1

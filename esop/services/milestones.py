@@ -12,6 +12,7 @@ from esop.models import Milestone, Programme
 from esop.rules.deadlines import FOLLOWS, LegalStep
 from esop.selectors.programmes import steps_done
 from esop.services.programmes import reread
+from governance.models import Document
 
 
 @service
@@ -60,3 +61,14 @@ def record_step(
 def record_listing(*, actor: Actor, programme: Programme, day: date) -> None:
     """The day the shares were listed, from which some programmes count the lock-up."""
     record_step(actor=actor, programme=programme, step=LegalStep.LISTED, day=day)
+
+
+def report_issued(actor: Actor, document: Document) -> None:
+    """Issuing the report of the result ticks its step. The secretary may still correct the date."""
+    programme = Programme.objects.filter(result_report=document).first()
+    if programme and programme.payment_ended_on and LegalStep.REPORTED not in steps_done(programme):
+        day = max(document.signed_on or clock.today(), programme.payment_ended_on)
+        milestone = Milestone(
+            programme=programme, step=LegalStep.REPORTED.value, day=day, reference=document.number
+        )
+        audit.save(actor=actor, company=programme.company, instance=milestone)

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from django.db.models import OuterRef, Subquery, Sum
+
 from common import audit, clock
 from common.access import Role
 from common.models import Actor
@@ -87,7 +89,9 @@ def record_credits(*, actor: Actor, programme: Programme, credits: Sequence[Cred
             raise Refusal(N_("This date is still to come."), field="day")
     receipts = Receipt.objects.bulk_create(filter(None, Matcher(programme, credits).receipts), batch_size=500)
     offers = {each.offer for each in receipts if each.offer and each.credited}
-    Offer.objects.bulk_update(offers, ["paid"], batch_size=500)
+    own = Receipt.objects.filter(offer=OuterRef("pk")).order_by().values("offer")
+    paid = Subquery(own.annotate(total=Sum("credited")).values("total"))
+    Offer.objects.filter(pk__in=[offer.pk for offer in offers]).update(paid=paid)
     settled = [offer.pk for offer in offers if not offer.unpaid]
     programme.receipts.filter(problem=Problem.SHORT, offer__in=settled).update(problem="")
     if receipts:
@@ -182,13 +186,10 @@ def record_refund(*, actor: Actor, receipt: Receipt, day: date) -> None:
 
 
 def shares_paid_for(offer: Offer) -> int:
-    terms, price = offer.round.programme.terms, offer.round.price
-    return (
-        bisect_right(
-            range((offer.taken or 0) + 1), offer.paid, key=lambda shares: terms.buyer_pays(shares, price)
-        )
-        - 1
-    )
+    if not offer.unpaid:
+        return offer.taken or 0
+    terms, price, counts = offer.round.programme.terms, offer.round.price, range((offer.taken or 0) + 1)
+    return bisect_right(counts, offer.paid, key=lambda shares: terms.buyer_pays(shares, price)) - 1
 
 
 def return_surplus(offer: Offer, shares: int) -> None:

@@ -14,16 +14,15 @@ from common.rules.messages import N_, Refusal
 from common.rules.steps import plain
 from common.transactions import service
 from esop.models import Entry, Offer, Programme, Roster, Round
+from esop.models.subscriptions import DETAILS
 from esop.rules.deadlines import ISSUE_DAYS, LegalStep
+from esop.rules.payments import Problem
 from esop.selectors.programmes import position, steps_done
 from esop.selectors.records import bars_buying, bars_listing, leavings
 from esop.services import lists
 from esop.services.programmes import check_cap, reread
 from governance.models import Document
 from people.access import require_role
-
-# On the registration form, and kept in the person's record for the depository.
-DETAILS = ("phone", "email", "id_number", "id_issuer", "id_issued_on", "custody_account", "broker")
 
 
 @service
@@ -121,7 +120,7 @@ def answer_offer(
         _complete_record(actor, offer, given)
     offer.save()
     if offer.paid >= offer.due:
-        offer.receipts.filter(problem="payment-short").update(problem="")
+        offer.receipts.filter(problem=Problem.SHORT).update(problem="")
     after = {"taken": shares, "on_paper": offer.on_paper, "day": day}
     audit.record(
         actor=actor,

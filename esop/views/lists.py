@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.core.paginator import Paginator
+from django.db.models import Count, Sum
 from django.http import HttpResponseBase
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -25,6 +26,9 @@ from esop.step_wording import sentence
 from esop.tables import ROSTER_TONES, EntryFilter, EntryTable
 from esop.views.base import LIST_READERS, OfEntry, OfRoster, crumbs_to, link
 from governance.selectors import deciding_motions
+
+# Finding the pool that fits works out the whole list. For a longer one, only the pool's own page does it.
+SEARCHED_AT_ONCE = 500
 
 
 def explained(entry: Entry, terms: Terms) -> dict[str, Any]:
@@ -106,22 +110,22 @@ class RosterPage(OfRoster, ListPage):
     def respond(self, *, status: int = 200, **extra: Any) -> Any:
         roster = self.record
         terms, editable = selectors.terms_of(roster), is_editable(roster)
-        over = editable and roster.remainder < 0
+        over, subtotals = editable and roster.remainder < 0, selectors.subtotals(roster)
+        people, pooled = sum(each.people for each in subtotals["post"]), selectors.uses_pool(roster)
         titles = {"post": _("By post"), "company": _("By company"), "group": _("By company group")}
         return super().respond(
             status=status,
             rows=[explained(row.record, terms) for row in extra["table"].paginated_rows],
             tone=ROSTER_TONES.get(roster.status, ""),
             editable=editable and self.viewer.has(*CLERK),
-            people=roster.entries.filter(shares__gt=0).count(),
+            people=people,
             obstacles=selectors.obstacles(roster) if editable and roster.entries.exists() else [],
             leavers=editable and selectors.listed_leavers(roster),
-            fitting_pool=over and selectors.uses_pool(roster) and selectors.pool_that_fits(roster),
+            may_shrink_pool=over and pooled,
+            fitting_pool=over and pooled and people <= SEARCHED_AT_ONCE and selectors.pool_that_fits(roster),
             has_published=over and roster.entries.exclude(published=None).exists(),
             excess=-roster.remainder,
-            subtotals=[
-                (titles[key], rows) for key, rows in selectors.subtotals(roster).items() if len(rows) > 1
-            ],
+            subtotals=[(titles[key], rows) for key, rows in subtotals.items() if len(rows) > 1],
             citations=citations(roster.round.programme, roster.regulation),
             motions=deciding_motions(roster.resolution) if roster.resolution else [],
             **extra,
@@ -187,18 +191,16 @@ class CheckPage(OfRoster):
         return actions
 
     def get_context(self) -> dict[str, Any]:
-        found = selectors.checked(self.record)
-        page = Paginator(found, 100).get_page(self.request.GET.get("page"))
-        given = list(self.record.entries.exclude(published=None).values_list("published", "formula"))
+        rows = selectors.departing(self.record).defer("working").select_related("person")
+        page = Paginator(rows, 50).get_page(self.request.GET.get("page"))
+        given = self.record.entries.exclude(published=None)
         return {
             "page": page,
             "rows": [
                 (entry, each, list(map(sentence, each.likely)), list(map(sentence, each.possible)))
-                for entry, each in page
+                for entry, each in selectors.checked(self.record, list(page))
             ],
-            "checked": len(given),
-            "published": sum(shares or 0 for shares, _formula in given),
-            "formula": sum(formula for _shares, formula in given),
+            **given.aggregate(checked=Count("pk"), in_sheet=Sum("published"), by_formula=Sum("formula")),
         }
 
 
@@ -211,11 +213,7 @@ class ComparePage(OfRoster):
         others = list(self.record.round.rosters.exclude(pk=self.record.pk))
         wanted = self.request.GET.get("with", str(self.record.replaces_id))
         other = next((each for each in others if str(each.pk) == wanted), others[-1] if others else None)
-        rows = (
-            sorted(selectors.side_by_side(other, self.record), key=lambda each: not each.change)
-            if other
-            else []
-        )
+        rows = selectors.side_by_side(other, self.record) if other else []
         return {
             "others": others,
             "other": other,

@@ -2,19 +2,16 @@
 
 from typing import Any
 
-import segno
 from django.urls import reverse
-from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
 from common.access import CLERK, EMPLOYEE, Role
-from common.pdf import render_pdf
-from common.rules.messages import N_, Refusal
 from common.views import Action, Download, FormPage, Page, Record
 from common.views.base import Crumb
 from esop.forms.subscriptions import AnswerForm, PaperForm
 from esop.models import Offer
+from esop.papers.registration import has_form, payment_qr, registration_form
 from esop.rules.terms import Event, Remedy
 from esop.selectors import citations, purchases
 from esop.selectors.lists import terms_of
@@ -23,24 +20,6 @@ from esop.step_wording.labels import LABELS
 from esop.tables import offer_state
 from esop.views.base import LIST_READERS, READERS, crumbs_to, link
 from esop.views.lists import explained
-
-QUIET_ZONE = 4
-
-
-def qr_svg(payload: str) -> str:
-    matrix = segno.make(payload, error="m", micro=False).matrix
-    path = "".join(
-        f"M{x} {y}h1v1h-1z"
-        for y, row in enumerate(matrix, QUIET_ZONE)
-        for x, dark in enumerate(row, QUIET_ZONE)
-        if dark
-    )
-    return format_html(
-        '<svg role="img" aria-label="VietQR" width="220" height="220" viewBox="0 0 {0} {0}" shape-rendering="crispEdges">'
-        '<rect width="{0}" height="{0}" fill="#fff"/><path d="{1}"/></svg>',
-        len(matrix) + 2 * QUIET_ZONE,
-        path,
-    )
 
 
 class OfOffer(Record[Offer]):
@@ -97,7 +76,7 @@ class OfferPage(OfOffer, Page):
     def get_context(self) -> dict[str, Any]:
         offer = self.record
         programme, roster = offer.round.programme, offer.entry.roster
-        duty, payload = purchases.insider_duty(offer.round), purchases.qr_payload(offer)
+        duty = purchases.insider_duty(offer.round)
         rules: dict[str, list[Any]] = {}
         for rule in map(programme.terms.leaver_rule, Event):
             if rule.remedy != Remedy.NONE and rule.event != Event.LEFT:
@@ -120,7 +99,7 @@ class OfferPage(OfOffer, Page):
             if shares
             else [],
             "leaver_rules": rules.items(),
-            "qr": payload and qr_svg(payload),
+            "qr": payment_qr(offer),
             "memo": purchases.memo_of(offer),
             "duty": duty if duty.applies_to(offer) and not programme.is_over else None,
             "receipts": offer.receipts.all(),
@@ -156,36 +135,9 @@ class EnterPaper(Answer):
     form_class = PaperForm
 
 
-def has_form(offer: Offer) -> bool:
-    """Filled in once they register; before that, a blank to sign on paper."""
-    return bool(
-        offer.taken
-        or (offer.taken is None and offer.offered and offer.round.opens_on and not offer.round.ended)
-    )
-
-
 class RegistrationForm(OfOffer, Download):
     roles = OfferPage.roles
     audited = True
 
     def get_file(self) -> tuple[str, bytes]:
-        offer = self.record
-        if not has_form(offer):
-            raise Refusal(N_("There is no registration form for this offer."))
-        programme, person = offer.round.programme, offer.person
-        contract = person.contracts.on(programme.cutoff).select_related("department").first()
-        payload = purchases.qr_payload(offer)
-        context = {
-            "title": f"Phiếu đăng ký mua cổ phiếu {offer.reference}",
-            "offer": offer,
-            "programme": programme,
-            "details": {
-                name: offer.details.get(name) or getattr(person, name) for name in subscriptions.DETAILS
-            },
-            "post": programme.terms.post_label(offer.entry.post),
-            "unit": ", ".join(filter(None, (contract and contract.department.name, person.company.name))),
-            "tranches": purchases.lockup_of(offer).tranches,
-            "memo": purchases.memo_of(offer) if offer.taken else offer.reference,
-            "qr": payload and qr_svg(payload),
-        }
-        return f"{context['title']}.pdf", render_pdf("pdf/esop/registration.html", context)
+        return registration_form(self.record)

@@ -8,25 +8,30 @@ from django.utils.translation import gettext_lazy as _
 from common import clock
 from common.access import SECRETARY
 from common.forms import ReasonForm
+from common.jobs import start_job
+from common.models import Job
 from common.rules import display
 from common.rules.messages import N_, Refusal
-from common.sheets.writer import Sheet, write_workbook
+from common.sheets.writer import write_workbook
 from common.transactions import write_lock
 from common.views import Action, DetailPage, Download, FormPage, ListPage, Page, Record
 from common.views.base import Crumb
 from common.wording import phrase
 from esop import hooks, services
 from esop.forms.programmes import DetailsForm, OpeningForm, RunningForm, ShareCountForm, StepForm
-from esop.models import Programme, Roster, ShareChange
+from esop.models import Offer, Programme, Roster, ShareChange
+from esop.papers.holders import holder_list
 from esop.rules.deadlines import LegalStep
 from esop.rules.issue import DECREE_FROM
 from esop.selectors import programmes as selectors
 from esop.selectors.next_steps import next_steps
-from esop.selectors.purchases import holder_rows
 from esop.services import closing, milestones, programmes
 from esop.step_wording.labels import LABELS
 from esop.tables import PROGRAMME_TONES, ROSTER_TONES, ProgrammeTable
 from esop.views.base import READERS, OfProgramme, crumbs_to, link
+
+# With more buyers, closing takes over two seconds and runs as a job.
+CLOSED_AT_ONCE = 2000
 
 
 class ProgrammeList(ListPage):
@@ -195,7 +200,10 @@ class Checklist(OfProgramme):
             for each in selectors.checklist(self.record)
             if not self.record.registered or each.step == LegalStep.LISTED
         ]
-        return {"items": [(item, LABELS[item.step]) for item in items]}
+        return {
+            "items": [(item, LABELS[item.step]) for item in items],
+            "report": selectors.report_to_issue(self.record),
+        }
 
 
 class RecordStep(OfProgramme, FormPage):
@@ -245,7 +253,16 @@ class CloseProgramme(OfProgramme, FormPage):
             else []
         )
 
-    def submit(self, form: Any) -> Programme:
+    def submit(self, form: Any) -> Programme | Job:
+        if Offer.objects.filter(round__programme=self.record, bought__gt=0).count() > CLOSED_AT_ONCE:
+            title, self.done_message = str(self.title), ""
+            return start_job(
+                actor=self.actor,
+                company=self.company,
+                kind="esop.close",
+                title=title,
+                programme=self.record.pk,
+            )
         closing.close_programme(actor=self.actor, programme=self.record)
         return self.record
 
@@ -258,12 +275,7 @@ class HolderList(Record[Programme], Download):
     def get_file(self) -> tuple[str, bytes]:
         if not self.record.result_hash:
             raise Refusal(N_("The holder list is ready once the issue is closed."))
-        header, rows = holder_rows(self.record)
-        heading = [self.record.company.name, f"Danh sách người sở hữu cổ phiếu phát hành theo {self.record}"]
-        total = ["", "Tổng cộng", *[""] * 7, self.record.shares_sold]
-        return f"Danh sách người sở hữu {self.record}.xlsx", write_workbook(
-            [Sheet("Người sở hữu", header, rows, heading, [total])]
-        )
+        return f"Danh sách người sở hữu {self.record}.xlsx", write_workbook([holder_list(self.record)])
 
 
 class ShareCountPage(Page):

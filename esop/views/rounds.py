@@ -15,7 +15,7 @@ from common.views import Action, FormPage, ListPage, Page, Record
 from common.views.base import Crumb
 from common.wording import phrase
 from esop.forms.subscriptions import CreditForm, FurtherRoundForm, RefundForm, SettleForm, WindowForm
-from esop.models import Receipt, Round
+from esop.models import Offer, Receipt, Round
 from esop.rules.deadlines import LegalStep
 from esop.selectors.programmes import position, steps_done
 from esop.selectors.purchases import insider_duty
@@ -234,9 +234,8 @@ class Settle(OfReceipt, FormPage):
     def submit(self, form: SettleForm) -> str:
         data = form.cleaned_data
         if data["action"] == "credit":
-            payments.credit_receipt(
-                actor=self.actor, receipt=self.record, offer=data["offer"], reason=data["reason"]
-            )
+            offer = Offer.objects.get(pk=data["offer"])
+            payments.credit_receipt(actor=self.actor, receipt=self.record, offer=offer, reason=data["reason"])
         else:
             settle = payments.accept_short if data["action"] == "reduce" else payments.refund_receipt
             settle(actor=self.actor, receipt=self.record, reason=data["reason"])

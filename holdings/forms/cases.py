@@ -1,7 +1,6 @@
 from datetime import date
 from typing import Any
 
-import django_filters
 from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
@@ -13,7 +12,7 @@ from esop.models import Programme
 from esop.rules.terms import Remedy
 from esop.step_wording.labels import choices
 from governance.models import Body, Kind
-from holdings.forms.ledger import CitingForm, document_field
+from holdings.forms.ledger import CitingForm, document_field, offer_people
 from holdings.models import Case, Complaint
 from holdings.rules.remedies import DECIDABLE, RECALLS, Choice
 from holdings.services.authority import deciding_bodies
@@ -141,10 +140,6 @@ def _offer(form: Form, name: str, options: list[tuple[str, str]]) -> None:
     field.choices, field.initial = options, options[0][0] if options else None
 
 
-class CaseFilter(django_filters.FilterSet):
-    status = django_filters.ChoiceFilter(label=_("Status"), choices=Case.Status.choices)
-
-
 class ComplaintForm(Form):
     programme = forms.ModelChoiceField(Programme.objects.none(), label=_("ESOP programme"), empty_label=None)
     subject = LineField(label=_("What it is about"), max_length=200)
@@ -161,7 +156,7 @@ class PaperComplaintForm(ComplaintForm):
 
     def __init__(self, *args: Any, persons: QuerySet[Person], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.limit_choices(person=persons)
+        offer_people(self.fields["person"], persons)
 
 
 class AnswerForm(Form):

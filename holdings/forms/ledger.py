@@ -2,12 +2,14 @@ from datetime import date
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
 from common.forms import DayField, Form, LineField, WholeField
 from esop.models import Programme
 from esop.selectors.records import group_people
+from governance.forms.picking import offer
 from governance.models import Document, Kind
 from governance.selectors import issued_documents
 from holdings.models import Distribution
@@ -23,6 +25,17 @@ def document_field(label: Any, *, required: bool = True, help_text: Any = "") ->
     )
 
 
+def offer_people(field: forms.Field, people: QuerySet[Person]) -> None:
+    """As `limit_choices`, without building a model for each of thousands."""
+    assert isinstance(field, forms.ModelChoiceField)
+    rows = people.order_by("sort_key").values_list("pk", "full_name", "code")
+    field.queryset = people
+    field.widget.choices = lambda: [
+        ("", field.empty_label),
+        *((pk, f"{name} ({code})") for pk, name, code in rows),
+    ]
+
+
 class CitingForm(Form):
     """Its `document` field offers the company's issued documents of these kinds."""
 
@@ -30,7 +43,7 @@ class CitingForm(Form):
 
     def __init__(self, *args: Any, company: Company, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.limit_choices(document=issued_documents(company).filter(kind__in=self.kinds))
+        offer(self.fields["document"], issued_documents(company).filter(kind__in=self.kinds))
 
 
 class LookForm(Form):
@@ -110,4 +123,4 @@ class RedistributionForm(ResaleForm):
 
     def __init__(self, *args: Any, programme: Programme, **kwargs: Any) -> None:
         super().__init__(*args, company=programme.company, **kwargs)
-        self.limit_choices(person=group_people(programme).order_by("sort_key"))
+        offer_people(self.fields["person"], group_people(programme))

@@ -1,6 +1,4 @@
-from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any
 
 from django.conf import settings
 from django.db import models
@@ -11,7 +9,6 @@ from django.utils.translation import pgettext_lazy
 from common import clock
 from common.models import AppendOnlyModel, DongField, SharesField
 from common.rules import display
-from common.rules.hashes import digest
 from esop.models import Programme
 from governance.models import Document
 from holdings.models.sealed import Sealed
@@ -27,18 +24,9 @@ PARTIES = [
     (Party.UNION.value, pgettext_lazy("ledger party", "Union")),
     (Party.HEIRS.value, pgettext_lazy("ledger party", "Heirs")),
 ]
-# In the order of `Move`'s own fields.
-MOVE_FIELDS = (
-    "day",
-    "holding",
-    "source",
-    "target",
-    "shares",
-    "source_lock",
-    "target_lock",
-    "derived",
-    "amount",
-)
+MOVE_FIELDS = Move._fields
+# Moves that agree in these are added up as one, whoever's they are.
+ALIKE = ("source", "target", "source_lock", "target_lock", "derived", "day")
 
 
 class Holding(Sealed):
@@ -178,6 +166,7 @@ class Posting(Sealed):
 class Entry(AppendOnlyModel):
     """One `Move`. A mistake is undone by an entry with the opposite sign."""
 
+    # A posting's `entries_hash` is of these values of each entry, in the order written.
     HASHED = (*MOVE_FIELDS, "reverses")
 
     posting = models.ForeignKey(Posting, models.PROTECT, related_name="entries")
@@ -195,6 +184,10 @@ class Entry(AppendOnlyModel):
     class Meta:
         ordering = ["day", "pk"]
         verbose_name = _("Ledger entry")
+        # A programme's totals are read from this index alone, and in its order.
+        indexes = [
+            models.Index(fields=["posting", *ALIKE, "shares", "amount", "holding"], name="ledger_totals")
+        ]
         constraints = [
             models.CheckConstraint(
                 condition=models.Q(reverses=None, shares__gte=0, amount__gte=0)
@@ -212,12 +205,7 @@ class Entry(AppendOnlyModel):
 
     @property
     def move(self) -> Move:
-        return Move(*(self.serializable_value(name) for name in MOVE_FIELDS))
-
-    @staticmethod
-    def hash_of(rows: Iterable[Iterable[Any]]) -> str:
-        """Of each entry's `HASHED` values, in the order written."""
-        return digest(rows)
+        return Move(self.day, self.holding_id, *(getattr(self, name) for name in MOVE_FIELDS[2:]))
 
 
 class BuyBackReport(models.Model):

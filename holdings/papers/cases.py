@@ -12,7 +12,7 @@ from esop.rules.terms import Remedy
 from governance.rules.content import Block, Column, Content, Table, clauses, personal
 from governance.selectors import basis
 from holdings.models import Case, Decision, Valuation
-from holdings.papers.parts import articles, bases, money, named
+from holdings.papers.parts import addressed, articles, bases, honorific, money, named
 from holdings.rules.refunds import Gain
 from holdings.rules.remedies import Outcome
 
@@ -23,7 +23,8 @@ GAIN_NOTICE = "Về số tiền chênh lệch giá cổ phiếu ESOP phải hoà
 
 
 def decision_subject(case: Case) -> str:
-    return f"Về việc xử lý cổ phiếu ESOP của ông/bà {case.holding.person.full_name}"
+    person = case.holding.person
+    return f"Về việc xử lý cổ phiếu ESOP của {honorific(person)} {person.full_name}"
 
 
 @translation.override("vi")
@@ -48,7 +49,7 @@ def decision(case: Case, outcome: Outcome, reason: str, heirs: str) -> Content:
             ("Thông báo và chuyển quyền sở hữu", _transfer(case, outcome)),
             ("Hiệu lực thi hành", [closing]),
         ),
-        recipients=[f"Ông/bà {holding.person.full_name}", "Kế toán trưởng", "Lưu: VT"],
+        recipients=[addressed(holding.person), "Kế toán trưởng", "Lưu: VT"],
     )
 
 
@@ -124,15 +125,15 @@ def _transfer(case: Case, outcome: Outcome) -> list[Block]:
 
 
 def _notice(case: Case, signed: Decision, body: list[Block]) -> Content:
-    addressee = f"Ông/bà {case.holding.person.full_name}"
+    you = honorific(case.holding.person)
     opening = (
-        f"{case.company.name} thông báo việc xử lý cổ phiếu của ông/bà trong chương trình "
+        f"{case.company.name} thông báo việc xử lý cổ phiếu của {you} trong chương trình "
         f"“{case.holding.programme.name}” như sau:"
     )
-    closing = "Nếu không đồng ý, ông/bà có thể gửi khiếu nại tới Công ty để được giải quyết bằng văn bản."
+    closing = f"Nếu không đồng ý, {you} có thể gửi khiếu nại tới Công ty để được giải quyết bằng văn bản."
     return Content(
         bases=[basis(signed.document)],
-        addressees=[addressee],
+        addressees=[addressed(case.holding.person)],
         body=[opening, *body, closing],
         recipients=["Như trên", "Lưu: VT"],
     )
@@ -147,7 +148,7 @@ def recall_notice(case: Case, signed: Decision) -> Content:
         clauses(
             *_shares(signed),
             f"Việc thu hồi có hiệu lực từ ngày {day(case.recall_on)}.",
-            f"Ông/bà được nhận {money(signed.to_holder)}.",
+            f"{honorific(case.holding.person).capitalize()} được nhận {money(signed.to_holder)}.",
             f"Hình thức gửi thông báo: {case.get_delivery_display().lower()}.",
         ),
     )
@@ -157,15 +158,16 @@ def gain_notice(
     case: Case, signed: Decision, valuation: Valuation, closes: Mapping[date, int], gain: Gain
 ) -> Content:
     prices = Table(["Phiên giao dịch", Column("Giá đóng cửa (đồng)", figure=True)], sorted(closes.items()))
+    you = honorific(case.holding.person)
     demand = (
-        f"Ông/bà phải hoàn trả {money(gain.owed)}, chậm nhất vào ngày {day(valuation.last_day)}."
+        f"{you.capitalize()} phải hoàn trả {money(gain.owed)}, chậm nhất vào ngày {day(valuation.last_day)}."
         if gain.owed
-        else "Ông/bà không phải hoàn trả khoản tiền nào."
+        else f"{you.capitalize()} không phải hoàn trả khoản tiền nào."
     )
     market = CUT_DECIMAL.sub(r"≈\1", number(gain.market_price))
     first, *rest = clauses(
         f"Giá thị trường là {market} đồng một cổ phiếu, bình quân của các phiên sau:",
-        f"Số cổ phiếu tính chênh lệch là {number(signed.gain_shares)}; ông/bà đã nộp {money(signed.gain_paid)}.",
+        f"Số cổ phiếu tính chênh lệch là {number(signed.gain_shares)}; {you} đã nộp {money(signed.gain_paid)}.",
         demand,
     )
     return _notice(case, signed, [first, prices, *rest])

@@ -1,13 +1,17 @@
 from common.rules.display import day
 from governance.rules.content import Content
 from holdings.models import Complaint
-from holdings.papers.parts import articles, bases, named
+from holdings.papers.parts import addressed, articles, bases, honorific, named
 
 VERDICTS = {
     Complaint.Outcome.UPHELD: "Chấp nhận",
     Complaint.Outcome.PARTLY: "Chấp nhận một phần",
     Complaint.Outcome.REJECTED: "Không chấp nhận",
 }
+
+
+def subject(complaint: Complaint) -> str:
+    return f"Về việc giải quyết khiếu nại của {honorific(complaint.person)} {complaint.person.full_name}"
 
 
 def decision(complaint: Complaint) -> Content:
@@ -23,5 +27,5 @@ def decision(complaint: Complaint) -> Content:
             ("Lý do và biện pháp", [line for line in complaint.answer.splitlines() if line.strip()]),
             ("Hiệu lực thi hành", [closing]),
         ),
-        recipients=[f"Ông/bà {complaint.person.full_name}", "Lưu: VT"],
+        recipients=[addressed(complaint.person), "Lưu: VT"],
     )

@@ -1,8 +1,9 @@
 """What the share ledger offers to the shared pages, and the writes of other apps that it follows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from common import clock, registry
 from common.access import Viewer
@@ -10,17 +11,18 @@ from common.models import Actor
 from common.registry import MenuItem, Panel, SearchHit, Section
 from common.rules.messages import N_, Refusal
 from common.selectors import matching
+from common.wording import phrase
 from esop import hooks as esop_hooks
 from esop.models import Programme
 from governance import hooks as governance_hooks
 from governance.models import Change, Document
-from holdings.models import Case, Complaint, Distribution, Posting
+from holdings.models import Case, Complaint, Distribution, Holding, Posting
 from holdings.providers import to_dos
 from holdings.selectors.statements import holdings_in_full, statement
 from holdings.services import cases, complaints, decisions, holdings, recalled, releases
 from holdings.services.authority import IMPORTERS
 from holdings.verification import ledger_faults
-from holdings.views.base import ANYONE_CONCERNED, READERS
+from holdings.views.base import ANYONE_CONCERNED, READERS, link
 from holdings.views.ledger import summary
 from people import hooks as people_hooks
 from people.models import Person
@@ -79,20 +81,34 @@ def programme_panel(viewer: Viewer, programme: Programme) -> Panel | None:
     )
 
 
+def shares_panel(holdings: Iterable[Holding], heading: StrOrPromise, url: str = "") -> Panel | None:
+    rows = []
+    for holding in holdings:
+        today, detail = statement(holding, clock.today()), ""
+        if point := today.next_release:
+            detail = phrase(
+                _("{shares:number} come free on {day:date}"), shares=point.shares, day=point.free_on
+            )
+            if today.clock.expected:
+                detail = " · ".join([detail, str(_("Expected: not listed yet"))])
+        held = phrase(_("{shares:number} shares"), shares=today.position.total)
+        rows.append((url or holding.get_absolute_url(), holding.programme.name, detail, held))
+    return Panel("holdings/panel.html", {"heading": heading, "rows": rows}, 60) if rows else None
+
+
 @registry.home_panels.register
 def my_shares(viewer: Viewer) -> Panel | None:
-    mine = holdings_in_full().filter(person__in=viewer.person_ids)
-    statements = [statement(each, clock.today()) for each in mine]
-    return Panel("holdings/panel.html", {"statements": statements, "own": True}, 60) if statements else None
+    return shares_panel(
+        holdings_in_full().filter(person__in=viewer.person_ids), _("My ESOP shares"), link("mine")
+    )
 
 
 @registry.person_panels.register
 def person_shares(viewer: Viewer, person: Person) -> Panel | None:
-    theirs = viewer.visible(
-        holdings_in_full().filter(person=person), ANYONE_CONCERNED, "programme__company", "person"
+    theirs = holdings_in_full().filter(person=person)
+    return shares_panel(
+        viewer.visible(theirs, ANYONE_CONCERNED, "programme__company", "person"), _("ESOP holdings")
     )
-    statements = [statement(each, clock.today()) for each in theirs]
-    return Panel("holdings/panel.html", {"statements": statements}, 60) if statements else None
 
 
 @registry.searches.register

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from datetime import date, timedelta
+from functools import cache
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
@@ -11,15 +13,17 @@ from common.registry import ToDo
 from common.wording import phrase
 from holdings.models import Case, Complaint, Payment
 from holdings.selectors import buy_backs, releases
-from holdings.selectors.cases import progress, repayment_deadline
 from holdings.selectors.ledger import running_programmes
+from holdings.selectors.progress import progress_of, repayment_deadline
 from holdings.selectors.statements import holdings_in_full, statement
 from holdings.services.authority import IMPORTERS, RECORDERS
 from holdings.services.holdings import shares_not_entered
 from holdings.views.base import import_url, link, tranche_url
+from people.selectors import office_calendar
 
 REMIND = timedelta(days=30)
-MOST_SHOWN = 20
+# More open cases or complaints than this become one line, which leads to their list.
+MOST_NAMED = 5
 FROM_HOLDER = (Payment.Flow.GAIN, Payment.Flow.RIGHTS)
 
 
@@ -53,10 +57,12 @@ def ledger_matters(viewer: Viewer) -> Iterator[ToDo]:
                 _("Report the ESOP buy-backs of {year} to the annual meeting"), year=year.last.year
             )
             yield ToDo(f"buy-backs:{company.pk}:{year.last.year}", title, link("recalled"))
-    complaints = Complaint.objects.filter(programme__company=company, decided_on=None).select_related(
-        "person"
-    )
-    for complaint in complaints[:MOST_SHOWN]:
+    complaints = Complaint.objects.filter(programme__company=company, decided_on=None)
+    if (count := complaints.count()) > MOST_NAMED:
+        title = phrase(_("Answer {count:number} ESOP complaints"), count=count)
+        yield ToDo(f"complaints:{company.pk}", title, f"{link('complaints')}?show=open")
+        return
+    for complaint in complaints.select_related("person") if count else ():
         title = phrase(_("Answer the ESOP complaint of {person}"), person=complaint.person.full_name)
         yield ToDo(f"complaint:{complaint.pk}", title, complaint.get_absolute_url(), detail=complaint.subject)
 
@@ -65,17 +71,12 @@ def case_matters(viewer: Viewer) -> Iterator[ToDo]:
     if not viewer.has(*RECORDERS):
         return
     cases = Case.objects.filter(holding__programme__company=viewer.company).order_by("day", "pk")
-    cases = cases.select_related("holding__person", "holding__programme__company", "decision")
+    cases = cases.select_related("holding__person", "decision").prefetch_related("holding__programme")
     if viewer.has(Role.SECRETARY):
-        for case in cases.filter(status=Case.Status.OPEN)[:MOST_SHOWN]:
-            title = (
-                _("Issue the decision on {person}'s shares")
-                if case.draft_id
-                else _("Decide on {person}'s shares")
-            )
-            yield _about(case, "decide", title)
-    for case in cases.filter(status=Case.Status.DECIDED)[:MOST_SHOWN]:
-        state = progress(case)
+        yield from _undecided(viewer, cases.filter(status=Case.Status.OPEN))
+    running = progress_of(list(cases.filter(status=Case.Status.DECIDED)))
+    calendar = cache(lambda: office_calendar(viewer.company))
+    for case, state in running.items():
         if viewer.has(Role.SECRETARY):
             if state.needs_notice:
                 yield _about(case, "notice", _("Serve the recall notice on {person}"))
@@ -88,12 +89,22 @@ def case_matters(viewer: Viewer) -> Iterator[ToDo]:
                     case,
                     "closes",
                     _("Enter the closing prices for {person}'s case"),
-                    repayment_deadline(case),
+                    repayment_deadline(case, calendar()),
                 )
         for due in state.unpaid if viewer.has(Role.ACCOUNTANT) else ():
             owed = phrase("{flow}: {left:dong}, {{person}}", flow=due.flow.label, left=due.left)
             deadline = state.valuation.last_day if state.valuation else case.recall_on
             yield _about(case, due.flow, owed, deadline)
+
+
+def _undecided(viewer: Viewer, cases: QuerySet[Case]) -> Iterator[ToDo]:
+    if (count := cases.count()) > MOST_NAMED:
+        title = phrase(_("Decide {count:number} leaver cases"), count=count)
+        yield ToDo(f"cases:{viewer.company.pk}", title, f"{link('cases')}?status={Case.Status.OPEN}")
+        return
+    for case in cases if count else ():
+        drafted = _("Issue the decision on {person}'s shares")
+        yield _about(case, "decide", drafted if case.draft_id else _("Decide on {person}'s shares"))
 
 
 def _about(case: Case, step: str, title: object, due: date | None = None) -> ToDo:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
 from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
@@ -39,8 +38,7 @@ def account(party: str, holding: int | None, lock: int, derived: bool) -> Accoun
     return Account(party, None, lock, False) if party in POOLED else Account(party, holding, lock, derived)
 
 
-@dataclass(frozen=True, slots=True)
-class Move:
+class Move(NamedTuple):
     day: date
     holding: int | None
     source: str
@@ -62,7 +60,7 @@ class Move:
 
     def undone(self) -> "Move":
         """Dated as the mistake was, so that every past position comes right."""
-        return replace(self, shares=-self.shares, amount=-self.amount)
+        return self._replace(shares=-self.shares, amount=-self.amount)
 
 
 Balances = Mapping[Account, int]
@@ -90,8 +88,9 @@ def _histories(moves: Iterable[Move]) -> dict[Account, list[tuple[date, int]]]:
     """Each account's balance at the end of each day on which it moved."""
     changes: dict[Account, dict[date, int]] = defaultdict(lambda: defaultdict(int))
     for move in moves:
-        changes[move.from_account][move.day] -= move.shares
-        changes[move.to_account][move.day] += move.shares
+        if move.shares:
+            changes[move.from_account][move.day] -= move.shares
+            changes[move.to_account][move.day] += move.shares
     histories: dict[Account, list[tuple[date, int]]] = {}
     for held, by_day in changes.items():
         if held.party != Party.OUTSIDE:

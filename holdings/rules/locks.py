@@ -6,7 +6,7 @@ from datetime import date
 from fractions import Fraction
 from typing import TypeVar
 
-from common.rules.dates import add_months
+from common.rules.dates import ONE_DAY, add_months, full_months
 from common.rules.money import Exact
 from holdings.rules.ledger import FREE, UNDER_RECALL, Account, Balances, Party
 
@@ -28,6 +28,10 @@ class LockClock:
     def is_locked(self, lock: int, day: date) -> bool:
         """Locked through start + n months, and free the next day."""
         return lock != FREE and (self.expected or day <= self.locked_until(lock))
+
+    def shortest_running(self, day: date) -> int:
+        """Locks of this many months or more are locked on that day, and no others."""
+        return 1 if self.expected or day <= self.start else full_months(self.start, day - ONE_DAY) + 1
 
 
 @dataclass
@@ -77,6 +81,8 @@ def bought(held: Balances) -> int:
 
 def spread(total: int, weights: Mapping[K, Exact]) -> dict[K, int]:
     """Rounds the running total down, so that the last takes the remainder."""
+    if len(weights) == 1:
+        return dict.fromkeys(weights, total) if total else {}
     whole = sum(Fraction(weight) for weight in weights.values())
     running, given, parts = Fraction(0), 0, {}
     for key, weight in weights.items():

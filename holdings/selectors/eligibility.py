@@ -15,7 +15,7 @@ def why_not_eligible(programme: Programme, person: Person, day: date, *, excepte
     """The board can make an exception to any test, but not for someone outside the group."""
     on_the_day, terms = copy(programme), programme.terms
     on_the_day.cutoff = day
-    records = Records(on_the_day)
+    records = Records(on_the_day, only=person)
     titles = records.titles_of(person)
     if not titles:
         template = N_("{person} has no contract or post in the group on that day.")

@@ -1,16 +1,22 @@
-"""Balances and positions on any day."""
+"""The entries and holdings that stand, and their balances on any day."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from collections.abc import Collection
 from datetime import date
+from typing import Any
 
-from django.db.models import BigIntegerField, Exists, Expression, F, Min, OuterRef, Q, QuerySet, Sum, When
-from django.db.models import Case as SqlCase
+from django.db.models import (
+    Min,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+    Sum,
+)
 
 from esop.models import Programme
 from holdings.models import Case, Distribution, Entry, Holding, Posting
-from holdings.models.ledger import MOVE_FIELDS
+from holdings.models.ledger import ALIKE, MOVE_FIELDS
 from holdings.rules.ledger import Account, Move, Party, balances, of_party
 from holdings.rules.locks import LockClock, Position, position
 from holdings.rules.remedies import MILD
@@ -18,6 +24,8 @@ from people.models import Company
 
 ACQUISITIONS = (Posting.Kind.ISSUE, Posting.Kind.REDISTRIBUTION)
 POOLS = (Party.COMPANY, Party.UNION)
+# With more holdings than this, a write that reaches them all takes seconds, and runs as a job.
+MOST_AT_ONCE = 2000
 
 
 def lock_clock(programme: Programme) -> LockClock:
@@ -34,10 +42,17 @@ def standing_entries() -> QuerySet[Entry]:
     return Entry.objects.filter(Q(shares__gt=0) | Q(amount__gt=0), reversal=None)
 
 
+def posted_as(*kinds: str, **posting: Any) -> QuerySet[Entry]:
+    """The entries of postings of these kinds. As a subquery, so that the database starts from the few postings."""
+    return Entry.objects.filter(posting__in=Posting.objects.filter(kind__in=kinds, **posting)).order_by()
+
+
 def standing_holdings() -> QuerySet[Holding]:
     """Leaves out those entered by mistake and reversed."""
-    acquired = standing_entries().filter(holding=OuterRef("pk"), posting__kind__in=ACQUISITIONS)
-    return Holding.objects.filter(Exists(acquired))
+    reversals = posted_as(Posting.Kind.REVERSAL, case=None, distribution=None)
+    return Holding.objects.exclude(
+        pk__in=reversals.filter(reverses__posting__kind__in=ACQUISITIONS).values("holding")
+    )
 
 
 def standing_distributions(company: Company) -> QuerySet[Distribution]:
@@ -46,25 +61,35 @@ def standing_distributions(company: Company) -> QuerySet[Distribution]:
 
 def entries_of(programme: Programme, holding_ids: Collection[int] | None = None) -> QuerySet[Entry]:
     """All of them, or those of these holdings and of the company's and the union's accounts."""
-    entries = Entry.objects.filter(posting__programme=programme)
+    entries = Entry.objects.filter(posting__in=programme.postings.all())
     if holding_ids is None:
         return entries
-    return entries.filter(Q(holding__in=holding_ids) | Q(source__in=POOLS) | Q(target__in=POOLS))
+    # Each is a look-up in the index of totals, which has the source before the target.
+    given, taken = entries.filter(source__in=POOLS), entries.filter(source__in=Party, target__in=POOLS)
+    return Entry.objects.filter(Q(holding__in=holding_ids) | Q(pk__in=given) | Q(pk__in=taken))
 
 
 def moves_in(entries: QuerySet[Entry]) -> list[Move]:
     return [Move(*row) for row in entries.order_by().values_list(*MOVE_FIELDS)]
 
 
-def balances_on(entries: QuerySet[Entry], day: date, owner: Expression | None = None) -> dict[Account, int]:
-    """Added up by the database, for a whole register."""
-    entries = entries.annotate(owner=owner or F("holding"))
-    keys = ("owner", "source", "target", "source_lock", "target_lock", "derived")
-    rows = entries.filter(day__lte=day).order_by().values_list(*keys).annotate(total=Sum("shares"))
-    return balances(
-        Move(day, holding, source, target, int(total), source_lock, target_lock, derived)
-        for holding, source, target, source_lock, target_lock, derived, total in rows
-    )
+def summed(entries: QuerySet[Entry]) -> list[Move]:
+    """Added up by the database, as if one holding had all that the holders have."""
+    rows = entries.order_by().values("posting", *ALIKE).annotate(total=Sum("shares"))
+    return [Move(holding=0, shares=row["total"], **{name: row[name] for name in ALIKE}) for row in rows]
+
+
+def net_shares(entries: QuerySet[Entry], arriving: Q, leaving: Q) -> Subquery:
+    """Of each holding in a queryset."""
+    net = Sum("shares", filter=arriving, default=0) - Sum("shares", filter=leaving, default=0)
+    own = entries.filter(holding=OuterRef("pk")).order_by().values("holding")
+    return Subquery(own.annotate(net=net).values("net"))
+
+
+def totals(path: str) -> dict[str, Subquery]:
+    """The shares and the amount of each record in a queryset. `path` leads from an entry to that record."""
+    own = Entry.objects.filter(**{path: OuterRef("pk")}).order_by().values(path)
+    return {name: Subquery(own.annotate(total=Sum(name)).values("total")) for name in ("shares", "amount")}
 
 
 def by_holding(held: dict[Account, int]) -> dict[int | None, dict[Account, int]]:
@@ -81,74 +106,13 @@ def withheld_from(cases: QuerySet[Case], day: date) -> dict[int, date]:
     return dict(waiting.values_list("holding").annotate(first=Min("day")))
 
 
-def position_of(holding: Holding, day: date) -> Position:
-    held = by_holding(balances_on(holding.entries.all(), day))[holding.pk]
-    since = withheld_from(holding.cases.all(), day).get(holding.pk)
-    return position(held, lock_clock(holding.programme), day, since)
-
-
-@dataclass(frozen=True)
-class RegisterLine:
-    holding: Holding
-    position: Position
-
-
-@dataclass(frozen=True)
-class Register:
-    """The totals cost the same for any number of holders. The lines are read only when asked for."""
-
-    programme: Programme
-    day: date
-    withheld_from: dict[int, date]
-    holders: Position
-    union: Position
-    company: Position
-
-    @property
-    def total(self) -> int:
-        return self.holders.total + self.holders.inherited + self.union.total + self.company.total
-
-    @property
-    def holdings(self) -> QuerySet[Holding]:
-        holdings = standing_holdings().filter(programme=self.programme, acquired_on__lte=self.day)
-        return (
-            holdings.select_related("person")
-            .prefetch_related("person__company")
-            .order_by("person__sort_key", "pk")
-        )
-
-    def lines(self, holdings: Iterable[Holding] | None = None) -> list[RegisterLine]:
-        clock, day = lock_clock(self.programme), self.day
-        held = by_holding(balances_on(entries_of(self.programme), day))
-        return [
-            RegisterLine(each, position(held[each.pk], clock, day, self.withheld_from.get(each.pk)))
-            for each in (self.holdings if holdings is None else holdings)
-        ]
-
-
-def register(programme: Programme, day: date) -> Register:
-    since, clock = (
-        withheld_from(Case.objects.filter(holding__programme=programme), day),
-        lock_clock(programme),
+def pool_positions(programme: Programme, day: date) -> tuple[Position, Position]:
+    """The union's and the company's."""
+    held, clock = balances(moves_in(entries_of(programme, ())), day), lock_clock(programme)
+    return position(of_party(held, Party.UNION), clock, day), position(
+        of_party(held, Party.COMPANY), clock, day
     )
-    # Only a holding with an undecided case needs its own account. The rest are added up as one.
-    owner = When(holding__in=list(since), then=F("holding"))
-    held = by_holding(
-        balances_on(entries_of(programme), day, SqlCase(owner, default=0, output_field=BigIntegerField()))
-    )
-    pools = held.pop(None, {})
-    union, company = (position(of_party(pools, party), clock, day) for party in (Party.UNION, Party.COMPANY))
-    holders = added(position(lots, clock, day, since.get(holding or 0)) for holding, lots in held.items())
-    return Register(programme, day, since, holders, union, company)
 
 
-def added(positions: Iterable[Position]) -> Position:
-    total = Position()
-    for each in positions:
-        for name, shares in vars(each).items():
-            setattr(total, name, getattr(total, name) + shares)
-    return total
-
-
-def pool_balances(programme: Programme, day: date) -> dict[Account, int]:
-    return of_party(balances_on(entries_of(programme, ()), day), *POOLS)
+def is_large(company: Company) -> bool:
+    return Holding.objects.filter(programme__company=company).count() > MOST_AT_ONCE

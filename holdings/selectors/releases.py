@@ -1,26 +1,30 @@
 """The calendar of releases, and who is on each list."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import QuerySet, Sum
+from django.db.models import Q, QuerySet
 
 from common.rules.dates import ONE_DAY
 from esop.models import Programme
 from holdings.models import Case, Entry, Holding, Posting
-from holdings.models.ledger import PARTIES
-from holdings.rules.ledger import FREE, Account, Party, available
+from holdings.rules.ledger import FREE, Account, Party, available, balances, of_party
 from holdings.rules.locks import LockClock
 from holdings.selectors.ledger import (
     entries_of,
     lock_clock,
     moves_in,
+    net_shares,
+    posted_as,
     running_programmes,
     standing_entries,
+    standing_holdings,
+    summed,
     withheld_from,
 )
-from people.models import Company, Person
+from people.models import Company
 
 RELEASABLE = (Party.HOLDER, Party.UNION, Party.COMPANY)
 
@@ -47,30 +51,26 @@ class Tranche:
         return bool(self.waiting) and not self.clock.is_locked(self.lock, day)
 
 
-def _net_by_lock(entries: QuerySet[Entry], parties: tuple[str, ...]) -> dict[int, int]:
-    found: dict[int, int] = defaultdict(int)
-    keys = ("source", "source_lock", "target", "target_lock")
-    for source, source_lock, target, target_lock, total in (
-        entries.order_by().values_list(*keys).annotate(total=Sum("shares"))
-    ):
-        found[source_lock] -= int(total) * (source in parties)
-        found[target_lock] += int(total) * (target in parties)
-    return found
-
-
 def tranches(programme: Programme, day: date) -> list[Tranche]:
     """Earliest first."""
-    clock, entries = lock_clock(programme), entries_of(programme)
+    clock = lock_clock(programme)
     since = withheld_from(Case.objects.filter(holding__programme=programme), day)
-    withheld: dict[int, int] = defaultdict(int)
-    for each, shares in available(moves_in(entries.filter(holding__in=since)), day).items():
+    held, withheld, released = Counter[int](), Counter[int](), Counter[int]()
+    for each, shares in of_party(balances(summed(entries_of(programme))), *RELEASABLE).items():
+        held[each.lock] += shares
+    for each, shares in available(moves_in(Entry.objects.filter(holding__in=since)), day).items():
         withheld[each.lock] += shares * _is_withheld(each, since, clock)
-    releases = standing_entries().filter(posting__programme=programme, posting__kind=Posting.Kind.RELEASE)
-    released = dict(releases.order_by().values_list("source_lock").annotate(total=Sum("shares")))
+    undone = posted_as(Posting.Kind.REVERSAL, programme=programme, case=None, distribution=None)
+    for entries in (
+        posted_as(Posting.Kind.RELEASE, programme=programme),
+        undone.filter(reverses__posting__kind=Posting.Kind.RELEASE),
+    ):
+        for move in summed(entries):
+            released[move.source_lock] += move.shares
     return [
-        Tranche(programme, lock, clock, shares - withheld[lock], withheld[lock], int(released.get(lock, 0)))
-        for lock, shares in sorted(_net_by_lock(entries, RELEASABLE).items())
-        if lock != FREE and (shares or released.get(lock))
+        Tranche(programme, lock, clock, held[lock] - withheld[lock], withheld[lock], released[lock])
+        for lock in sorted(held + released)
+        if lock != FREE
     ]
 
 
@@ -84,12 +84,13 @@ def _is_withheld(held: Account, since: dict[int, date], clock: LockClock) -> boo
     return held.party == Party.HOLDER and event_day is not None and clock.is_locked(held.lock, event_day)
 
 
-def releasable(programme: Programme, lock: int, day: date) -> tuple[dict[Account, int], dict[Account, int]]:
+def releasable(
+    programme: Programme, lock: int, day: date, holding_ids: Collection[int] | None = None
+) -> tuple[dict[Account, int], dict[Account, int]]:
     """The tranche's shares that can be released on that day, and those kept back for a case."""
     clock = lock_clock(programme)
     since = withheld_from(Case.objects.filter(holding__programme=programme), day)
-    entries = entries_of(programme)
-    moves = moves_in(entries.filter(source_lock=lock) | entries.filter(target_lock=lock))
+    moves = moves_in(entries_of(programme, holding_ids).filter(Q(source_lock=lock) | Q(target_lock=lock)))
     ready: dict[Account, int] = {}
     withheld: dict[Account, int] = {}
     for each, shares in available(moves, day).items():
@@ -98,42 +99,44 @@ def releasable(programme: Programme, lock: int, day: date) -> tuple[dict[Account
     return ready, withheld
 
 
-@dataclass(frozen=True)
+@dataclass
 class ReleaseLine:
-    holding: Holding | None
-    party: str
-    shares: int
+    """One owner's part of a tranche."""
+
+    waiting: int = 0
+    withheld: int = 0
+    released: int = 0
     released_on: date | None = None
-    withheld: bool = False
 
     @property
-    def person(self) -> Person | None:
-        return self.holding.person if self.holding else None
-
-    @property
-    def name(self) -> str:
-        return self.person.full_name if self.person else str(dict(PARTIES)[self.party])
-
-    @property
-    def sort_key(self) -> str:
-        """The union and the company come last."""
-        return self.person.sort_key if self.person else "~"
+    def shares(self) -> int:
+        return self.waiting + self.withheld + self.released
 
 
-def release_lines(programme: Programme, lock: int, day: date) -> list[ReleaseLine]:
-    """Everyone in the tranche: released, to be released, or kept back."""
-    totals: dict[tuple[int | None, str, date | None, bool], int] = defaultdict(int)
-    for withheld, held in zip((False, True), releasable(programme, lock, day), strict=True):
-        for each, shares in held.items():
-            totals[each.holding, each.party, None, withheld] += shares
-    done = standing_entries().filter(posting__programme=programme, posting__kind=Posting.Kind.RELEASE)
-    for holding, party, when, shares in done.filter(source_lock=lock).values_list(
-        "holding", "source", "day", "shares"
-    ):
-        totals[holding, party, when, False] += shares
-    holdings = {each.pk: each for each in programme.holdings.select_related("person")}
-    lines = [
-        ReleaseLine(holdings.get(holding or 0), party, shares, when, withheld)
-        for (holding, party, when, withheld), shares in totals.items()
-    ]
-    return sorted(lines, key=lambda line: line.sort_key)
+def release_lines(
+    programme: Programme, lock: int, day: date, holding_ids: Collection[int] | None = None
+) -> defaultdict[int | str, ReleaseLine]:
+    """By holding id, and by party for the union and the company. Only `holding_ids` are right, if given."""
+    lines: defaultdict[int | str, ReleaseLine] = defaultdict(ReleaseLine)
+    ready, withheld = releasable(programme, lock, day, holding_ids)
+    for each, shares in ready.items():
+        lines[each.holding or each.party].waiting += shares
+    for each, shares in withheld.items():
+        lines[each.holding or each.party].withheld += shares
+    done = standing_entries() & entries_of(programme, holding_ids)
+    for move in moves_in(done.filter(posting__kind=Posting.Kind.RELEASE, source_lock=lock)):
+        line = lines[move.holding or move.source]
+        line.released += move.shares
+        line.released_on = max(move.day, line.released_on or move.day)
+    return lines
+
+
+def holders_in(tranche: Tranche) -> QuerySet[Holding]:
+    """Those with shares in it, released or not. `in_tranche` counts them, to filter and sort by."""
+    arriving = Q(target=Party.HOLDER, target_lock=tranche.lock)
+    released = Q(target=Party.HOLDER, target_lock=FREE)
+    leaving = Q(source=Party.HOLDER, source_lock=tranche.lock) & ~released
+    entries = entries_of(tranche.programme).values("holding")
+    holdings = standing_holdings().alias(in_tranche=net_shares(Entry.objects.all(), arriving, leaving))
+    emptied = holdings.filter(pk__in=entries.filter(leaving), in_tranche=0)
+    return holdings.filter(pk__in=entries.filter(arriving, source__in=Party)).exclude(pk__in=emptied)

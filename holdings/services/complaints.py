@@ -73,7 +73,7 @@ def draft_answer(
         company=programme.company,
         kind=Kind.DECISION,
         body=body,
-        subject=f"Về việc giải quyết khiếu nại của ông/bà {complaint.person.full_name}",
+        subject=papers.subject(complaint),
         content=papers.decision(complaint),
         addressee=complaint.person,
         source_url=complaint.get_absolute_url(),

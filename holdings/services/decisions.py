@@ -1,7 +1,7 @@
 """Drafting a case's decision. It takes effect when its document is issued."""
 
 from collections.abc import Iterator
-from dataclasses import fields, replace
+from dataclasses import fields
 from datetime import date
 from typing import Any
 
@@ -21,8 +21,9 @@ from holdings.models import Case, Decision, Posting
 from holdings.papers import cases as papers
 from holdings.rules import remedies
 from holdings.rules.remedies import Choice, Outcome
-from holdings.selectors.cases import TAKES_SHARES, TRANSFERS, case_facts, progress, records_of, transfers
+from holdings.selectors.cases import case_facts, records_of
 from holdings.selectors.ledger import standing_entries, standing_holdings
+from holdings.selectors.progress import TAKES_SHARES, TRANSFERS, progress, transfers
 from holdings.services import ledger
 from holdings.services.authority import checked_body, own_vote
 from holdings.services.cases import open_missing_cases, refuse_own_case
@@ -182,7 +183,7 @@ def _decide(
             last = (
                 standing_entries().filter(holding=holding, day__lte=day).exclude(shares=0).latest("day").day
             )
-            kind, moves = Posting.Kind.INHERITANCE, [replace(move, day=max(case.day, last)) for move in moves]
+            kind, moves = Posting.Kind.INHERITANCE, [move._replace(day=max(case.day, last)) for move in moves]
         posting = ledger.post(actor, holding.programme, kind, moves, case=case, document=document, note=heirs)
         ledger.balance(actor, holding.programme, posting.day, [holding.pk])
     ledger.update_status(case)

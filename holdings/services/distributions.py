@@ -1,6 +1,10 @@
 """Dividends and bonus issues: recorded once for the company, applied to every programme."""
 
+from collections.abc import Callable
 from datetime import date
+from typing import Any
+
+from django.utils import translation
 
 from common.models import Actor
 from common.rules.messages import N_, Refusal
@@ -8,8 +12,8 @@ from common.transactions import service
 from esop.services import change_share_count
 from governance.models import Document
 from holdings.models import Case, Distribution
-from holdings.selectors.cases import TAKES_SHARES
 from holdings.selectors.ledger import running_programmes, standing_distributions, standing_entries
+from holdings.selectors.progress import TAKES_SHARES
 from holdings.services import ledger
 from holdings.services.authority import RECORDERS
 from people.access import require_role
@@ -17,12 +21,12 @@ from people.models import Company
 
 # Well past any real dividend, and short of what a database column cannot hold.
 MOST_CASH, MOST_RATIO = 10_000_000, 100
+# Told how many programmes are done, and of how many.
+Progress = Callable[[int, int], None]
 
 
-@service
-def record_distribution(
+def checked_distribution(
     *,
-    actor: Actor,
     company: Company,
     kind: str,
     record_on: date,
@@ -32,8 +36,7 @@ def record_distribution(
     issued_in_all: int = 0,
     document: Document | None = None,
 ) -> Distribution:
-    """Cash takes `per_share`. Shares take `new_shares` for every `for_held`, such as 15 for 100."""
-    require_role(actor, company, *RECORDERS)
+    """Cash takes `per_share`. Shares take `new_shares` for every `for_held`, such as 15 for 100. Writes nothing."""
     ledger.refuse_future(record_on, "record_on")
     ledger.require_issued(document, company)
     distribution = Distribution(company=company, kind=kind, record_on=record_on, document=document)
@@ -52,13 +55,25 @@ def record_distribution(
         distribution.for_held, distribution.new_shares = for_held, new_shares
         distribution.issued_in_all = issued_in_all
     _refuse_if_decided_since(distribution)
-    ledger.seal(actor, company, distribution, N_("Recorded the dividend or bonus issue"))
-    _apply_everywhere(actor, distribution, issued_in_all=distribution.issued_in_all)
     return distribution
 
 
 @service
-def reverse_distribution(*, actor: Actor, distribution: Distribution, reason: str) -> None:
+def record_distribution(
+    *, actor: Actor, company: Company, progress: Progress | None = None, **given: Any
+) -> Distribution:
+    """`given` is as for `checked_distribution`."""
+    require_role(actor, company, *RECORDERS)
+    distribution = checked_distribution(company=company, **given)
+    ledger.seal(actor, company, distribution, N_("Recorded the dividend or bonus issue"))
+    _apply_everywhere(actor, distribution, progress)
+    return distribution
+
+
+@service
+def reverse_distribution(
+    *, actor: Actor, distribution: Distribution, reason: str, progress: Progress | None = None
+) -> None:
     company = distribution.company
     require_role(actor, company, *RECORDERS)
     ledger.require_reason(reason)
@@ -70,14 +85,21 @@ def reverse_distribution(*, actor: Actor, distribution: Distribution, reason: st
     reversal._state.adding = True
     ledger.seal(actor, company, reversal, N_("Reversed the dividend or bonus issue"), reason)
     ledger.undo(actor, standing_entries().filter(posting__distribution=distribution), reason)
-    _apply_everywhere(actor, distribution, issued_in_all=-distribution.issued_in_all)
+    _apply_everywhere(actor, reversal, progress)
 
 
-def _apply_everywhere(actor: Actor, distribution: Distribution, issued_in_all: int) -> None:
+def _apply_everywhere(actor: Actor, distribution: Distribution, progress: Progress | None) -> None:
     company, day = distribution.company, distribution.record_on
-    for programme in running_programmes(company):
+    programmes = list(running_programmes(company))
+    for done, programme in enumerate(programmes):
+        if progress:
+            progress(done, len(programmes))
         ledger.balance(actor, programme, day)
-    change_share_count(actor=actor, company=company, day=day, reason=str(distribution), issued=issued_in_all)
+    with translation.override("vi"):
+        issued, reason = distribution.issued_in_all, str(distribution)
+    if distribution.reverses:
+        issued, reason = -issued, f"Bút toán đảo: {reason}"
+    change_share_count(actor=actor, company=company, day=day, reason=reason, issued=issued)
 
 
 def _refuse_if_decided_since(distribution: Distribution) -> None:

@@ -1,7 +1,6 @@
 """Carrying out a decision: the notice, the market price, the money and the transfer."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from datetime import date
 
 from common import audit, clock
@@ -13,14 +12,14 @@ from common.transactions import service
 from esop.services import change_share_count
 from governance.models import Body, Document, Kind
 from governance.rules.content import Content
-from governance.services import draft_document, issue_document
+from governance.services import draft_document, issue_document, issuing
 from holdings.models import Case, Decision, Payment, Posting, Valuation
 from holdings.papers import cases as papers
 from holdings.rules import refunds
 from holdings.rules.ledger import FREE, Party, available, move_out, of_party
 from holdings.rules.locks import BUY_BACK_FREES_FROM
-from holdings.selectors.cases import progress, transfers
 from holdings.selectors.ledger import moves_in
+from holdings.selectors.progress import progress, transfers
 from holdings.services import ledger
 from holdings.services.authority import RECORDERS
 from holdings.services.cases import refuse_own_case
@@ -50,7 +49,7 @@ def _issue_notice(actor: Actor, case: Case, subject: str, content: Content, day:
     return issue_document(actor=actor, document=draft, day=day, accept_warnings="Lập theo quyết định đã ký")
 
 
-@service
+@issuing
 def serve_notice(
     *, actor: Actor, case: Case, day: date, delivery: str, recall_on: date, document: Document | None = None
 ) -> Document:
@@ -87,7 +86,7 @@ def serve_notice(
     return case.notice
 
 
-@service
+@issuing
 def fix_market_gain(*, actor: Actor, case: Case, closes: Mapping[date, int]) -> Valuation:
     """From the closes of the first trading days since the decision took effect. Issues the demand."""
     require_role(actor, case.company, *RECORDERS)
@@ -199,7 +198,7 @@ def record_transfer(*, actor: Actor, case: Case, to: str, day: date, note: str =
     kind = Posting.Kind.BUY_BACK if by_company else Posting.Kind.UNION_TRANSFER
     moves = [move_out(day, each, shares, Party(to), lock=lock) for each, shares in held.items()]
     if not transfers(case).filter(posting__kind=kind).exists():
-        moves[0] = replace(moves[0], amount=decision.company_pays if by_company else decision.union_pays)
+        moves[0] = moves[0]._replace(amount=decision.company_pays if by_company else decision.union_pays)
     posting = ledger.post(
         actor, holding.programme, kind, moves, case=case, document=decision.document, note=note
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import cache
 
 from django.db.models import Sum
 
@@ -54,23 +55,21 @@ def enter_opening_holdings(*, actor: Actor, programme: Programme, purchases: Seq
 
 
 def _enter(actor: Actor, programme: Programme, purchases: Sequence[Purchase], origin: str) -> None:
-    day, holdings, cuts = programme.issue_day, [], []
-    for purchase in purchases:
-        if purchase.shares > 0:
-            tranches = programme.terms.tranches_for(purchase.schedule)
-            cut = lockup(purchase.shares, programme.expected_lock_start, tranches)
-            cuts.append(
-                [(each.months, part.shares) for each, part in zip(tranches, cut.tranches, strict=True)]
-            )
-            holdings.append(_holding(programme, purchase, origin, day))
+    @cache
+    def cut(shares: int, schedule: str) -> list[tuple[int, int]]:
+        tranches = programme.terms.tranches_for(schedule)
+        parts = lockup(shares, programme.expected_lock_start, tranches).tranches
+        return [(each.months, part.shares) for each, part in zip(tranches, parts, strict=True) if part.shares]
+
+    day = programme.issue_day
+    holdings = [_holding(programme, purchase, origin, day) for purchase in purchases if purchase.shares > 0]
     if not holdings:
         return
     Holding.objects.bulk_create(holdings, batch_size=1000)
     moves = [
         Move(day, holding.pk, Party.OUTSIDE, Party.HOLDER, shares, target_lock=months)
-        for holding, parts in zip(holdings, cuts, strict=True)
-        for months, shares in parts
-        if shares
+        for holding in holdings
+        for months, shares in cut(holding.shares, holding.schedule)
     ]
     ledger.post(actor, programme, Posting.Kind.ISSUE, moves, document=programme.regulation)
     ledger.balance(actor, programme, day)

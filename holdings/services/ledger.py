@@ -8,9 +8,12 @@ from typing import Any, TypeVar
 from django.db.models import QuerySet
 
 from common import audit, clock
+from common.bulk import insert_rows
 from common.models import Actor
 from common.rules.dates import ONE_DAY
+from common.rules.hashes import digest
 from common.rules.messages import N_, Refusal
+from common.rules.steps import plain
 from esop.models import Programme
 from governance.models import Document
 from holdings.models import Case, Distribution, Entry, Holding, Posting
@@ -18,7 +21,6 @@ from holdings.models.ledger import PARTIES
 from holdings.models.sealed import Sealed
 from holdings.rules.distributions import bonus_shares, cash_dividends
 from holdings.rules.ledger import POOLED, Move, balances, first_overdraft
-from holdings.selectors.cases import TAKES_SHARES, progress
 from holdings.selectors.ledger import (
     entries_of,
     lock_clock,
@@ -26,11 +28,13 @@ from holdings.selectors.ledger import (
     standing_distributions,
     standing_entries,
 )
+from holdings.selectors.progress import TAKES_SHARES, progress_of
 from people.models import Company
 
 S = TypeVar("S", bound=Sealed)
 # The audit entry of a sealed record holds its hash under this key, so that a removed record is noticed.
 SEAL = "seal"
+COLUMNS = ("posting_id", "day", "holding_id", *Move._fields[2:], "reverses_id")
 
 
 def seal(actor: Actor, company: Company, record: S, action: str, reason: str = "", **shown: Any) -> S:
@@ -51,12 +55,7 @@ def post(
 ) -> Posting:
     """`about` gives the posting's case, distribution, document or note."""
     last = programme.postings.last()
-    entries, rows = [], []
-    for index, move in enumerate(moves):
-        values = {name: getattr(move, name) for name in Entry.HASHED[:-1]}
-        undone = reverses[index] if reverses else None
-        rows.append([*values.values(), undone])
-        entries.append(Entry(holding_id=values.pop("holding"), reverses_id=undone, **values))
+    rows = plain([(*move, reverses[index] if reverses else None) for index, move in enumerate(moves)])
     posting = Posting(
         programme=programme,
         number=last.number + 1 if last else 1,
@@ -64,14 +63,12 @@ def post(
         day=min(move.day for move in moves),
         recorded_by=actor,
         previous_hash=last.hash if last else "",
-        entries_hash=Entry.hash_of(rows),
+        entries_hash=digest(rows),
         **about,
     )
     totals = {"shares": sum(move.shares for move in moves), "amount": sum(move.amount for move in moves)}
     seal(actor, programme.company, posting, N_("Wrote to the share ledger"), posting.note, **totals)
-    for entry in entries:
-        entry.posting = posting
-    Entry.objects.bulk_create(entries, batch_size=2000)
+    insert_rows(Entry, COLUMNS, ((posting.pk, *row) for row in rows))
     return posting
 
 
@@ -113,9 +110,8 @@ def balance(
             "Choose another date, or reverse the later entry first."
         )
         raise Refusal(template, day=day, owner=owner.person if owner else dict(PARTIES)[account.party])
-    cases = Case.objects.filter(TAKES_SHARES, holding__programme=programme)
-    for case in cases if holding_ids is None else cases.filter(holding__in=holding_ids):
-        update_status(case)
+    cases = Case.objects.filter(TAKES_SHARES, holding__programme=programme).select_related("decision")
+    update_status(*(cases if holding_ids is None else cases.filter(holding__in=holding_ids)))
 
 
 def _apply(
@@ -138,14 +134,14 @@ def _apply(
         due = cash_dividends(held, day, distribution.per_share)
     else:
         due = bonus_shares(held, day, distribution.ratio, lock_clock(programme), inherit_lock=inherits)
-    missing, stale = Counter(due), []
+    missing, stale = Counter(due), {}
     posted = standing_entries() & entries_of(programme, holding_ids)
-    for entry in posted.filter(posting__distribution=distribution):
-        if missing[entry.move]:
-            missing[entry.move] -= 1
+    for pk, *values in posted.filter(posting__distribution=distribution).values_list("pk", *Move._fields):
+        if missing[move := Move(*values)]:
+            missing[move] -= 1
         else:
-            stale.append(entry)
-    undo(actor, stale, "Tính lại do có thay đổi trước ngày đăng ký cuối cùng")
+            stale[pk] = move
+    undo(actor, Entry.objects.filter(pk__in=stale), "Tính lại do có thay đổi trước ngày đăng ký cuối cùng")
     if added := list(missing.elements()):
         kind = Posting.Kind.DIVIDEND if distribution.in_cash else Posting.Kind.BONUS
         post(
@@ -157,13 +153,14 @@ def _apply(
             document=distribution.document,
             inherits_lock=inherits,
         )
-    return added + [entry.move.undone() for entry in stale]
+    return added + [move.undone() for move in stale.values()]
 
 
-def update_status(case: Case) -> None:
-    if case.decision_id:
-        case.status = Case.Status.CLOSED if progress(case).done else Case.Status.DECIDED
-        case.save(update_fields=["status"])
+def update_status(*cases: Case) -> None:
+    for case, state in progress_of(cases).items():
+        if case.decision_id:
+            case.status = Case.Status.CLOSED if state.done else Case.Status.DECIDED
+            Case.objects.filter(pk=case.pk).update(status=case.status)
 
 
 def refuse_future(day: date, field: str = "day") -> None:

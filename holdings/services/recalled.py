@@ -2,7 +2,6 @@
 
 from datetime import date
 
-from django.db.models import Sum
 from django.urls import reverse
 
 from common import clock
@@ -191,12 +190,10 @@ def follow_issue(actor: Actor, document: Document) -> None:
     if report is None:
         return
     company, period = report.company, Period(report.first, report.last)
-    entries = standing_entries().filter(
-        posting__programme__company=company,
-        posting__kind=Posting.Kind.BUY_BACK,
-        day__range=(report.first, report.last),
-    )
-    if (entries.aggregate(total=Sum("shares"))["total"] or 0) != report.shares:
+    if (
+        sum(deal.shares for deal in deals(company, Posting.Kind.BUY_BACK, report.first, report.last))
+        != report.shares
+    ):
         raise Refusal(N_("The buy-backs have changed since this was drafted. Draft the report again."))
     if report.last in period.month and is_public(company):
         open_disclosure(

@@ -12,15 +12,15 @@ from esop.models import Programme
 from esop.rules.terms import Terms
 from holdings.models import Posting
 from holdings.rules.amendments import schedule_of, worsenings
-from holdings.rules.ledger import FREE, Account, Party, available, move_out, of_party
+from holdings.rules.ledger import FREE, Account, Party, available, balances, move_out, of_party
 from holdings.rules.locks import locked_on, percent_free, remaining_weights, spread
 from holdings.selectors.ledger import (
-    balances_on,
     entries_of,
     lock_clock,
     moves_in,
     standing_entries,
     standing_holdings,
+    summed,
 )
 from holdings.selectors.releases import releasable
 from holdings.services import ledger
@@ -28,11 +28,7 @@ from holdings.services.cases import open_missing_cases
 from people.access import require_role
 
 
-@service
-def record_release(*, actor: Actor, programme: Programme, lock: int, day: date) -> Posting:
-    """Leaves out the shares that an undecided case reaches. They can be released once it is decided."""
-    programme.refresh_from_db()
-    require_role(actor, programme.company, *SECRETARY)
+def check_release_day(programme: Programme, lock: int, day: date) -> None:
     ledger.refuse_future(day)
     locks = lock_clock(programme)
     if locks.expected:
@@ -42,6 +38,14 @@ def record_release(*, actor: Actor, programme: Programme, lock: int, day: date) 
     if locks.is_locked(lock, day):
         template = N_("This tranche is locked through {until:date}. It is free from the next day.")
         raise Refusal(template, field="day", until=locks.locked_until(lock))
+
+
+@service
+def record_release(*, actor: Actor, programme: Programme, lock: int, day: date) -> Posting:
+    """Leaves out the shares that an undecided case reaches. They can be released once it is decided."""
+    programme.refresh_from_db()
+    require_role(actor, programme.company, *SECRETARY)
+    check_release_day(programme, lock, day)
     ready, _withheld = releasable(programme, lock, day)
     if not ready:
         raise Refusal(N_("No share of this tranche is waiting to be released on that day."))
@@ -52,7 +56,7 @@ def record_release(*, actor: Actor, programme: Programme, lock: int, day: date) 
 
 
 def check_amendment(actor: Actor, programme: Programme, new: Terms) -> None:
-    held = of_party(balances_on(entries_of(programme), date.max), Party.HOLDER)
+    held = of_party(balances(summed(entries_of(programme))), Party.HOLDER)
     # A running programme whose holdings are still to be imported has holders all the same.
     unknown = programme.registered and not programme.postings.exists()
     if not (held or unknown):

@@ -1,9 +1,19 @@
 """Who reads the ledger, the crumbs above its pages, and the records that several modules show."""
 
+from collections.abc import Mapping
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpResponse, HttpResponseBase
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django_tables2 import Table
 
 from common.access import EMPLOYEE, Role
+from common.jobs import start_job
+from common.models import Job
+from common.rules.steps import plain
+from common.views import FormPage, ListPage
 from common.views.base import Crumb, Record, links_of
 from esop.models import Programme
 from holdings.models import Case, Holding
@@ -58,3 +68,40 @@ class OfHolding(Record[Holding]):
             *ledger_crumbs(self.record.programme),
             (self.record.person.full_name, self.record.get_absolute_url()),
         ]
+
+
+class HoldingsPage(ListPage):
+    """Lists holdings by name, and reads the ledger only for those that it shows or exports."""
+
+    def figures_of(self, holding_ids: list[int]) -> Mapping[Any, Any]:
+        """By holding id. The table finds each under `figures`."""
+        raise NotImplementedError
+
+    def work_out(self, table: Table) -> Table:
+        holdings = [row.record for row in table.paginated_rows]
+        found = self.figures_of([each.pk for each in holdings])
+        for each in holdings:
+            each.figures = found[each.pk]
+        return table
+
+    def respond(self, *, status: int = 200, **extra: Any) -> HttpResponse:
+        self.work_out(extra["table"])
+        return super().respond(status=status, **extra)
+
+    def export(self, table: Table) -> HttpResponseBase:
+        return super().export(self.work_out(table))
+
+
+class LedgerWrite(FormPage):
+    """A write that reaches every holding. In a large ledger it is handed to one of the jobs in `tasks`."""
+
+    def as_job(self, kind: str, **arguments: Any) -> Job:
+        self.done_message = ""
+        return start_job(
+            actor=self.actor, company=self.company, kind=kind, title=str(self.title), **plain(arguments)
+        )
+
+
+def by_name(holdings: QuerySet[Holding]) -> QuerySet[Holding]:
+    """Persons are fetched apart, so that the database sorts narrow rows."""
+    return holdings.prefetch_related("person").order_by("person__sort_key", "pk")

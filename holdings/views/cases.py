@@ -14,22 +14,24 @@ from common.views import Action, DetailPage, FormPage, ListPage, Record
 from common.views.base import Crumb
 from common.wording import phrase, say
 from holdings import tables
-from holdings.forms.cases import CaseFilter, DecisionForm, OpenCaseForm
+from holdings.forms.cases import DecisionForm, OpenCaseForm
 from holdings.models import Case, Payment
 from holdings.rules import refunds, remedies
 from holdings.rules.locks import bought
 from holdings.selectors import cases as selectors
 from holdings.selectors.ledger import standing_holdings
+from holdings.selectors.progress import Progress, progress, repayment_deadline, transfers
 from holdings.services import cases, decisions
 from holdings.services.authority import deciding_bodies
 from holdings.views.base import READERS, OfHolding, case_crumbs, link
+from people.selectors import office_calendar
 
 
 class CaseList(ListPage):
     roles = READERS
     title = _("Leaver cases")
     table_class = tables.CaseTable
-    filterset_class = CaseFilter
+    filterset_class = tables.CaseFilter
     search_fields = ("holding__person__search_text",)
     empty_text = _("A case opens by itself when the HR clerk records a holder's departure or discipline.")
 
@@ -65,8 +67,8 @@ class OfCase(Record[Case]):
     company_path = "holding__programme__company"
 
     @cached_property
-    def progress(self) -> selectors.Progress:
-        return selectors.progress(self.record)
+    def progress(self) -> Progress:
+        return progress(self.record)
 
     @cached_property
     def facts(self) -> remedies.Facts:
@@ -93,7 +95,7 @@ class CasePage(OfCase, DetailPage[Case]):
     def get_actions(self) -> list[Action]:
         case, state = self.record, self.progress
         undecided = case.status == Case.Status.OPEN
-        resend = case.recall_on is not None and not selectors.transfers(case).exists()
+        resend = case.recall_on is not None and not transfers(case).exists()
         steps = (
             (undecided and not case.draft_id, _("Prepare the decision"), "decide", "gavel", False),
             (state.needs_notice, _("Serve the notice"), "notice", "send", False),
@@ -137,7 +139,7 @@ class CasePage(OfCase, DetailPage[Case]):
         if case.status == Case.Status.OPEN:
             context |= self.undecided_context()
         elif case.decision and case.decision.gain_shares:
-            context["deadline"] = selectors.repayment_deadline(case)
+            context["deadline"] = repayment_deadline(case, office_calendar(case.company))
         outcome = case.decision or context.get("outcome")
         return {**context, "buys_back": outcome and outcome.to_company}
 

@@ -27,6 +27,7 @@ class ComplaintList(ListPage):
     roles = READERS
     title = _("ESOP complaints")
     table_class = tables.ComplaintTable
+    filterset_class = tables.ComplaintFilter
     search_fields = ("person__search_text", "subject")
     empty_text = _(
         "Employees file complaints from their own shares page. The secretary can enter a letter for them."
@@ -39,7 +40,11 @@ class ComplaintList(ListPage):
         return [Action(_("Enter a complaint received on paper"), link("enter_complaint"), "plus")]
 
     def get_rows(self) -> QuerySet[Complaint]:
-        return Complaint.objects.filter(programme__company=self.company).select_related("person", "programme")
+        return (
+            Complaint.objects.filter(programme__company=self.company)
+            .select_related("person")
+            .prefetch_related("programme")
+        )
 
 
 class FileComplaint(FormPage):
@@ -78,7 +83,7 @@ class EnterComplaint(FormPage):
     def get_form_kwargs(self) -> dict[str, Any]:
         return {
             "programmes": Programme.objects.filter(company=self.company, status__in=complaints.ANNOUNCED),
-            "persons": Person.objects.filter(company__in=group_of(self.company)).order_by("sort_key"),
+            "persons": Person.objects.filter(company__in=group_of(self.company)),
         }
 
     def submit(self, form: PaperComplaintForm) -> Complaint:

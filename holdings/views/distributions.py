@@ -7,16 +7,17 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common.forms import ReasonForm
+from common.models import Job
 from common.views import Action, DeletePage, FormPage, ListPage, Record
 from common.views.base import Crumb
 from holdings import tables
 from holdings.forms.ledger import ClosingPriceForm, DistributionForm
 from holdings.models import ClosingPrice, Distribution, Entry
-from holdings.selectors.ledger import standing_entries
+from holdings.selectors.ledger import is_large, standing_entries, totals
 from holdings.services.authority import RECORDERS
-from holdings.services.distributions import record_distribution, reverse_distribution
+from holdings.services.distributions import checked_distribution, record_distribution, reverse_distribution
 from holdings.services.prices import save_closing_prices
-from holdings.views.base import READERS, ledger_crumbs, link
+from holdings.views.base import READERS, LedgerWrite, ledger_crumbs, link
 
 
 def distribution_crumbs() -> list[Crumb]:
@@ -44,11 +45,10 @@ class DistributionList(ListPage):
 
     def get_rows(self) -> QuerySet[Distribution]:
         recorded = self.company.distributions.filter(reverses=None).select_related("reversal")
-        totals = {"shares": Sum("postings__entries__shares"), "amount": Sum("postings__entries__amount")}
-        return recorded.annotate(**totals).order_by("-record_on", "-pk")
+        return recorded.annotate(**totals("posting__distribution"))
 
 
-class AddDistribution(FormPage):
+class AddDistribution(LedgerWrite):
     roles = RECORDERS
     title = _("Record a dividend or bonus issue")
     intro = _(
@@ -64,8 +64,12 @@ class AddDistribution(FormPage):
     def get_form_kwargs(self) -> dict[str, Any]:
         return {"company": self.company}
 
-    def submit(self, form: DistributionForm) -> Distribution:
+    def submit(self, form: DistributionForm) -> Distribution | Job:
         given = {name: value for name, value in form.cleaned_data.items() if value is not None}
+        if is_large(self.company):
+            checked_distribution(company=self.company, **given)
+            document = given.pop("document", None)
+            return self.as_job("holdings.distribute", document=document and document.pk, given=given)
         return record_distribution(actor=self.actor, company=self.company, **given)
 
 
@@ -99,7 +103,7 @@ class DistributionPage(Record[Distribution], ListPage):
         return {"totals": self.get_rows().aggregate(all_shares=Sum("shares"), all_cash=Sum("amount"))}
 
 
-class ReverseDistribution(Record[Distribution], FormPage):
+class ReverseDistribution(Record[Distribution], LedgerWrite):
     roles = RECORDERS
     queryset = Distribution.objects.filter(reverses=None)
     title = submit_label = _("Reverse it")
@@ -111,7 +115,11 @@ class ReverseDistribution(Record[Distribution], FormPage):
     def get_crumbs(self) -> list[Crumb]:
         return [*distribution_crumbs(), (str(self.record), self.record.get_absolute_url())]
 
-    def submit(self, form: ReasonForm) -> Distribution:
+    def submit(self, form: ReasonForm) -> Distribution | Job:
+        if is_large(self.company):
+            return self.as_job(
+                "holdings.reverse_distribution", distribution=self.record.pk, **form.cleaned_data
+            )
         reverse_distribution(actor=self.actor, distribution=self.record, **form.cleaned_data)
         return self.record
 

@@ -12,7 +12,9 @@ from common.views import Action, Download, FormPage, Page
 from common.views.base import Crumb
 from holdings.forms.ledger import LookForm
 from holdings.models import Complaint, Holding
-from holdings.selectors.statements import holdings_in_full, if_i_leave, statement
+from holdings.selectors.cases import has_left
+from holdings.selectors.prospects import if_i_leave
+from holdings.selectors.statements import holdings_in_full, statement
 from holdings.services.complaints import programmes_open_to
 from holdings.services.holdings import reverse_holding
 from holdings.views.base import ANYONE_CONCERNED, OfHolding, ledger_crumbs, link, my_crumbs
@@ -33,7 +35,8 @@ class HoldingPage(OfHolding, Page):
 
     def get_actions(self) -> list[Action]:
         pk = self.record.pk
-        actions = [Action(_("What leaving would mean"), link("if_leaving", pk), "help")]
+        asking = Action(_("What leaving would mean"), link("if_leaving", pk), "help")
+        actions = [] if has_left(self.record) else [asking]
         if self.in_office:
             actions.append(Action(_("Open a case"), link("open_case", pk), "gavel"))
             if self.record.origin != Holding.Origin.ISSUE:
@@ -94,8 +97,11 @@ class Leaving(Page):
         look = LookForm(self.request.GET)
         look.fields["day"].label = look["day"].label = _("Last day at work")
         day, price = look.chosen_day, look.chosen_price
-        answers = [(statement(each, day), if_i_leave(each, day, price)) for each in self.get_holdings()]
-        return {"look": look, "answers": answers}
+        holdings = self.get_holdings()
+        answers = [
+            (statement(each, day), if_i_leave(each, day, price)) for each in holdings if not has_left(each)
+        ]
+        return {"look": look, "answers": answers, "has_left": bool(holdings) and not answers}
 
 
 class IfLeaving(OfHolding, Leaving):
@@ -126,7 +132,7 @@ class MyShares(Page):
     template_name = "holdings/mine.html"
 
     def get_actions(self) -> list[Action]:
-        if not holdings_in_full().filter(person__in=self.viewer.person_ids).exists():
+        if all(map(has_left, holdings_in_full().filter(person__in=self.viewer.person_ids))):
             return []
         return [Action(_("What happens if I leave?"), link("if_i_leave"), "help", primary=True)]
 

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Any
 
-from django.db.models import QuerySet, Sum
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -11,18 +11,29 @@ from common import clock
 from common.access import SECRETARY
 from common.forms import ReasonForm
 from common.selectors import matching
-from common.views import Action, FormPage, ListPage, Page, Record
+from common.views import Action, ListPage, Page, Record
 from common.views.base import Crumb
 from common.wording import phrase
 from esop.models import Programme
 from holdings import tables
 from holdings.forms.ledger import LookForm
 from holdings.models import Entry, Holding, Posting
+from holdings.rules.locks import Position
 from holdings.selectors import ledger
+from holdings.selectors.register import FIGURES, Register, register
 from holdings.services.authority import IMPORTERS
 from holdings.services.holdings import shares_not_entered
 from holdings.services.recalled import REVERSIBLE, reverse_posting
-from holdings.views.base import READERS, OfProgramme, import_url, ledger_crumbs, link
+from holdings.views.base import (
+    READERS,
+    HoldingsPage,
+    LedgerWrite,
+    OfProgramme,
+    by_name,
+    import_url,
+    ledger_crumbs,
+    link,
+)
 
 
 class Overview(Page):
@@ -49,13 +60,13 @@ def summary(programme: Programme, may_import: bool) -> dict[str, Any]:
     missing = shares_not_entered(programme) if programme.registered else 0
     return {
         "programme": programme,
-        "register": ledger.register(programme, clock.today()),
+        "register": register(programme, clock.today()),
         "missing": missing,
         "import_url": import_url(programme) if missing and may_import else "",
     }
 
 
-class RegisterPage(OfProgramme, ListPage):
+class RegisterPage(OfProgramme, HoldingsPage):
     roles = READERS
     template_name = "holdings/register.html"
     table_class = tables.RegisterTable
@@ -66,8 +77,8 @@ class RegisterPage(OfProgramme, ListPage):
         return LookForm(self.request.GET)
 
     @cached_property
-    def register(self) -> ledger.Register:
-        return ledger.register(self.record, self.look.chosen_day)
+    def register(self) -> Register:
+        return register(self.record, self.look.chosen_day)
 
     def get_title(self) -> str:
         return phrase(
@@ -88,9 +99,16 @@ class RegisterPage(OfProgramme, ListPage):
             )
         return actions
 
-    def get_rows(self) -> list[ledger.RegisterLine]:
-        text = self.request.GET.get("q", "").replace("\0", "")
-        return self.register.lines(matching(self.register.holdings, ["person__search_text"], text))
+    def get_rows(self) -> QuerySet[Holding]:
+        text, sort = self.request.GET.get("q", "").replace("\0", ""), self.request.GET.getlist("sort")
+        figures = {name.removeprefix("-") for name in sort} & set(FIGURES)
+        holdings = self.register.holdings.alias(
+            **{f"by_{name}": self.register.figure(name) for name in figures}
+        )
+        return by_name(matching(holdings, ["person__search_text"], text)).prefetch_related("person__company")
+
+    def figures_of(self, holding_ids: list[int]) -> dict[int, Position]:
+        return self.register.positions(holding_ids)
 
     def get_context(self) -> dict[str, Any]:
         return {"look": self.look, "register": self.register}
@@ -109,9 +127,7 @@ class HolderList(ListPage):
 
     def get_rows(self) -> QuerySet[Holding]:
         holdings = ledger.standing_holdings().filter(programme__company=self.company)
-        return (
-            holdings.select_related("person").prefetch_related("programme").order_by("person__sort_key", "pk")
-        )
+        return by_name(holdings).prefetch_related("programme")
 
 
 class PostingList(OfProgramme, ListPage):
@@ -124,7 +140,7 @@ class PostingList(OfProgramme, ListPage):
         return ledger_crumbs(self.record)
 
     def get_rows(self) -> QuerySet[Posting]:
-        postings = self.record.postings.annotate(shares=Sum("entries__shares"), amount=Sum("entries__amount"))
+        postings = self.record.postings.annotate(**ledger.totals("posting"))
         return postings.prefetch_related("case__holding__person", "distribution").order_by("-number")
 
 
@@ -156,10 +172,10 @@ class PostingPage(OfPosting, ListPage):
         return []
 
     def get_rows(self) -> QuerySet[Entry]:
-        return self.record.entries.select_related("holding__person", "reversal")
+        return self.record.entries.order_by("pk").prefetch_related("holding__person", "reversal")
 
 
-class ReversePosting(OfPosting, FormPage):
+class ReversePosting(OfPosting, LedgerWrite):
     roles = SECRETARY
     title = submit_label = _("Reverse this posting")
     intro = _("The posting stays in the ledger, and a reversing entry of the same date undoes it.")
@@ -171,5 +187,7 @@ class ReversePosting(OfPosting, FormPage):
         return [*self.posting_crumbs(), (str(self.record), self.record.get_absolute_url())]
 
     def submit(self, form: ReasonForm) -> Any:
+        if self.record.kind == Posting.Kind.RELEASE and ledger.is_large(self.company):
+            return self.as_job("holdings.reverse_posting", posting=self.record.pk, **form.cleaned_data)
         reverse_posting(actor=self.actor, posting=self.record, **form.cleaned_data)
         return self.record.case or self.record

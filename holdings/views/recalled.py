@@ -11,28 +11,18 @@ from common.access import SECRETARY
 from common.views import FormPage, Page
 from common.views.base import Crumb
 from common.wording import phrase
-from esop.models import Programme
 from governance.models import Document
 from holdings.forms.ledger import RedistributionForm, ResaleForm
-from holdings.models import Holding, Posting
-from holdings.rules.ledger import Party, of_party
-from holdings.rules.locks import Position, position
+from holdings.models import Holding
 from holdings.selectors import buy_backs, ledger
 from holdings.services import recalled
 from holdings.views.base import READERS, OfProgramme, link
 
-DEALS = (Posting.Kind.BUY_BACK, Posting.Kind.UNION_TRANSFER, Posting.Kind.REDISTRIBUTION, Posting.Kind.RESALE)
+LATEST_SHOWN = 50
 
 
 def recalled_crumbs() -> list[Crumb]:
     return [(_("Recalled shares"), link("recalled"))]
-
-
-def pool(programme: Programme, party: Party) -> Position:
-    today = clock.today()
-    return position(
-        of_party(ledger.pool_balances(programme, today), party), ledger.lock_clock(programme), today
-    )
 
 
 class RecalledShares(Page):
@@ -42,14 +32,13 @@ class RecalledShares(Page):
 
     def get_context(self) -> dict[str, Any]:
         programmes = ledger.running_programmes(self.company)
-        pools = [(each, pool(each, Party.UNION), pool(each, Party.COMPANY)) for each in programmes]
+        pools = [(each, *ledger.pool_positions(each, clock.today())) for each in programmes]
         months, years = buy_backs.periods(self.company)
-        deals = [deal for kind in DEALS for deal in buy_backs.deals(self.company, kind)]
         return {
             "pools": [each for each in pools if each[1].total or each[2].total],
             "months": months,
             "years": years,
-            "deals": sorted(deals, key=lambda deal: deal.posting.day, reverse=True)[:50],
+            "deals": buy_backs.latest_deals(self.company, LATEST_SHOWN),
             "today": clock.today(),
         }
 
@@ -63,7 +52,8 @@ class Redistribute(OfProgramme, FormPage):
         template = _(
             "The union holds {shares:number} shares of {programme}. They keep the rest of their lock."
         )
-        return phrase(template, shares=pool(self.record, Party.UNION).total, programme=self.record)
+        union, _company = ledger.pool_positions(self.record, clock.today())
+        return phrase(template, shares=union.total, programme=self.record)
 
     def get_crumbs(self) -> list[Crumb]:
         return recalled_crumbs()
@@ -85,7 +75,8 @@ class Resell(OfProgramme, FormPage):
 
     def get_intro(self) -> str:
         template = _("The company can sell {shares:number} shares that it bought back under {programme}.")
-        return phrase(template, shares=pool(self.record, Party.COMPANY).free, programme=self.record)
+        _union, company = ledger.pool_positions(self.record, clock.today())
+        return phrase(template, shares=company.free, programme=self.record)
 
     def get_crumbs(self) -> list[Crumb]:
         return recalled_crumbs()

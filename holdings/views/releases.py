@@ -1,35 +1,29 @@
 """The calendar of releases, and each tranche's list."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
 from common.access import SECRETARY
-from common.rules import display
+from common.models import Job
 from common.rules.messages import N_, Refusal
-from common.rules.words import amount_in_words
-from common.sheets.writer import Sheet, write_workbook
-from common.views import Action, Download, FormPage, ListPage, Page
+from common.sheets.writer import write_workbook
+from common.views import Action, Download, Page
 from common.views.base import Crumb
 from common.wording import phrase
 from holdings import tables
 from holdings.forms.ledger import ReleaseForm
-from holdings.selectors.releases import ReleaseLine, Tranche, calendar, release_lines, tranches
-from holdings.services.releases import record_release
-from holdings.views.base import READERS, OfProgramme, link, tranche_url
-
-DEPOSITORY_COLUMNS = (
-    "STT",
-    "Họ và tên",
-    "Số ĐKSH",
-    "Ngày cấp",
-    "Tài khoản lưu ký",
-    "Thành viên lưu ký",
-    "Số cổ phiếu giải tỏa",
-    "Ngày ghi sổ giải tỏa",
-)
+from holdings.models import Holding
+from holdings.papers.releases import release_list
+from holdings.rules.ledger import Party
+from holdings.selectors.ledger import is_large
+from holdings.selectors.releases import ReleaseLine, Tranche, calendar, holders_in, release_lines, tranches
+from holdings.services.releases import check_release_day, record_release
+from holdings.views.base import READERS, HoldingsPage, LedgerWrite, OfProgramme, by_name, link, tranche_url
 
 
 class Calendar(Page):
@@ -57,10 +51,6 @@ class OfTranche(OfProgramme):
             raise Refusal(N_("The ledger has no shares in such a tranche."))
         return next((each for each in found if each.waiting), found[0])
 
-    @cached_property
-    def lines(self) -> list[ReleaseLine]:
-        return release_lines(self.record, self.tranche.lock, clock.today())
-
     def get_crumbs(self) -> list[Crumb]:
         return [(_("Release calendar"), link("calendar"))]
 
@@ -69,10 +59,12 @@ class OfTranche(OfProgramme):
         return phrase(_("{programme}: the {n}-month tranche"), programme=self.record, n=self.tranche.lock)
 
 
-class TranchePage(OfTranche, ListPage):
+class TranchePage(OfTranche, HoldingsPage):
     roles = READERS
     template_name = "holdings/tranche.html"
     table_class = tables.ReleaseTable
+    search_fields = ("person__search_text",)
+    empty_text = _("No holder has shares in this tranche.")
 
     def get_title(self) -> str:
         return self.tranche_name
@@ -86,12 +78,20 @@ class TranchePage(OfTranche, ListPage):
             actions.insert(0, Action(_("Record the release"), url, "lock-open", primary=True))
         return actions
 
-    def get_rows(self) -> list[ReleaseLine]:
+    def get_rows(self) -> QuerySet[Holding]:
+        return by_name(holders_in(self.tranche))
+
+    def figures_of(self, holding_ids: list[int]) -> Mapping[Any, ReleaseLine]:
+        self.lines = release_lines(self.record, self.tranche.lock, clock.today(), holding_ids)
         return self.lines
 
     def get_context(self) -> dict[str, Any]:
-        lacking = sum(1 for line in self.lines if line.person and not line.person.id_number)
-        return {"tranche": self.tranche, "lacking": lacking}
+        return {
+            "tranche": self.tranche,
+            "lacking": holders_in(self.tranche).filter(person__id_number="").count(),
+            "union": self.lines[Party.UNION].shares,
+            "own": self.lines[Party.COMPANY].shares,
+        }
 
 
 class ReleaseList(OfTranche, Download):
@@ -99,41 +99,11 @@ class ReleaseList(OfTranche, Download):
     audited = True
 
     def get_file(self) -> tuple[str, bytes]:
-        """Those still to be released; once there are none, those who were."""
-        company, tranche = self.record.company, self.tranche
-        lines = [line for line in self.lines if not line.withheld]
-        lines = [line for line in lines if not line.released_on] or lines
-        rows = []
-        for number, line in enumerate(lines, 1):
-            person = line.person
-            details = (
-                [person.id_number, person.id_issued_on, person.custody_account, person.broker]
-                if person
-                else [""] * 4
-            )
-            rows.append([number, line.name, *details, line.shares, line.released_on])
-        total = sum(line.shares for line in lines)
-        expected = " (dự kiến)" if tranche.clock.expected else ""
-        sheet = Sheet(
-            "Giải tỏa",
-            DEPOSITORY_COLUMNS,
-            rows,
-            heading=[
-                company.name + (f" (mã chứng khoán {company.ticker})" if company.ticker else ""),
-                "DANH SÁCH CỔ PHIẾU HẾT THỜI HẠN HẠN CHẾ CHUYỂN NHƯỢNG",
-                f"{self.record.name}, tự do chuyển nhượng từ ngày {display.day(tranche.free_on)}{expected}",
-            ],
-            totals=[["", "Tổng cộng", "", "", "", "", total, ""]],
-            footer=[
-                [f"Bằng chữ: {amount_in_words(total, 'cổ phiếu')}"],
-                [],
-                ["", "Người lập", "", "", "Người đại diện theo pháp luật"],
-            ],
-        )
-        return f"giai-toa-{self.record.name}-{tranche.free_on}.xlsx", write_workbook([sheet])
+        name = f"giai-toa-{self.record.name}-{self.tranche.free_on}.xlsx"
+        return name, write_workbook([release_list(self.tranche)])
 
 
-class RecordRelease(OfTranche, FormPage):
+class RecordRelease(OfTranche, LedgerWrite):
     roles = SECRETARY
     title = submit_label = _("Record the release")
     form_class = ReleaseForm
@@ -149,6 +119,10 @@ class RecordRelease(OfTranche, FormPage):
         )
         return phrase(template, shares=self.tranche.waiting, day=self.tranche.locked_until)
 
-    def submit(self, form: ReleaseForm) -> str:
-        record_release(actor=self.actor, programme=self.record, lock=self.tranche.lock, **form.cleaned_data)
+    def submit(self, form: ReleaseForm) -> str | Job:
+        lock, day = self.tranche.lock, form.cleaned_data["day"]
+        if is_large(self.company):
+            check_release_day(self.record, lock, day)
+            return self.as_job("holdings.release", programme=self.record.pk, lock=lock, day=day)
+        record_release(actor=self.actor, programme=self.record, lock=lock, day=day)
         return tranche_url("tranche", self.tranche)

@@ -8,6 +8,7 @@ from esop import hooks, services
 from esop.models import Offer, Programme
 from esop.rules.deadlines import LegalStep
 from esop.selectors import share_count
+from esop.selectors.next_steps import next_steps
 from esop.selectors.programmes import checklist
 from esop.services import closing, milestones
 from tests.esop.factories import approve, buy, closed_programme, list_people, make_programme, open_window
@@ -29,7 +30,11 @@ def test_closing_hands_the_purchases_to_the_ledger_and_raises_the_share_count(
     assert share_count(company, today).issued == 300_003_001
     assert (programme.status, programme.payment_ended_on, programme.lock_start) == ("closed", today, None)
     assert "12.004.000" in str(programme.result_report.text)
-    assert pass_and_issue(programme.result_report).is_issued
+    assert {each.key: each.due for each in next_steps(programme)}["report"] == today + timedelta(15)
+    report = pass_and_issue(programme.result_report)
+    ticked = programme.milestones.get(step=LegalStep.REPORTED)
+    assert (ticked.day, ticked.reference) == (today, report.number)
+    assert not {"report", LegalStep.REPORTED} & {each.key for each in next_steps(programme)}
     services.record_listing(actor=None, programme=programme, day=today)
     assert programme.lock_start == today
 

@@ -129,8 +129,10 @@ def test_the_people_records_give_the_same_as_the_sheet(company, clerk, client_as
 def test_checking_the_published_list_finds_its_thirteen_rows(company, clerk, client_as):
     roster, client = imported(company, "scorecard"), client_as(clerk)
     found = {
-        each.index + 1: [step.code for step in each.likely] for _entry, each in selectors.checked(roster)
+        each.index + 1: [step.code for step in each.likely]
+        for _entry, each in selectors.checked(roster, list(roster.entries.all()))
     }
+    assert selectors.departing(roster).count() == 13
     assert list(found) == [1, 6, 11, 12, 13, 22, 23, 26, 27, 28, 29, 33, 42]
     assert [row for row, causes in found.items() if "esop.score_cut" in causes] == [11, 29]
     assert [row for row, causes in found.items() if not causes] == [28]
@@ -240,11 +242,7 @@ def test_two_drafts_show_side_by_side(company, staff, clerk, client_as):
     second = first.round.rosters.last()
     lists.adjust(actor=clerk, entry=second.entries.last(), shares=12_000, reason="Phương án thấp")
     page = client.get(reverse("esop:compare", args=[second.pk])).context["page"]
-    assert [(each.person, each.change) for each in page] == [
-        (staff[2], -18_000),
-        (staff[0], 0),
-        (staff[1], 0),
-    ]
+    assert [(each["code"], each["change"]) for each in page] == [("E3", -18_000), ("E1", 0), ("E2", 0)]
 
 
 def test_a_longer_list_takes_no_more_reads(company, clerk, client_as):

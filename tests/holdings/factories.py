@@ -10,7 +10,9 @@ from esop.services import register_running_programme
 from governance.models import Body
 from holdings.models import Holding
 from holdings.rules import remedies
-from holdings.selectors.cases import case_facts, progress
+from holdings.selectors.cases import case_facts
+from holdings.selectors.progress import progress
+from holdings.selectors.statements import statement
 from holdings.services import decisions, distributions, enforcement
 from holdings.services.holdings import enter_opening_holdings
 from people.models import PersonEvent
@@ -107,3 +109,7 @@ def dividend(company, day, per_share):
     return distributions.record_distribution(
         actor=None, company=company, kind="cash", record_on=day, per_share=per_share
     )
+
+
+def position_of(holding, day):
+    return statement(holding, day).position

@@ -16,9 +16,10 @@ from governance.services import record_board_vote
 from holdings.models import Case, Posting
 from holdings.rules.remedies import Choice, proposal
 from holdings.selectors import buy_backs
-from holdings.selectors.cases import case_facts, progress
-from holdings.selectors.ledger import position_of, register
-from holdings.selectors.statements import if_i_leave
+from holdings.selectors.cases import case_facts
+from holdings.selectors.progress import progress
+from holdings.selectors.prospects import if_i_leave
+from holdings.selectors.register import register
 from holdings.services import cases, decisions, enforcement, recalled
 from holdings.services.releases import record_release
 from people.models import PersonEvent
@@ -35,6 +36,7 @@ from tests.holdings.factories import (
     leave,
     notify,
     pay_all,
+    position_of,
     running_programme,
     signed,
 )

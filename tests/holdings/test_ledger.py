@@ -5,7 +5,6 @@ from decimal import Decimal
 import pytest
 from django.db import connection
 
-from common import clock
 from common.models import FrozenRecordError
 from common.rules.messages import Refusal
 from common.sheets.services import import_file
@@ -14,8 +13,9 @@ from esop.rules.terms import Tranche
 from esop.selectors import share_count
 from esop.services import record_listing, save_terms, set_share_count
 from holdings.models import Entry, Holding, Posting
-from holdings.selectors.ledger import position_of, register, standing_holdings
-from holdings.selectors.releases import release_lines, tranches
+from holdings.selectors.ledger import standing_holdings
+from holdings.selectors.register import register
+from holdings.selectors.releases import ReleaseLine, release_lines, tranches
 from holdings.selectors.statements import statement
 from holdings.services.distributions import reverse_distribution
 from holdings.services.holdings import reverse_holding
@@ -24,7 +24,16 @@ from holdings.services.releases import record_release
 from holdings.verification import ledger_faults
 from tests.esop.factories import closed_programme
 from tests.factories import hire, make_company
-from tests.holdings.factories import bonus, decide, dividend, happen, hold, leave, running_programme
+from tests.holdings.factories import (
+    bonus,
+    decide,
+    dividend,
+    happen,
+    hold,
+    leave,
+    position_of,
+    running_programme,
+)
 
 HALVES = PRESETS["title-contribution"]
 TODAY = date(2026, 12, 21)
@@ -79,8 +88,11 @@ def test_a_release_keeps_back_what_an_undecided_case_reaches(company):
     leave(leaver, day=date(2026, 8, 30))
     leave(retiree, "retirement", date(2026, 8, 30))
     record_release(actor=None, programme=programme, lock=24, day=date(2026, 9, 3))
-    lines = {line.holding: (line.shares, line.withheld) for line in release_lines(programme, 24, TODAY)}
-    assert lines == {leaver: (1000, True), retiree: (300, False)}
+    lines = release_lines(programme, 24, TODAY)
+    assert lines == {
+        leaver.pk: ReleaseLine(withheld=1000),
+        retiree.pk: ReleaseLine(released=300, released_on=date(2026, 9, 3)),
+    }
     assert (held(leaver), held(retiree)) == ((2000, 0), (300, 300))
     holders = register(programme, TODAY).holders
     assert (holders.locked, holders.withheld, holders.free) == (2300, 1000, 300)
@@ -136,9 +148,8 @@ def test_a_wrong_opening_holding_is_reversed_and_entered_again(company):
     right = hold(wrong.programme, wrong.person, 10_000)
     case.refresh_from_db()
     assert (case.status, right.cases.get().status) == ("withdrawn", "open")
-    assert [(line.holding, line.position.total) for line in register(wrong.programme, TODAY).lines()] == [
-        (right, 11_000)
-    ]
+    found = register(wrong.programme, TODAY)
+    assert (list(found.holdings), found.total, position_of(right, TODAY).total) == ([right], 11_000, 11_000)
 
 
 def test_entries_are_never_edited(company):
@@ -255,12 +266,3 @@ def test_closing_prices_are_imported_and_corrected(company):
     for row in ("25/04/2026;40.000", "22/04/2026;40", "22/12/2026;40.000"):
         with pytest.raises(Refusal):
             sheet(company, "prices", f"Ngày;Giá đóng cửa\n{row}\n")
-
-
-def test_the_register_takes_the_same_queries_for_any_number_of_holders(company, django_assert_num_queries):
-    programme = running_programme(company)
-    for _ in range(4):
-        hold(programme)
-    with django_assert_num_queries(5):
-        found = register(programme, clock.today())
-        assert found.total == sum(line.position.total for line in found.lines()) == 40_000

@@ -19,13 +19,16 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
+from common import clock
 from common.rules.messages import Refusal
 from esop.rules.presets import PRESETS
 from esop.rules.terms import Remedy, Tranche
 from holdings.models import Case, Distribution, Entry, Posting
 from holdings.rules.remedies import DECIDABLE, Choice
-from holdings.selectors.cases import progress
-from holdings.selectors.ledger import register, standing_distributions
+from holdings.selectors.ledger import standing_distributions
+from holdings.selectors.progress import progress
+from holdings.selectors.register import FIGURES, register
+from holdings.selectors.releases import holders_in, release_lines, tranches
 from holdings.services import cases, decisions, distributions, enforcement, recalled
 from holdings.services.releases import record_release
 from holdings.verification import ledger_faults
@@ -218,6 +221,22 @@ class Ledger(RuleBasedStateMachine):
                     given[entry.target, entry.holding_id] += entry.shares + entry.amount
             rate = each.per_share or each.ratio
             assert +given == +Counter({owner: int(shares * rate) for owner, shares in owned.items()})
+
+    @invariant()
+    def the_database_adds_up_what_the_rules_do(self):
+        today = clock.today()
+        found = register(self.programme, today)
+        holdings = found.holdings.annotate(**{f"sql_{name}": found.figure(name) for name in FIGURES})
+        positions = found.positions([each.pk for each in holdings])
+        for name in FIGURES:
+            by_rule = {pk: getattr(each, name) for pk, each in positions.items()}
+            assert {each.pk: getattr(each, f"sql_{name}") for each in holdings} == by_rule
+            assert getattr(found.holders, name) == sum(by_rule.values())
+        for tranche in tranches(self.programme, today):
+            lines = release_lines(self.programme, tranche.lock, today)
+            assert {each.pk for each in holders_in(tranche)} == lines.keys() - {"union", "company"}
+            for name in ("waiting", "withheld", "released"):
+                assert getattr(tranche, name) == sum(getattr(line, name) for line in lines.values())
 
     @invariant()
     def one_remedy_for_one_event(self):

@@ -9,12 +9,14 @@ from common.calculators import calculate
 from common.rules.messages import Refusal
 from esop.rules.presets import PRESETS
 from esop.rules.terms import Event, LeaverRule, LockStart, Remedy, Tranche
+from holdings.papers.parts import honorific
 from holdings.rules import refunds
 from holdings.rules.amendments import worsenings
 from holdings.rules.distributions import derived_from
 from holdings.rules.ledger import Account, Move, available, first_overdraft
 from holdings.rules.locks import LockClock, latest_first, remaining_weights
 from people.calculators import public_calendar
+from people.models import Person
 from tests.examples import check_example, examples
 
 TERMS = PRESETS["title-contribution"]
@@ -118,3 +120,19 @@ def rule(event, remedy, **options):
 )
 def test_what_counts_as_worse_terms(change, worse):
     assert bool(worsenings(TERMS, replace(TERMS, **change), [""], 10_000)) is worse
+
+
+@pytest.mark.parametrize(
+    ("id_number", "born", "word"),
+    [
+        ("001085000001", 1985, "ông"),
+        ("001185000001", 1985, "bà"),
+        ("001301000001", 2001, "bà"),
+        ("001185000001", 1986, "ông/bà"),
+        ("001185000001", None, "ông/bà"),
+        ("000085000001", 1985, "ông/bà"),
+        ("011850001", 1985, "ông/bà"),
+    ],
+)
+def test_the_honorific_is_read_from_an_id_number_that_fits_the_birth(id_number, born, word):
+    assert honorific(Person(id_number=id_number, birth_date=born and date(born, 5, 1))) == word

@@ -11,11 +11,20 @@ from common.access import Role
 from common.models import FrozenRecordError
 from common.selectors import to_dos
 from holdings.models import Case, Complaint, Distribution, Posting
-from holdings.selectors.ledger import position_of
 from people.access import viewer_for
+from people.models import PersonEvent
 from tests.factories import hire, make_company, make_user
 from tests.governance.factories import pass_and_issue
-from tests.holdings.factories import carry_out, decide, hold, leave, running_programme, signed
+from tests.holdings.factories import (
+    carry_out,
+    decide,
+    happen,
+    hold,
+    leave,
+    position_of,
+    running_programme,
+    signed,
+)
 
 TODAY = date(2026, 12, 21)
 
@@ -161,6 +170,9 @@ def test_a_former_employee_of_a_subsidiary_keeps_their_page_and_sees_nobody_else
     page = client.get(url("mine"), {"price": "27.000"})
     assert "135.000.000" in page.text
     assert "Người Khác" not in page.text
+    assert url("if_i_leave") not in page.text
+    assert url("if_leaving", mine) not in client.get(url("holding", mine)).text
+    assert client.get(url("if_i_leave")).context["answers"] == []
     assert url("open_case", mine) not in client.get(url("holding", mine)).text
     text = PdfReader(BytesIO(client.get(url("statement", mine)).content)).pages[0].extract_text()
     assert "31/08/2026" in text
@@ -172,6 +184,8 @@ def test_a_former_employee_of_a_subsidiary_keeps_their_page_and_sees_nobody_else
 def test_what_if_i_leave_follows_the_date_and_survives_bad_input(company, client_as):
     holding = hold(running_programme(company))
     client = client_as(make_user(company, person=holding.person))
+    happen(holding.person, PersonEvent.Kind.RESIGNATION_NOTICE, date(2026, 12, 1))
+    assert url("if_i_leave") in client.get(url("mine")).text
     assert "100.000.000" in client.get(url("if_i_leave"), {"day": "15/01/2027"}).text
     next_day = client.get(url("if_i_leave"), {"day": "16/01/2027"}).text
     assert "50.000.000" in next_day
