@@ -1,6 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from common.wording import Wording, register_labels, register_steps
+from payroll.rules.lines import NAMES
 
 PERIOD = _("From {first:date} to {last:date}")
 BY_DAYS = _("{monthly:dong} ÷ {standard:number} standard days × {days:number} days")
@@ -111,6 +112,12 @@ STEPS = {
         _("{monthly:dong} × {percent}%, rounded down to {unit:dong}"),
         clause="pay_dates",
     ),
+    "final_part": Wording("{name:label}"),
+    "final_advance": Wording(
+        _("Final pay, ahead of the month's run"),
+        _("It is due by {due:date}. The month's payslip gives the working of each part."),
+        law=_("Labour Code Art. 48.1"),
+    ),
     "advance_edited": Wording(_("Changed by hand"), "{reason}"),
     "no_paid_day": Wording(_("No day has been paid yet this month")),
     "advance_paid": Wording(_("Paid in the middle of the month"), clause="pay_dates"),
@@ -141,3 +148,6 @@ register_labels(
         "payroll.stoppage.minimum": _("An outside cause: the minimum wage for the first 14 working days"),
     }
 )
+
+
+register_labels({f"payroll.line.{kind}": _(name) for kind, name in NAMES.items()})

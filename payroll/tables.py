@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.access import viewer_of
 from common.tables import DayColumn, FigureColumn, MonthColumn, Table, badge
-from payroll.models import PayQuery, PayRun
+from payroll.models import PayItem, PayQuery, PayRun
 from payroll.rules.lines import Line
 from payroll.selectors.runs import line_name
 
@@ -70,6 +70,7 @@ class PayslipTable(Table):
     gross = FigureColumn(_("Gross pay"))
     employee_insurance = FigureColumn(_("Insurance"))
     income_tax = FigureColumn(_("Personal income tax"))
+    other = FigureColumn(_("Dues and other deductions"))
     net = FigureColumn(_("Net pay"))
     advance = FigureColumn(_("Advance already paid"))
     payable = FigureColumn(_("Amount paid"))
@@ -100,7 +101,10 @@ class DebtTable(Table):
     person__full_name = tables.Column(
         _("Full name"), linkify=lambda record: reverse("people:person", args=[record["person"]])
     )
-    owed = FigureColumn(_("Owed from earlier months"))
+    owed = FigureColumn(
+        _("Owed from earlier months"),
+        linkify=lambda record: reverse("payroll:payslip", args=[record["payslip"]]),
+    )
 
 
 class QueryTable(Table):
@@ -134,6 +138,10 @@ class OneOffTable(Table):
     )
     links = LinksColumn("one_off")
 
+    def render_links(self, record: Any, column: LinksColumn) -> str:
+        """What an approved run has paid can no longer be changed."""
+        return badge(_("Already in an approved run"), "green") if record.paid else column.render(record, self)
+
 
 class ItemTable(Table):
     name = tables.Column(_("Name"))
@@ -146,6 +154,9 @@ class ItemTable(Table):
 
     def render_deduction(self, value: bool) -> str:
         return str(_("Deductions") if value else _("Earnings"))
+
+    def render_tax(self, value: str, record: PayItem) -> str:
+        return str(_("Taken after tax")) if record.deduction else value
 
 
 class GrantTable(Table):

@@ -3,15 +3,19 @@ from datetime import date
 from typing import Any
 
 from common.rules.dates import Month
+from common.rules.messages import N_
 from common.rules.steps import step
 from payroll.computing.draft import Draft, Progress
 from payroll.computing.history import runs_before
+from payroll.computing.month import MonthDraft
 from payroll.computing.records import Records
 from payroll.computing.rows import PayslipRow
-from payroll.models import PayRun
+from payroll.models import LeavingTerms, PayRun
+from payroll.rules.leaving import due_day, final_advance
 from payroll.rules.lines import Line
 from payroll.rules.month import advance
 from payroll.rules.policy import pay_dates
+from payroll.selectors.lines import last_approved_month
 from people.models import Company
 
 
@@ -32,19 +36,52 @@ class AdvanceDraft(Draft):
         ).exists():
             runs_before(company, month)  # It refuses, and says why.
         self.records = records = Records(company, month, month)
-        self.pay_date = pay_date or pay_dates(month, records.calendars.office, records.policy(month)).first
+        dates = pay_dates(month, records.calendars.office, records.policy(month))
+        self.pay_date = pay_date or dates.first
         frame = records.frame(month, self.pay_date, records.basis())
         self.note_review_date(frame.law["review_by"])
         day = min(max(self.pay_date, frame.first), frame.last)
         self.lines: dict[int, Line] = {}
+        final = self._final_pay(dates.second)
         for pk, person in records.person_months(frame, with_hours=False):
-            if line := advance(frame, person, day):
+            if line := final.get(pk) or advance(frame, person, day):
                 if edit := edits.get(str(pk)):
                     line.amount, line.steps = (
                         edit[0],
                         [*line.steps, step("payroll.advance_edited", edit[0], reason=edit[1])],
                     )
                 self.lines[pk] = line
+
+    def _final_pay(self, balance_day: date) -> dict[int, Line]:
+        """All that the month's run would pay each confirmed leaver for whom that run comes too late."""
+        records, last_paid = self.records, last_approved_month(self.company)
+        leavers = {
+            pk: due
+            for pk, last_day in LeavingTerms.objects.filter(
+                company=self.company,
+                last_day__range=(self.month.first_day, min(self.pay_date, self.last_day)),
+            ).values_list("person", "last_day")
+            if (contracts := records.contracts.get(pk))
+            and contracts[-1].end == last_day
+            and (due := due_day(records.calendars.office, last_day)) < balance_day
+        }
+        if not leavers:
+            return {}
+        if last_paid and last_paid + 1 != self.month:
+            template = N_(
+                "{person}: the final pay is left out, because the month before is not approved yet."
+            )
+            for pk in leavers:
+                self.notice(template, pk)
+            return {}
+        month = MonthDraft(self.company, self.month, None, None)
+        self.problems += [each for each in month.problems if each.person_id in leavers]
+        lines = {}
+        for payslip in month.payslips():
+            if (pk := payslip.values["person_id"]) in leavers:
+                lines[pk] = final_advance(map(Line.read, payslip.lines), leavers[pk])
+                self.notice(N_("{person} has left, so this advance is the whole of their final pay."), pk)
+        return lines
 
     def payslips(self) -> Iterator[PayslipRow]:
         for pk, line in self.lines.items():

@@ -25,7 +25,7 @@ from payroll.rules.tax import Taxed
 from payroll.rules.wages import has_unagreed_stoppage
 from people.models import Company, PersonEvent
 from people.selectors import dependant_counts
-from timesheets.selectors import departments_not_submitted
+from timesheets.selectors import departments_not_submitted, people_awaiting_confirmation
 
 NOTHING_EARNED = Earned([], [], ZERO, 0)
 
@@ -161,6 +161,11 @@ class MonthDraft(Draft):
                 N_("These departments have not submitted their timesheets: {names}."),
                 names=", ".join(map(str, late)),
             )
+        for person in people_awaiting_confirmation(self.company, last=self.frame.cutoff):
+            template = N_(
+                "{person}: entries that they made in their own timesheet wait for a colleague, and do not count."
+            )
+            self.notice(template, person.pk)
         if self.advance_run and not self.advance_run.is_approved:
             self.notice(
                 N_(

@@ -21,6 +21,12 @@ class PrepareForm(Form):
             del self.fields["month"]
 
 
+class PrepareAdvanceForm(PrepareForm):
+    pay_date = DayField(
+        label=_("Pay date"), required=False, help_text=_("Leave it empty for the policy's date.")
+    )
+
+
 class ApproveForm(Form):
     digest = forms.CharField(widget=forms.HiddenInput)
     accounts_checked = forms.BooleanField(
@@ -62,7 +68,7 @@ class QuoteForm(Form):
     salary = WholeField(label=_("Contract salary"), min_value=0)
     month = MonthField(label=_("Month"))
     dependants = WholeField(label=_("Number of dependants"), min_value=0, max_value=99, required=False)
-    lunch = WholeField(label=_("Lunch allowance"), min_value=0, required=False)
+    lunch = WholeField(label=_("Lunch allowance for the month"), min_value=0, required=False)
     bonus = WholeField(label=_("One-off earning"), min_value=0, required=False)
     overtime_hours = NumberField(
         label=_("Overtime hours on working days"), min_value=0, max_value=Decimal(744), required=False

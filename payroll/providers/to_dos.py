@@ -13,6 +13,7 @@ from common.registry import ToDo
 from common.rules.dates import Month
 from common.wording import phrase
 from payroll.models import PayQuery, PayRun
+from payroll.rules.leaving import due_day
 from payroll.rules.policy import pay_dates
 from payroll.rules.statutory import Law
 from payroll.selectors import leavers
@@ -87,7 +88,7 @@ def clerks_matters(viewer: Viewer) -> Iterator[ToDo]:
         assert contract.end
         title = phrase(_("Confirm the final pay of {person}"), person=contract.person)
         url = reverse("payroll:final_pay", args=[contract.pk])
-        yield ToDo(f"final-pay:{contract.pk}", title, url, leavers.due_day(calendar, contract.end))
+        yield ToDo(f"final-pay:{contract.pk}", title, url, due_day(calendar, contract.end))
 
 
 @registry.to_dos.register

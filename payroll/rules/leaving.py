@@ -1,13 +1,16 @@
 """What a leaver is owed beside the last wage (Labour Code Arts. 46, 47 and 113.3)."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
 from common.rules.messages import N_, Refusal
 from common.rules.money import rounded
 from common.rules.steps import Step, step
-from payroll.rules.lines import Kind, Line
+from payroll.rules.lines import DEDUCTIONS, EARNINGS, Kind, Line
+from people.rules.calendar import WorkCalendar
 
 SEVERANCE, JOB_LOSS = "severance", "job_loss"
 QUALIFYING_MONTHS = 12
@@ -48,3 +51,23 @@ def untaken_leave(*, days: Decimal, salary: int, standard_days: Decimal) -> Line
     amount = rounded(salary * Fraction(days) / Fraction(standard_days))
     working = step("payroll.untaken_leave", amount, salary=salary, standard=standard_days, days=days)
     return Line(Kind.UNTAKEN_LEAVE, amount, (working,))
+
+
+def due_day(calendar: WorkCalendar, last_day: date) -> date:
+    """Labour Code Art. 48.1."""
+    return calendar.add_working_days(last_day, FINAL_PAY_WORKING_DAYS)
+
+
+def final_advance(lines: Iterable[Line], due: date) -> Line:
+    """What a leaver's payslip comes to, paid ahead of it. That payslip then takes it off like any advance."""
+    parts = [
+        (line, line.amount if line.kind in EARNINGS else -line.amount)
+        for line in lines
+        if line.amount and line.kind in EARNINGS | DEDUCTIONS | {Kind.BROUGHT_FORWARD}
+    ]
+    amount = max(0, sum(part for _line, part in parts))
+    steps = [
+        step("payroll.final_part", part, name=line.label or f"payroll.line.{line.kind}")
+        for line, part in parts
+    ]
+    return Line(Kind.FIRST_INSTALMENT, amount, [*steps, step("payroll.final_advance", amount, due=due)])

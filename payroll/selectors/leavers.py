@@ -9,15 +9,17 @@ from fractions import Fraction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from common.rules.dates import ONE_DAY, Month, full_months
+from common.rules.messages import N_, Message
 from common.rules.money import rounded
 from payroll.computing.records import contract_terms
-from payroll.models import LeavingTerms, PayRun, Posting
+from payroll.models import LeavingTerms, PayRun, Payslip, Posting
 from payroll.rules.inputs import NOT_LABOUR, Terms
-from payroll.rules.leaving import FINAL_PAY_WORKING_DAYS, JOB_LOSS, SEVERANCE
+from payroll.rules.leaving import JOB_LOSS, SEVERANCE
 from payroll.rules.month import service_span
+from payroll.selectors.lines import approved_payslips
+from payroll.selectors.policies import pay_dates
 from payroll.selectors.runs import next_month
 from people.models import Company, Contract, Person, PersonEvent
-from people.rules.calendar import WorkCalendar
 from timesheets.selectors import leave_balances
 
 EVENT = PersonEvent.Kind
@@ -43,15 +45,40 @@ def unconfirmed(company: Company, by: date) -> QuerySet[Contract]:
     return last_contracts(company).filter(Q(confirmed=False), end__lte=by)
 
 
-def due_day(calendar: WorkCalendar, last_day: date) -> date:
-    """Labour Code Art. 48.1."""
-    return calendar.add_working_days(last_day, FINAL_PAY_WORKING_DAYS)
-
-
 def is_posted(terms: LeavingTerms) -> bool:
-    return Posting.objects.filter(
-        source=terms.source, person=terms.person_id, run__status=PayRun.Status.APPROVED
-    ).exists()
+    return final_payslip(terms) is not None
+
+
+def final_payslip(terms: LeavingTerms) -> Payslip | None:
+    """The approved payslip that paid these terms."""
+    runs = Posting.objects.filter(source=terms.source, person=terms.person_id).values("run")
+    return approved_payslips(terms.company).filter(run__in=runs, person=terms.person_id).first()
+
+
+def timing(terms: LeavingTerms, month: Month, due: date) -> Message | None:
+    """Where the month's run comes after the legal deadline: how the advance meets it, or that it cannot."""
+    dates = pay_dates(terms.company, month)
+    if dates.second <= due:
+        return None
+    runs = terms.company.pay_runs.filter(kind=PayRun.Kind.ADVANCE, month=month.first_day)
+    advance, values = runs.first(), {"balance": dates.second}
+    if advance and advance.is_approved:
+        workings = advance.payslips.filter(person=terms.person_id).values_list("workings", flat=True).first()
+        if workings and any(each["code"] == "payroll.final_advance" for each in workings[0]["steps"]):
+            template = N_(
+                "The advance of {advance:date} carries this final pay. The month's run takes it off."
+            )
+            return Message(template, {"advance": advance.pay_date})
+    elif terms.last_day in month:
+        template = N_(
+            "The month's pay on {balance:date} comes too late. Confirm the final pay, then prepare the advance or "
+            "compute it again, with a pay date from the last day to the deadline: it will pay this person in full."
+        )
+        return Message(template, values)
+    template = N_(
+        "The month's pay on {balance:date} comes after the deadline. Give that run an earlier pay date if you can."
+    )
+    return Message(template, values)
 
 
 @dataclass(frozen=True)

@@ -42,6 +42,13 @@ class Policies:
     def for_month(self, month: Month) -> PayPolicy:
         return next(version for version in self.versions if self._reaches(version, month))
 
+    def is_superseded(self, version: PayPolicy) -> bool:
+        """A version signed later, and never repealed, already reaches its first month."""
+        later = self.versions[: self.versions.index(version)]
+        standing = [each for each in later if each.document and not each.document.repealed_on]
+        start = version.starts
+        return start is not None and any(self._reaches(each, Month.of(start)) for each in standing)
+
     def _reaches(self, version: PayPolicy, month: Month) -> bool:
         document, start = version.document, version.starts
         if document is None:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Subquery, Sum
+from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet, Subquery, Sum
 from django.utils.translation import gettext
 
 from common import clock
@@ -143,11 +143,11 @@ def adjustments(payslips: Iterable[Payslip]) -> Iterator[tuple[Payslip, str, lis
 
 
 def debts(company: Company) -> QuerySet:
-    """Who still owes what their pay could not cover: person, person__code, person__full_name, owed."""
+    """Who still owes what their pay could not cover: person, person__code, person__full_name, owed, last payslip."""
     moved = approved_payslips(company).filter(Q(carried_forward__gt=0) | Q(brought_forward__gt=0))
     owed = Sum(F("carried_forward") - F("brought_forward"))
     people = moved.values("person", "person__code", "person__full_name")
-    return people.annotate(owed=owed, payslips=Count("pk")).filter(owed__gt=0).order_by("person__code")
+    return people.annotate(owed=owed, payslip=Max("pk")).filter(owed__gt=0).order_by("person__code")
 
 
 def sheet_heading(run: PayRun) -> dict[str, str]:

@@ -62,7 +62,7 @@ def quarterly(company: Company, year: int) -> list[tuple[str, list[int]]]:
 class PersonYear:
     person: Person
     year: int
-    authorised: bool
+    entry: TaxYearEntry
     taxable_income: int
     insurance: int
     dependant_months: int
@@ -111,7 +111,7 @@ def finalisation(company: Company, year: int, people: Collection[Person]) -> lis
             PersonYear(
                 person,
                 year,
-                entry.authorised,
+                entry,
                 **inputs,
                 result=annual_tax(**inputs, law=law) if months else None,
             )

@@ -1,8 +1,9 @@
 """Earnings and deductions: one tab for each kind of entry."""
 
+from datetime import date
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -19,6 +20,7 @@ from payroll.models import (
     StoppageAgreement,
 )
 from payroll.selectors import leavers
+from payroll.selectors.lines import paid_through
 from payroll.views.base import (
     ENTRIES_TITLE,
     ENTRY_TABS,
@@ -54,7 +56,8 @@ class OneOffList(EntryList):
     empty_text = _("Bonuses, compensation and agreed deductions for one month's run go here.")
 
     def get_rows(self) -> QuerySet:
-        return super().get_rows().defer("document__text", "document__search_text")
+        paid = Q(month__lte=paid_through(self.company) or date.min)
+        return super().get_rows().defer("document__text", "document__search_text").annotate(paid=paid)
 
     def get_actions(self) -> list[Action]:
         return [

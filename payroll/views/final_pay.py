@@ -19,6 +19,7 @@ from payroll.forms import entries as forms
 from payroll.models import (
     LeavingTerms,
 )
+from payroll.rules.leaving import due_day
 from payroll.selectors import leavers
 from payroll.selectors.runs import line_name, next_month
 from payroll.services import entries as services
@@ -51,11 +52,7 @@ class FinalPay(Guarded, Record[Contract], EditPage):
 
     @property
     def editable(self) -> bool:
-        return super().editable and not self.posted
-
-    @cached_property
-    def posted(self) -> bool:
-        return self.stored is not None and leavers.is_posted(self.stored)
+        return super().editable and not (self.stored and leavers.is_posted(self.stored))
 
     @cached_property
     def stored(self) -> LeavingTerms | None:
@@ -76,17 +73,20 @@ class FinalPay(Guarded, Record[Contract], EditPage):
         terms = stored or self.proposal.terms
         schedules = calendars(self.company)
         lines = final_pay_lines(schedules, terms, contract_terms(person.contracts)[person.pk])
-        due = leavers.due_day(schedules.office, self.record.end)
+        due = due_day(schedules.office, self.record.end)
+        payslip = leavers.final_payslip(stored) if stored else None
+        month = max(next_month(self.company), Month.of(self.record.end))
+        owed = not payslip and (any(line.amount for line in lines) or month.first_day <= self.record.end)
         return {
+            "payslip": payslip,
+            "timing": leavers.timing(terms, month, due) if owed else None,
             "facts": [
                 (_("Last day of employment"), display.day(self.record.end)),
                 (_("Reason"), event.get_kind_display() if event else _("Contract expired")),
                 (_("Final pay is due by"), display.day(due)),
                 (
                     _("In the run of month"),
-                    _("Already in an approved run")
-                    if self.posted
-                    else display.month(max(next_month(self.company), Month.of(self.record.end))),
+                    display.month(payslip.run.month if payslip else month if owed else self.record.end),
                 ),
             ],
             "lines": [(line_name(line), line) for line in lines],

@@ -146,7 +146,7 @@ class Ask(OfPayslip, FormPage):
         lines = [
             (
                 row.index,
-                f"{row.name} {display.month(row.month) if row.month else ''}: {display.dong(row.amount)}",
+                f"{row.name}{f' {display.month(row.month)}' if row.month else ''}: {display.dong(row.amount)}",
             )
             for row in rows
         ]

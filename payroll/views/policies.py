@@ -10,11 +10,12 @@ from django_stubs_ext import StrOrPromise
 
 from common.access import APPROVER, Role, Roles
 from common.rules import display
+from common.rules.dates import Month
 from common.views import Action, DeletePage, DetailPage, EditPage, FormPage, Page, Record
 from common.views.base import Crumb
 from payroll.forms import policies as forms
 from payroll.models import PayPolicy, ScaleRow
-from payroll.selectors.policies import policy_for
+from payroll.selectors.policies import Policies, policy_for
 from payroll.selectors.runs import next_month
 from payroll.services import policies as services
 from payroll.tables import ScaleTable
@@ -26,12 +27,14 @@ from payroll.views.base import (
 )
 
 
-def standing(version: PayPolicy, current: PayPolicy) -> tuple[StrOrPromise, str]:
-    if version == current:
+def standing(version: PayPolicy, policies: Policies, month: Month) -> tuple[StrOrPromise, str]:
+    if version == policies.for_month(month):
         return _("Used for the next run"), "green"
-    if version.is_default or (version.document and version.document.is_issued):
-        return _("Applies to other months"), "blue"
-    return (_("Waiting for its document"), "yellow") if version.document else (_("Not yet adopted"), "")
+    if version not in policies.versions:
+        return (_("Waiting for its document"), "yellow") if version.document else (_("Not yet adopted"), "")
+    if policies.is_superseded(version):
+        return _("Replaced by a later version"), ""
+    return _("Applies to other months"), "blue"
 
 
 class PolicyList(Page):
@@ -39,15 +42,12 @@ class PolicyList(Page):
     template_name = "payroll/policies.html"
     title = _("Pay policy")
 
-    def get(self, *args: Any, **kwargs: Any) -> Any:
-        self.current = policy_for(self.company, next_month(self.company))
-        return super().get(*args, **kwargs)
-
     def get_actions(self) -> list[Action]:
+        current = policy_for(self.company, next_month(self.company))
         return [
             Action(
                 _("Make a new version"),
-                link("copy_policy", self.current),
+                link("copy_policy", current),
                 "plus",
                 primary=True,
             )
@@ -57,9 +57,10 @@ class PolicyList(Page):
         versions = self.company.pay_policies.select_related("document").defer(
             "document__text", "document__search_text"
         )
+        policies, month = Policies(self.company), next_month(self.company)
         return {
             "tabs": settings_tabs(),
-            "versions": [(each, *standing(each, self.current)) for each in versions],
+            "versions": [(each, *standing(each, policies, month)) for each in versions],
         }
 
 
@@ -97,8 +98,8 @@ class PolicyPage(OfPolicy, DetailPage[PayPolicy]):
         return actions if self.viewer.has(*services.EDITORS, Role.PAY_APPROVER) else []
 
     def get_context(self) -> dict[str, Any]:
-        version = self.record
-        current = policy_for(self.company, next_month(self.company))
+        version, policies, month = self.record, Policies(self.company), next_month(self.company)
+        current = policies.for_month(month)
         form = forms.PolicyForm(instance=version)
         groups = [
             (
@@ -122,7 +123,7 @@ class PolicyPage(OfPolicy, DetailPage[PayPolicy]):
         return {
             "groups": groups,
             "table": scale,
-            "standing": standing(version, current),
+            "standing": standing(version, policies, month),
             "compared": not version.document and not version.is_default,
         }
 

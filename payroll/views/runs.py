@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.core.paginator import Paginator
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 from django_tables2 import Table
@@ -120,7 +120,8 @@ class RunPage(RunTab, ListPage):
     search_fields = ("person__search_text", "department")
 
     def get_rows(self) -> QuerySet[Payslip]:
-        return self.record.payslips.defer("lines", "workings").order_by("code")
+        payslips = self.record.payslips.defer("lines", "workings").order_by("code")
+        return payslips.annotate(other=F("union_dues") + F("other_deductions"))
 
     def get_table(self, rows: Any) -> Table:
         if not self.record.is_advance:

@@ -18,7 +18,7 @@ from common.views import FormPage
 from common.views.base import Crumb
 from common.wording import phrase
 from payroll.computing.history import RunProblems
-from payroll.forms.runs import ApproveForm, PaymentForm, PrepareForm
+from payroll.forms.runs import ApproveForm, PaymentForm, PrepareAdvanceForm, PrepareForm
 from payroll.models import PayRun
 from payroll.selectors import runs as selectors
 from payroll.services import runs as services
@@ -79,6 +79,14 @@ class PrepareAdvance(Prepare):
     kind = PayRun.Kind.ADVANCE
     title = _("Prepare the advance")
     intro = _("This computes each person's advance from their salary. You can then change any of them.")
+    form_class = PrepareAdvanceForm
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        month = selectors.next_month(self.company)
+        done = self.company.pay_runs.filter(
+            kind=self.kind, month=month.first_day, status=PayRun.Status.APPROVED
+        )
+        return {"initial": {"month": month + 1 if done.exists() else month}}
 
 
 class Recompute(OfRun, Prepare):

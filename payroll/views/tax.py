@@ -1,5 +1,6 @@
 """Income tax by quarter and by year."""
 
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -20,7 +21,7 @@ from payroll.forms.entries import TaxYearForm
 from payroll.models import TaxYearEntry
 from payroll.selectors import tax
 from payroll.selectors.lines import approved_runs
-from payroll.selectors.runs import is_large
+from payroll.selectors.runs import HEAVY, is_large
 from payroll.services.entries import save_tax_year_entry
 from payroll.tasks import TAX_JOB
 from payroll.views.base import (
@@ -130,7 +131,10 @@ class PersonTaxYear(Guarded, Record[Person], EditPage):
         return TaxYearEntry.objects.filter(**key).first() or TaxYearEntry(**key)
 
     def get_context(self) -> dict[str, Any]:
+        paid = tax.paid_between(self.company, date(self.year, 1, 1), date(self.year, 12, 31))
+        payslips = paid.filter(person=self.record).select_related("run").order_by("pay_date", "pk")
         return {
+            "payslips": payslips.defer("lines", "workings", *(f"run__{name}" for name in HEAVY)),
             "figures": tax.finalisation(self.company, self.year, [self.record])[0],
         }
 

@@ -50,5 +50,5 @@ def _year_row(year: tax.PersonYear) -> list[Any]:
     person, result = year.person, year.result
     before = [result.deductions, result.assessable, result.due] if result else [None] * 3
     after = [result.balance, result.waived] if result else [None] * 2
-    who = [person.code, person.full_name, person.tax_code, person.id_number, year.authorised]
+    who = [person.code, person.full_name, person.tax_code, person.id_number, year.entry.authorised]
     return [*who, year.taxable_income, year.insurance, year.dependant_months, *before, year.withheld, *after]

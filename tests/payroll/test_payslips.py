@@ -316,3 +316,42 @@ def test_one_new_component_is_paid_taxed_and_booked(company, monkeypatch):
     payslip = march(hire(company))
     assert (payslip.gross, payslip.income_tax) == (22_220_000, 209_500 + 11_000)
     assert journal(payslip.run)[0].amount == 22_220_000
+
+
+def leaver_on(company, day):
+    person = hire(company)
+    record_event(
+        actor=None, event=PersonEvent(person=person, kind=PersonEvent.Kind.RESIGNED, day=MARCH.day(day))
+    )
+    terms = leavers.propose(person, MARCH.day(day)).terms
+    terms.untaken_leave, terms.allowance = Decimal(3), ""
+    return entries.confirm_final_pay(actor=None, terms=terms)
+
+
+def test_the_advance_pays_a_leaver_in_full_when_the_months_run_is_too_late(company):
+    """Leaving on 6 March is due on the 26th, and leaving on the 12th on 1 April. February has 15 standard days."""
+    early, late, staying = leaver_on(company, 6), leaver_on(company, 12), hire(company)
+    with pytest.raises(Refusal) as refused:
+        pay_advance(company, MARCH)
+    assert [each.person_id for each in refused.value.remarks] == [early.person_id]
+    assert "comes too late" in str(leavers.timing(early, MARCH, MARCH.day(26)))
+    mark(early.person, MARCH, "X", 2, 3, 4, 5, 6)
+    advance = pay_advance(company, MARCH)
+    paid = dict(advance.payslips.values_list("person", "payable"))
+    assert paid == {early.person_id: 5_000_000 + 4_400_000, staying.pk: 8_800_000}
+    assert [each.title for each in word_steps(slip(advance, early.person).workings[0]["steps"])][
+        1
+    ] == "Tiền phép năm chưa nghỉ"
+    assert "carries this final pay" in str(leavers.timing(early, MARCH, MARCH.day(26)))
+    run = pay_month(company, MARCH)
+    payslip = slip(run, early.person)
+    assert (payslip.net, payslip.advance, payslip.payable, payslip.carried_forward) == (
+        9_400_000,
+        9_400_000,
+        0,
+        0,
+    )
+    assert (slip(run, late.person).payable, leavers.final_payslip(early)) == (
+        9_000_000 + 4_400_000 - 2_310_000,
+        payslip,
+    )

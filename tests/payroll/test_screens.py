@@ -29,6 +29,7 @@ from tests.payroll.factories import (
     draft_month,
     make_item,
     mark,
+    new_policy,
     pay_advance,
     pay_month,
     set_terms,
@@ -376,3 +377,18 @@ def queries_of(client, address):
     with CaptureQueriesContext(connection) as asked:
         assert client.get(address).status_code == 200
     return len(asked)
+
+
+def test_the_lists_say_what_is_paid_and_what_is_replaced(company, person, as_role):
+    clerk, bonus = as_role(Role.HR_CLERK), company.payitems.get(name="Thưởng")
+    paid, due = (
+        OneOff.objects.create(company=company, person=person, item=bonus, month=month.first_day, amount=1)
+        for month in (MARCH, APRIL)
+    )
+    pay_month(company, MARCH)
+    listed = clerk.get(url("one_offs")).text
+    assert (url("edit_one_off", paid) in listed, url("edit_one_off", due) in listed) == (False, True)
+    for signed, start in ((1, MARCH - 1), (2, MARCH), (3, MARCH)):
+        new_policy(company, start.first_day, signed_on=date(2026, 1, 4 + signed))
+    tones = [tone for _version, _label, tone in clerk.get(url("policies")).context["versions"]]
+    assert tones == ["green", "", "blue", "blue"]
