@@ -20,7 +20,7 @@ def offer(field: forms.Field, documents: QuerySet[Document]) -> None:
     """As `limit_choices`, without building a model for each option."""
     assert isinstance(field, forms.ModelChoiceField)
 
-    def choices() -> Iterator[tuple[Any, str]]:
+    def choices() -> Iterator[tuple[Any, Any]]:
         kinds = dict(kind_choices())
         if field.empty_label:
             yield "", field.empty_label
