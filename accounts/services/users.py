@@ -12,7 +12,7 @@ from common.access import Role
 from common.models import Actor, User
 from common.rules.messages import N_, Refusal
 from common.transactions import service
-from people.access import require_role
+from people.access import require_role, viewer_for
 from people.models import Company, Department, Person
 from people.services.companies import create_company, grant_role
 
@@ -107,6 +107,17 @@ def remove_second_factor(*, actor: Actor, company: Company, user: User) -> None:
     require_authority_over(actor, user)
     TOTPDevice.objects.filter(user=user).delete()
     audit.record(actor=actor, company=company, action=N_("Turned off two-step sign-in"), subject=user)
+
+
+@service
+def recover_account(*, username: str, lost_phone: bool) -> Slip:
+    """For whoever runs the server, when the only administrator is shut out."""
+    user = User.objects.filter(username__iexact=username).first()
+    if not user or not (company := viewer_for(user).current):
+        raise Refusal(N_("No account named “{name}” has a role in any company."), name=username)
+    if lost_phone:
+        remove_second_factor(actor=None, company=company, user=user)
+    return issue_code(actor=None, company=company, user=user)
 
 
 @service
