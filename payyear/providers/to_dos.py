@@ -24,7 +24,7 @@ from payyear.models import (
 )
 from payyear.rules.posts import PAID_OFFICES
 from payyear.selectors import years
-from payyear.selectors.progress import Progress, review_step, years_to_follow
+from payyear.selectors.progress import review_step, years_to_follow
 from payyear.selectors.recoveries import outlooks, recoveries
 from payyear.selectors.settlements import payment_deadline
 
@@ -36,7 +36,7 @@ def next_steps(viewer: Viewer) -> Iterator[ToDo]:
     if not viewer.has(*WORKERS, Role.SECRETARY):
         return
     company, today = viewer.company, clock.today()
-    steps = [step for year in years_to_follow(company) for step in Progress(year).next_steps()]
+    steps = [step for year in years_to_follow(company) for step in year.next_steps()]
     for model in (Policy, Appropriation, Distribution) if viewer.has(*WORKERS) else ():
         steps += map(review_step, model.objects.filter(company=company).exclude(status=Status.APPROVED))
     yield from (

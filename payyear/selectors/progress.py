@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, Subquery
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext_lazy
@@ -55,8 +56,9 @@ class Next:
 
 
 class Progress:
-    def __init__(self, pay_year: PayYear) -> None:
-        self.pay_year = pay_year
+    def __init__(self, pay_year: PayYear, *, reached: bool = True) -> None:
+        """Without `reached`, nothing has been paid for the year since it was settled, and that is not checked."""
+        self.pay_year, self.reached = pay_year, reached
 
     @cached_property
     def plans(self) -> list[Plan]:
@@ -95,9 +97,7 @@ class Progress:
 
     @cached_property
     def settlements(self) -> list[Settlement]:
-        return list(
-            self.pay_year.settlements.select_related("resolution").defer(*years.texts_of("resolution"))
-        )
+        return list(self.pay_year.settlements.all()) if self.results else []
 
     @cached_property
     def passed(self) -> dict[Body, bool]:
@@ -119,7 +119,7 @@ class Progress:
     def outdated(self) -> list[Body]:
         """Groups whose advances have changed since they were settled, such as by a late timesheet correction."""
         bodies = [body for body in self.passed if body not in self.unsettled]
-        if not bodies or not (result := self.newest_result):
+        if not self.reached or not bodies or not (result := self.newest_result):
             return []
         last = {each.body: each for each in self.settlements if each.approved}
         settled = [last[body] for body in bodies]
@@ -242,15 +242,22 @@ def review_step(record: Reviewed) -> Next:
     return Next(key, Role.ACCOUNTANT, title, url, detail=record.returned_because)
 
 
-def years_to_follow(company: Company) -> QuerySet[PayYear]:
-    """The open years, and those that a run or the year before has reached since they were closed."""
+def years_to_follow(company: Company) -> list[Progress]:
+    """The open years, and those that a run or the year before has reached since they were settled or closed."""
+    settled = Settlement.objects.filter(company=company).exclude(approved_on=None)
+    first_settled = settled.filter(pay_year=OuterRef("pk")).order_by("approved_on").values("approved_on")[:1]
     runs = RunTotal.objects.filter(
-        run__company=company, month__year=OuterRef("year"), run__approved_at__date__gte=OuterRef("closed_on")
+        run__company=company, month__year=OuterRef("year"), run__approved_at__date__gte=OuterRef("since")
     )
-    charges = Settlement.objects.filter(
-        company=company, pay_year__year=OuterRef("year") - 1, approved_on__gte=OuterRef("closed_on")
-    )
-    return company.pay_years.filter(Q(closed_on=None) | Exists(runs) | Exists(charges))
+    # The year's own runs were all approved before it could be settled.
+    runs = runs.filter(run__month__year__gt=OuterRef("year"))
+    charges = settled.filter(pay_year__year=OuterRef("year") - 1, approved_on__gte=OuterRef("since"))
+    found = company.pay_years.alias(since=Coalesce("closed_on", Subquery(first_settled)))
+    return [
+        Progress(each, reached=each.reached)
+        for each in found.annotate(reached=Exists(runs) | Exists(charges))
+        if each.reached or not each.closed_on
+    ]
 
 
 def closing_faults(pay_year: PayYear) -> list[Message]:
