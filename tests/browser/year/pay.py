@@ -231,8 +231,9 @@ def approve_the_results(office: Office) -> None:
 def issue_the_resolutions(office: Office) -> None:
     page = office.secretary
     open_menu(page, "Trang chủ")
+    shows(page, "Ghi biểu quyết và ban hành nghị quyết")
     expect(page.get_by_text("Hoàn tất dự thảo")).to_have_count(0)
-    to_do(page, "Kết quả năm 2025 Hội đồng quản trị")
+    follow(page, "Kết quả năm 2025 Hội đồng quản trị")
     # The executives are one person, so their total is that person's pay.
     shows(page, "620.136.000")
     expect(page.locator("main")).not_to_contain_text("336.000.000")
