@@ -1,13 +1,16 @@
+from collections.abc import Iterable
 from typing import Any
 
 import django_tables2 as tables
 from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from common.access import viewer_of
+from common.rules import display
 from common.tables import DayColumn, FigureColumn, MonthColumn, Table, badge
-from payroll.models import PayItem, PayQuery, PayRun
+from payroll.models import PayItem, PayQuery, PayRun, ScaleRow
 from payroll.rules.lines import Line
 from payroll.selectors.runs import line_name
 
@@ -26,7 +29,13 @@ def _cell(template: str, table: Table, **context: Any) -> str:
 
 class LinksColumn(tables.Column):
     def __init__(self, stem: str) -> None:
-        super().__init__(_("Actions"), empty_values=(), orderable=False, exclude_from_export=True)
+        super().__init__(
+            _("Actions"),
+            empty_values=(),
+            orderable=False,
+            exclude_from_export=True,
+            attrs={"cell": {"class": "text-end"}},
+        )
         self.names = {"edit": f"payroll:edit_{stem}", "delete": f"payroll:delete_{stem}"}
 
     def render(self, record: Any, table: Table) -> str:
@@ -66,7 +75,7 @@ class PayslipTable(Table):
         _("Full name"), linkify=True, order_by="person__sort_key", attrs={"td": {"class": "text-nowrap"}}
     )
     department = tables.Column(_("Department"))
-    paid_days = FigureColumn(_("Days paid"))
+    paid_days = FigureColumn(_("Days paid"), empty_values=(0,))
     gross = FigureColumn(_("Gross pay"))
     employee_insurance = FigureColumn(_("Insurance"))
     income_tax = FigureColumn(_("Personal income tax"))
@@ -213,9 +222,28 @@ class LeaverTable(Table):
 class ScaleTable(Table):
     title = tables.Column(_("Job title"))
     grade = tables.Column(_("Salary grade"))
-    salary = FigureColumn(_("Salary in the scale"), empty_values=(0,))
+    salary = FigureColumn(_("Salary in the scale"))
     coefficient = FigureColumn(_("Responsibility coefficient"))
     links = LinksColumn("scale_row")
+
+    def __init__(self, *args: Any, current: Iterable[ScaleRow] | None, **kwargs: Any) -> None:
+        """With the `current` version's rows, marks what differs from them."""
+        super().__init__(*args, **kwargs)
+        self.current = None if current is None else {(row.title_id, row.grade): row for row in current}
+
+    def render_salary(self, record: ScaleRow) -> str:
+        return self._compared(record, "salary")
+
+    def render_coefficient(self, record: ScaleRow) -> str:
+        return self._compared(record, "coefficient")
+
+    def _compared(self, row: ScaleRow, name: str) -> str:
+        now = display.number(getattr(row, name))
+        other = row if self.current is None else self.current.get((row.title_id, row.grade))
+        before = display.number(getattr(other, name)) if other else ""
+        if now == before:
+            return now
+        return format_html('<del class="text-secondary">{}</del> <mark>{}</mark>', before, now)
 
 
 def _compared_url(record: dict[str, Any]) -> str | None:

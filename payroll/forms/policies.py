@@ -11,7 +11,7 @@ from common.rules.steps import plain
 from governance.models import Document
 from payroll.models import Books, PayPolicy, ScaleRow
 from payroll.models.policies import CLAUSES
-from payroll.rules.statutory import Unit
+from payroll.rules.statutory import FIGURES, Figure, Unit
 from payroll.workbooks.bank import COLUMNS
 from people.models import Company
 
@@ -67,6 +67,8 @@ class PolicyForm(ModelForm):
     class Meta(ModelForm.Meta):
         model = PayPolicy
         fields = ["name", "applies_from", *(name for _title, names in POLICY_GROUPS for name in names)]
+        # A plain integer field would read 1.000 as 1.
+        field_classes = {"advance_unit": WholeField}
         widgets = {"tail": forms.RadioSelect}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -121,10 +123,13 @@ class FigureForm(Form):
         label=_("Legal source"), max_length=200, help_text=_("Such as Nghị định 293/2025. Payslips cite it.")
     )
 
-    def __init__(self, *args: Any, unit: Unit, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, latest: Figure, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.unit = unit
+        self.unit = unit = FIGURES[latest.name][0]
         if unit == Unit.BANDS:
+            # A new law usually moves a few of the bands.
+            for band, (limit, rate) in enumerate(latest.value, 1):
+                self.initial.update({f"limit_{band}": limit, f"rate_{band}": rate * 100})
             self.groups = []
             for band in range(1, MOST_BANDS + 1):
                 hint = _("Leave it empty in the top band.") if band == 1 else ""

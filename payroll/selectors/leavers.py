@@ -57,28 +57,24 @@ def final_payslip(terms: LeavingTerms) -> Payslip | None:
 
 def timing(terms: LeavingTerms, month: Month, due: date) -> Message | None:
     """Where the month's run comes after the legal deadline: how the advance meets it, or that it cannot."""
-    dates = pay_dates(terms.company, month)
-    if dates.second <= due:
+    balance = pay_dates(terms.company, month).second
+    if balance <= due:
         return None
-    runs = terms.company.pay_runs.filter(kind=PayRun.Kind.ADVANCE, month=month.first_day)
-    advance, values = runs.first(), {"balance": dates.second}
-    if advance and advance.is_approved:
-        workings = advance.payslips.filter(person=terms.person_id).values_list("workings", flat=True).first()
-        if workings and any(each["code"] == "payroll.final_advance" for each in workings[0]["steps"]):
-            template = N_(
-                "The advance of {advance:date} carries this final pay. The month's run takes it off."
-            )
-            return Message(template, {"advance": advance.pay_date})
-    elif terms.last_day in month:
+    advance = terms.company.pay_runs.filter(kind=PayRun.Kind.ADVANCE, month=month.first_day).first()
+    payslip = advance.payslips.filter(person=terms.person_id).first() if advance else None
+    if payslip and any(each["code"] == "payroll.final_advance" for each in payslip.workings[0]["steps"]):
+        template = N_("The advance of {advance:date} carries this final pay. The month's run takes it off.")
+        return Message(template, {"advance": payslip.pay_date})
+    if terms.last_day in month and not (advance and advance.is_approved):
         template = N_(
             "The month's pay on {balance:date} comes too late. Confirm the final pay, then prepare the advance or "
             "compute it again, with a pay date from the last day to the deadline: it will pay this person in full."
         )
-        return Message(template, values)
-    template = N_(
-        "The month's pay on {balance:date} comes after the deadline. Give that run an earlier pay date if you can."
-    )
-    return Message(template, values)
+    else:
+        template = N_(
+            "The month's pay on {balance:date} comes after the deadline. Give that run an earlier pay date if you can."
+        )
+    return Message(template, {"balance": balance})
 
 
 @dataclass(frozen=True)

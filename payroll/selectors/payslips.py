@@ -31,6 +31,10 @@ class Row:
     citations: Mapping[str, Citation]
     queries: list[PayQuery] = field(default_factory=list)
 
+    @property
+    def awaits_answer(self) -> bool:
+        return any(not query.answered_at for query in self.queries)
+
     @cached_property
     def printed_steps(self) -> list[WordedStep]:
         """For an earlier month, only the closing step: what was due less what was paid."""

@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import Any
 
+from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
@@ -92,9 +93,17 @@ class PendingOfPerson(Page):
     roles = PAY_READERS
     template_name = "payroll/pending_person.html"
 
-    @cached_property
-    def person(self) -> Person:
-        return get_object_or_404(payable_people(self.company), pk=self.kwargs["pk"])
+    def authorise(self) -> None:
+        """In the current company if that pays the person, as it may another company's officer; else in their own."""
+        asked = {"pk": self.kwargs["pk"]}
+        here = payable_people(self.company).filter(**asked).first() if self.viewer.has(*self.roles) else None
+        if not self.viewer.company_ids(*self.roles):
+            raise PermissionDenied
+        self.person = here or get_object_or_404(
+            self.viewer.visible(Person.objects.all(), self.roles), **asked
+        )
+        if not here:
+            self.viewer.enter(self.person.company_id)
 
     def get_title(self) -> StrOrPromise:
         return phrase(_("Correction for {month:month}"), month=self.kwargs["month"])

@@ -113,8 +113,10 @@ class PolicyPage(OfPolicy, DetailPage[PayPolicy]):
             if title
         ]
         editable = services.is_editable(version) and self.viewer.has(*services.EDITORS)
+        compared = not version.document and not version.is_default
         scale = ScaleTable(
             version.scale.select_related("title"),
+            current=current.scale.all() if compared else None,
             orderable=False,
             exclude=() if editable else ("links",),
             request=self.request,
@@ -124,7 +126,7 @@ class PolicyPage(OfPolicy, DetailPage[PayPolicy]):
             "groups": groups,
             "table": scale,
             "standing": standing(version, policies, month),
-            "compared": not version.document and not version.is_default,
+            "compared": compared,
         }
 
 

@@ -1,5 +1,6 @@
 """The statutory tables, and the accounts and bank list."""
 
+from datetime import date
 from typing import Any
 
 from django.utils.translation import gettext
@@ -100,7 +101,7 @@ class AddFigure(FormPage):
         return statutory_crumbs()
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return {"unit": FIGURES[self.figure_name][0]}
+        return {"latest": Law(figures(self.company), date.max).rows[self.figure_name]}
 
     def submit(self, form: FigureForm) -> str:
         given = {name: form.cleaned_data[name] for name in ("applies_from", "source")}

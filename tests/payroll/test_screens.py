@@ -185,10 +185,16 @@ def test_a_new_policy_from_its_form_to_the_corrections_page(company, person, as_
     )
     assert (
         "<mark>10.000</mark>"
-        in post(clerk, url("edit_policy", version), **{**terms, "lunch_per_day": "10.000"}).text
+        in post(
+            clerk,
+            url("edit_policy", version),
+            **{**terms, "lunch_per_day": "10.000", "advance_unit": "5.000"},
+        ).text
     )
+    assert company.pay_policies.first().advance_unit == 5000
     title = person.contracts.get().title
-    post(clerk, url("add_scale_row", version), title=title.pk, salary="20.000.000", coefficient="1,6")
+    scale = post(clerk, url("add_scale_row", version), title=title.pk, salary="20.000.000", coefficient="1,6")
+    assert "<mark>20.000.000</mark>" in scale.text
     assert (
         clerk.post(
             url("add_scale_row", version), {"title": title.pk, "salary": 1, "coefficient": 1}
@@ -205,6 +211,7 @@ def test_a_new_policy_from_its_form_to_the_corrections_page(company, person, as_
 def test_the_administrator_adds_tax_bands(company, person, as_role):
     administrator, address = as_role(Role.ADMINISTRATOR), url("add_figure") + "?figure=tax_bands"
     bands = {"applies_from": "01/03/2026", "source": "Luật 1/2026", "limit_1": "1.000.000", "rate_1": "1"}
+    assert 'value="30.000.000"' in administrator.get(address).text
     assert administrator.post(address, bands).context["form"].errors
     assert "2,5%" in post(administrator, address, **bands, rate_2="2,5").text
     assert slip(draft_month(company, MARCH), person).income_tax == 10_000 + 79_750
