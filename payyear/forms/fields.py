@@ -46,8 +46,8 @@ def profit(label: StrOrPromise, **kwargs: Any) -> WholeField:
     )
 
 
-def text(label: StrOrPromise, **kwargs: Any) -> forms.CharField:
-    return forms.CharField(label=label, widget=forms.Textarea({"rows": 3}), max_length=2000, **kwargs)
+def text(label: StrOrPromise, rows: int = 3, **kwargs: Any) -> forms.CharField:
+    return forms.CharField(label=label, widget=forms.Textarea({"rows": rows}), max_length=2000, **kwargs)
 
 
 def document(label: StrOrPromise, **kwargs: Any) -> forms.ModelChoiceField:

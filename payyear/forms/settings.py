@@ -1,4 +1,3 @@
-from dataclasses import fields as dataclass_fields
 from typing import Any
 
 from django import forms
@@ -17,6 +16,13 @@ from people.models import Company
 REGULATIONS = {
     "staff": _("Articles of the staff's regulation"),
     "board": _("Articles of the board's regulation"),
+}
+# By the first figure under each.
+HEADINGS = {
+    "advance_with_profit": _("Officers' advances"),
+    "ceiling_multiple": _("Officers' ceilings"),
+    "lower_profit_factor": _("Wage fund"),
+    "deadline_day": _("Recovery and rewards"),
 }
 
 
@@ -56,16 +62,16 @@ class TermsForm(Form):
     deduction_cap = PercentField(label=_("Most deducted (% of pay after insurance and tax)"))
     reward_months = _times(_("Reward and welfare funds (months of wages)"), 12)
 
-    NAMES = [each.name for each in dataclass_fields(Terms)]
-    groups = [
-        (_("Officers' advances"), NAMES[:4]),
-        (_("Officers' ceilings"), NAMES[4:14]),
-        (_("Wage fund"), NAMES[14:22]),
-        (_("Recovery and rewards"), ["deadline_day", "deadline_month", "deduction_cap", "reward_months"]),
-    ]
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.groups = []
+        for name in TermsForm.base_fields:
+            if name in HEADINGS:
+                self.groups.append((HEADINGS[name], []))
+            self.groups[-1][1].append(name)
 
     def terms(self) -> Terms:
-        return Terms(**{name: self.cleaned_data[name] for name in self.NAMES})
+        return Terms(**{name: self.cleaned_data[name] for name in TermsForm.base_fields})
 
 
 class PolicyForm(TermsForm):
@@ -77,7 +83,6 @@ class PolicyForm(TermsForm):
         super().__init__(*args, **kwargs)
         issued = fields.decisions_of(company)
         self.limit_choices(staff_regulation=issued, board_regulation=issued)
-        self.groups = list(self.groups)
         for regulation, heading in REGULATIONS.items():
             names = {f"{regulation}_{clause}": clause for clause in DEFAULT_ARTICLES[regulation]}
             for name, clause in names.items():

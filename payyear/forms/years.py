@@ -120,7 +120,7 @@ class ApprovedPayForm(Partial):
 
 class CouncilForm(Partial):
     met_on = DayField(label=_("The wage council met on"))
-    members = fields.text(_("Members present"))
+    members = fields.text(_("Members present"), rows=6)
     opinion = fields.text(_("The wage council's opinion"))
     parent_opinion = fields.text(_("The parent company's opinion on the supervisors' pay"))
 

@@ -184,7 +184,7 @@ class Adjust(RecordForm):
         )
         if line is None:
             raise Http404
-        self.person = line.person
+        self.person, self.shares = line.person, bool(line.amount)
         self.form_class = (
             forms.ContributionForm if self.record.kind == Kind.OFFICER_BONUS else forms.ConditionsForm
         )
@@ -194,7 +194,9 @@ class Adjust(RecordForm):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         decided = self.record.adjustments.get(str(self.person.pk), {})
-        return {"initial": decided | {"factor": Decimal(decided.get("factor", 1))}}
+        # The records may already leave a member of staff out.
+        usual = int(self.shares or self.record.kind == Kind.OFFICER_BONUS)
+        return {"initial": decided | {"factor": Decimal(decided.get("factor", usual))}}
 
     def submit(self, form: Any) -> str | HttpResponseBase:
         factor, reason = Decimal(form.cleaned_data["factor"]), form.cleaned_data["reason"]

@@ -1,11 +1,13 @@
 """A plan's and a result's pages."""
 
+from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from common.access import PAY_READERS
+from common.rules.messages import Message
 from common.rules.steps import step
 from common.views import Action, DetailPage
 from common.views.base import Crumb
@@ -31,6 +33,10 @@ class ProposalPage(DetailPage[Any]):
     # The officers' table: a stored figure, and its heading.
     columns: dict[str, StrOrPromise]
 
+    @cached_property
+    def faults(self) -> list[Message]:
+        return [] if self.record.approved else services.faults_of(self.record)
+
     def get_figures(self) -> list[Figure]:
         raise NotImplementedError
 
@@ -44,7 +50,7 @@ class ProposalPage(DetailPage[Any]):
             actions.append(
                 Action(_("Change or recalculate"), link(f"edit_{name}", record.pay_year), "pencil")
             )
-        if record.status == Status.DRAFT:
+        if record.status == Status.DRAFT and not self.faults:
             actions.append(
                 Action(
                     _("Record the council's opinion and submit"),
@@ -80,7 +86,7 @@ class ProposalPage(DetailPage[Any]):
             "rows": rows if reads_pay else [],
             "headings": self.columns.values(),
             "edit_officer": "" if record.approved else link(f"{record._meta.model_name}_officer", record),
-            "faults": services.faults_of(record) if reads_pay and not record.approved else [],
+            "faults": self.faults if reads_pay else [],
             "warning": opening_warning(record) if isinstance(record, Result) else "",
             "resolutions": [each.document for each in resolutions],
         }

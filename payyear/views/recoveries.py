@@ -64,9 +64,10 @@ class RecoveryPage(OwnRecovery, DetailPage[Any]):
             Action(_("Pay statement"), record.line.get_absolute_url(), "file-text", minor=True),
         ]
         if record.owed and self.reads_all:
+            deductible = min(selectors.last_day_of(record), record.paid_until) >= clock.today()
             actions += [
                 Action(_("Set a new deadline"), link("extend", record.pay_year), "calendar", minor=True),
-                Action(_("Agree deductions"), link("agree", record), "calendar-event"),
+                Action(_("Agree deductions"), link("agree", record), "calendar-event", minor=not deductible),
                 Action(_("Record a cash receipt"), link("receive", record), "cash", primary=True),
             ]
         return actions

@@ -22,7 +22,7 @@ from payyear.selectors.progress import Progress
 from payyear.services import ledger, proposals, recoveries, review, settlements, years
 from payyear.views.base import link
 from people.access import viewer_for
-from people.models import Contract, Office
+from people.models import Contract, Office, PersonEvent
 from tests.factories import appoint, make_user
 from tests.payroll.factories import set_scale
 from tests.payyear import factories as make
@@ -207,3 +207,25 @@ def test_following_a_settled_year_reads_no_payslips_lines(world, year, client_as
             client.get(link(page, year))
         assert len(made) <= most
         assert not any("payroll_payslip" in query["sql"] for query in made)
+
+
+def test_adjusting_a_share_starts_from_how_the_person_stands(world, year, client_as):
+    an, binh, _canh = world.staff
+    fund = {"fund": FundEntry.Fund.STAFF, "purpose": "opening", "day": clock.today(), "note": "Số dư"}
+    ledger.pay_in(actor=None, company=world.company, amount=M, **fund)
+    PersonEvent.objects.create(person=binh, kind="discipline", day=date(2025, 5, 5))
+    address = link("adjust", make.draft_pool(year, Distribution.Kind.STAFF_BONUS, M))
+    client = client_as(make_user(world.company, Role.ACCOUNTANT))
+    opened = [
+        client.get(address, {"person": each.pk}).context["form"].initial["factor"] for each in (an, binh)
+    ]
+    assert opened == [1, 0]
+
+
+def test_results_with_a_fault_are_not_offered_for_submitting(world, year, client_as):
+    client = client_as(make_user(world.company, Role.ACCOUNTANT))
+    result = proposals.save_result(actor=None, pay_year=year, reserve=50 * M, **BEATS_PLAN)
+    assert link("result_submit", result) in client.get(result.get_absolute_url()).text
+    # A loss leaves nothing for that reserve.
+    proposals.save_result(actor=None, pay_year=year, **MAKES_A_LOSS)
+    assert link("result_submit", result) not in client.get(result.get_absolute_url()).text
