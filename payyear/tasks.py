@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from django.apps import apps
@@ -81,9 +82,7 @@ def run_step(job: Job) -> str:
 @jobs.job_handler("payyear.list")
 def print_list(job: Job) -> StoredFile:
     record: Settlement | Distribution = _unpack(*job.arguments["record"])
-    content = (
-        statements.settlement_pdf(record) if isinstance(record, Settlement) else statements.pool_pdf(record)
-    )
+    content = statements.list_pdf(record, partial(jobs.report_progress, job))
     return store_file(company=record.company, name=f"{record}.pdf", content=content)
 
 

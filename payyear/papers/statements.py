@@ -1,10 +1,13 @@
 """Statements, notices and lists, as PDF and as Excel."""
 
+from collections.abc import Callable
+from io import BytesIO
 from typing import Any
 
 from django.db.models import QuerySet, Sum
 from django.utils import translation
 from django.utils.translation import gettext as _
+from pypdf import PdfWriter
 
 from common import clock
 from common.pdf import render_pdf
@@ -17,6 +20,7 @@ from people.models import Office, Person
 from people.selectors import holder_of
 
 COLUMNS = ("advanced", "approved", "earlier", "difference")
+ROWS_A_PIECE = 500
 
 
 def totals(lines: QuerySet[SettlementLine]) -> list[int]:
@@ -47,14 +51,28 @@ def statement_pdf(line: SettlementLine) -> bytes:
     return _pdf("statement", settlement, line=line, amount=abs(line.difference), citations=cited)
 
 
-def settlement_pdf(settlement: Settlement) -> bytes:
-    lines = settlement.lines.select_related("person")
-    return _pdf("settlement", settlement, lines=lines, totals=totals(lines))
-
-
-def pool_pdf(pool: Distribution) -> bytes:
-    lines = pool.lines.filter(amount__gt=0).select_related("person")
-    return _pdf("pool", pool, lines=lines, by_days=pool.kind != Distribution.Kind.OFFICER_BONUS)
+def list_pdf(record: Settlement | Distribution, progress: Callable[[int, int], None] | None = None) -> bytes:
+    """Laid out a piece at a time, to bound the memory used. Rows and pages are numbered through."""
+    context: dict[str, Any]
+    lines: list[Any]
+    if isinstance(record, Settlement):
+        template, context = "settlement", {"totals": totals(record.lines.all())}
+        lines = list(record.lines.select_related("person").defer("steps"))
+    else:
+        template, context = "pool", {"by_days": record.kind != Distribution.Kind.OFFICER_BONUS}
+        lines = list(record.lines.filter(amount__gt=0).select_related("person"))
+    writer, output = PdfWriter(), BytesIO()
+    for start in range(0, len(lines) or 1, ROWS_A_PIECE):
+        end = min(start + ROWS_A_PIECE, len(lines))
+        place = {"rows_before": start, "pages_before": len(writer.pages), "unfinished": end < len(lines)}
+        piece = _pdf(template, record, lines=lines[start:end], **place, **context)
+        if len(lines) <= ROWS_A_PIECE:
+            return piece
+        writer.append(BytesIO(piece))
+        if progress:
+            progress(end, len(lines))
+    writer.write(output)
+    return output.getvalue()
 
 
 def notice_pdf(recovery: Recovery) -> bytes:

@@ -35,6 +35,7 @@ class Terms:
     uplift_profit_share: Decimal = Decimal("0.2")
     uplift_months: Decimal = Decimal(2)
     reserve_limit: Decimal = Decimal("0.17")
+    trial: Decimal = Decimal("0.4")
     count_days_off: bool = False
 
     deadline_month: int = 6

@@ -128,7 +128,7 @@ class PoolFile(Record[Distribution], Download):
     audited = True
 
     def get_file(self) -> tuple[str, bytes]:
-        return f"{self.record}.pdf", statements.pool_pdf(self.record)
+        return f"{self.record}.pdf", statements.list_pdf(self.record)
 
 
 class SubmitPool(RecordForm):

@@ -116,7 +116,7 @@ class SettlementFile(Record[Settlement], Download):
     suffix = "xlsx"
 
     def get_file(self) -> tuple[str, bytes]:
-        write = statements.settlement_pdf if self.suffix == "pdf" else statements.settlement_xlsx
+        write = statements.list_pdf if self.suffix == "pdf" else statements.settlement_xlsx
         return f"{self.record}.{self.suffix}", write(self.record)
 
 

@@ -18,6 +18,7 @@ from common.models import Job
 from common.rules.dates import Month
 from payyear import tasks
 from payyear.models import Appropriation, BaseRow, Distribution, FundEntry, Plan, Policy, Recovery, Result
+from payyear.papers import statements
 from payyear.selectors import attendance, funds
 from payyear.services import proposals, settlements
 from people.models import Person
@@ -242,8 +243,13 @@ def test_a_large_company_computes_and_prints_in_jobs(world, year, client_as, mon
     for document in proposals.approve_proposal(actor=None, proposal=result):
         pass_and_issue(document)
     settlement = make.settle(year)[1]
-    content = in_job(url("settlement_print", settlement)).result_file.read()
-    assert "132.000.000" in pdf_text(SimpleNamespace(content=content))
+    monkeypatch.setattr(statements, "ROWS_A_PIECE", 1)
+    printed = SimpleNamespace(content=in_job(url("settlement_print", settlement)).result_file.read())
+    assert "132.000.000" in pdf_text(printed)
+    first, second = (page.extract_text() for page in PdfReader(BytesIO(printed.content)).pages)
+    assert ("QUYẾT TOÁN" in first, "Cộng" in first, "Người lập" in first) == (True, False, False)
+    assert ("QUYẾT TOÁN" in second, "Cộng" in second, "Người lập" in second) == (False, True, True)
+    assert f"2 {world.member.code}" in second
 
 
 def test_queries_do_not_grow_with_the_staff(world, year):
