@@ -32,7 +32,9 @@ def note(text):
 def measure_company(site, people, history):
     def call(function, **arguments):
         result = site.result(site.begin(function, **arguments))
-        note(f"{people:,} people: {function.__name__} {result if result and 'seconds' in result else ''}")
+        note(
+            f"{people:,} people: {function.__name__} {arguments.get('part', '')}{result if result and 'seconds' in result else ''}"
+        )
         return result
 
     workbook = str(site.folder / "timesheet.xlsx")
@@ -46,7 +48,7 @@ def measure_company(site, people, history):
     }
     if not history:
         return figures
-    for part in pages.parts():
+    for part in pages.PARTS:
         call(pages.fill, part=part)
     call(measures.compute_month)
     return figures | {

@@ -1,8 +1,7 @@
-"""Page times. Each module in `tests.bench` with `fill` and `pages` adds an app's records, and the pages that show them."""
+"""Page times. Each part is a module whose `fill` adds an app's records, and whose `pages` names the pages that show them."""
 
 import math
 from importlib import import_module
-from pkgutil import iter_modules
 
 from django.contrib import admin
 from django.test import Client
@@ -12,25 +11,19 @@ from common import clock, registry
 from common.models import User
 from common.shell import may_open
 from people.access import viewer_for
-from tests import bench
 from tests.bench.company import MONTH, TODAY, the_company
 from tests.bench.measures import last_paid, measured
 from tests.esop import factories as esop
 
 REQUESTS_A_PAGE = 20
 SECONDS_A_PAGE = 4
-
-
-def parts():
-    names = [
-        module.name for module in iter_modules(bench.__path__, "tests.bench.") if "__" not in module.name
-    ]
-    return [name for name in names if name != __name__ and hasattr(import_module(name), "fill")]
+# Payroll comes after shares, whose list could not be approved with its leavers on it.
+PARTS = ("governance", "shares", "payyear", "timesheets", "payroll", "operations")
 
 
 def fill(part):
     with clock.at(TODAY):
-        import_module(part).fill(the_company())
+        import_module(f"tests.bench.{part}").fill(the_company())
 
 
 def _signed_in(user):
@@ -70,9 +63,9 @@ def time_all(username):
             "people:persons, searched": reverse("people:persons") + "?q=nguyen+lan",
         },
     }
-    for part in parts():
+    for part in PARTS:
         with clock.at(TODAY):
-            for who, more in import_module(part).pages(company).items():
+            for who, more in import_module(f"tests.bench.{part}").pages(company).items():
                 links[who] |= more
     clients = {"office": _signed_in(office), "employee": _signed_in(employee)}
     return {f"{name} ({who})": _page(clients[who], url) for who in links for name, url in links[who].items()}
