@@ -68,7 +68,7 @@ class ScaleImporter(Importer):
             raise Refusal(
                 N_("This version can no longer be changed. Make a new version from it."), field="policy"
             )
-        plan, seen = Plan(work=[]), set()
+        plan, seen, assumed = Plan(work=[]), set(), []
         titles = {normal_form(each.name): each for each in self.company.titles.all()}
         stored = {(each.title_id, each.grade): each for each in self.version.scale.all()}
         for row in rows:
@@ -116,6 +116,11 @@ class ScaleImporter(Importer):
                 )
                 plan.work += [entry] if change != Change.SAME else []
             seen.add((title.pk, grade))
+            if not entry.pk and row.get("coefficient") is None:
+                assumed.append(str(entry))
+        if assumed:
+            template = N_("These rows have no coefficient, so they get 1: {rows}.")
+            plan.notices.append(Message(template, {"rows": ", ".join(assumed)}))
         return plan
 
     def apply(self, plan: Plan) -> None:

@@ -399,3 +399,11 @@ def test_the_lists_say_what_is_paid_and_what_is_replaced(company, person, as_rol
         new_policy(company, start.first_day, signed_on=date(2026, 1, 4 + signed))
     tones = [tone for _version, _label, tone in clerk.get(url("policies")).context["versions"]]
     assert tones == ["green", "", "blue", "blue"]
+
+
+def test_a_scale_row_with_no_coefficient_is_named(company, person):
+    text = "Chức danh,Bậc,Mức lương,Hệ số\nChuyên viên,1,13000000,\nChuyên viên,2,14000000,2\n"
+    plan = load(company, "salary-scale", text, policy=company.pay_policies.get().pk).plan
+    assert [str(each) for each in plan.notices] == [
+        "These rows have no coefficient, so they get 1: Chuyên viên 1."
+    ]
