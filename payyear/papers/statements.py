@@ -28,7 +28,7 @@ def totals(lines: QuerySet[SettlementLine]) -> list[int]:
     return [sums[f"{name}__sum"] for name in COLUMNS]
 
 
-def _pdf(template: str, record: Reviewed, debtor: Person | None = None, **context: Any) -> bytes:
+def _pdf(template: str, record: Reviewed, debtor: Person | None = None, /, **context: Any) -> bytes:
     day = record.approved_on or clock.today()
     heads = [holder_of(record.company, office, day) for office in (Office.CHIEF_ACCOUNTANT, Office.CEO)]
     names = [record.prepared_by or "", *(head.full_name if head else "" for head in heads)]
