@@ -9,8 +9,9 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from common import clock
+from common.rules import display
 from common.tables import DayColumn, FigureColumn, StatusColumn, Table, badge
-from esop.models import Offer, Receipt
+from esop.models import Offer, Programme, Receipt
 from esop.selectors.purchases import InsiderDuty
 from esop.step_wording.labels import LABELS
 
@@ -54,6 +55,10 @@ class ProgrammeTable(Table):
     price = FigureColumn(_("Issue price"))
     shares_sold = FigureColumn(_("Shares sold"))
     payment_ended_on = DayColumn(_("Payment ended on"))
+
+    def render_cutoff(self, record: Programme) -> str:
+        """A programme registered as already running has none."""
+        return "" if record.registered else display.day(record.cutoff)
 
 
 class EntryTable(Table):
@@ -109,7 +114,11 @@ class ReceiptFilter(Showing):
 class OfferTable(Table):
     code = tables.Column(_("Staff code"), accessor="person__code")
     name = tables.Column(
-        _("Full name"), accessor="person__full_name", order_by="person__sort_key", linkify=True
+        _("Full name"),
+        accessor="person__full_name",
+        order_by="person__sort_key",
+        linkify=True,
+        attrs={"td": {"class": "text-nowrap"}},
     )
     reference = tables.Column(_("Payment reference"), orderable=False)
     offered = FigureColumn(_("Shares offered"))
@@ -167,5 +176,7 @@ class ReceiptTable(Table):
                 link, "btn btn-sm", reverse("esop:refund", args=[record.pk]), _("Record the refund")
             )
         if record.credited and record.offer and not record.offer.round.ended:
-            return format_html(link, "", reverse("esop:settle", args=[record.pk]), _("Give it back"))
+            return format_html(
+                link, "text-nowrap", reverse("esop:settle", args=[record.pk]), _("Give it back")
+            )
         return ""

@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 import django_filters
@@ -44,7 +45,7 @@ class PositionColumn(FigureColumn):
 
 class RegisterTable(Table):
     code = tables.Column(_("Staff code"), "person__code")
-    name = _name("person", linkify=True)
+    name = _name("person", linkify=lambda record, table: f"{record.get_absolute_url()}?day={table.day}")
     company = tables.Column(_("Company"), "person__company__code")
     bought = FigureColumn(_("Shares bought"), "shares", order_by=("shares", "pk"))
     derived = PositionColumn(_("Bonus shares held"), "derived")
@@ -53,6 +54,10 @@ class RegisterTable(Table):
     under_recall = PositionColumn(_("Under recall"), "under_recall")
     total = PositionColumn(_("Shares held"), "total")
     inherited = PositionColumn(_("Passed to heirs"), "inherited")
+
+    def __init__(self, *args: Any, day: date, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.day = day
 
 
 class HoldingTable(Table):
@@ -143,6 +148,7 @@ class ShareOutTable(Table):
     name = _name("holding__person", linkify=_to("holding"))
     programme = tables.Column(_("ESOP programme"), "posting__programme__name")
     target = tables.Column()
+    held = FigureColumn(_("Shares held"), order_by="amount")
     shares = FigureColumn(_("Number of shares"))
     amount = FigureColumn(_("Amount"))
 

@@ -1,5 +1,6 @@
 from dataclasses import replace
 from datetime import timedelta
+from itertools import count
 from typing import Any
 
 from django import forms
@@ -64,10 +65,10 @@ class OpeningForm(DetailsForm, StartForm):
     treasury = WholeField(label=_("Treasury shares"), min_value=0, initial=0)
 
     def __init__(self, *args: Any, company: Company, **kwargs: Any) -> None:
-        today = clock.today()
-        new = Programme(
-            company=company, name=f"ESOP {today.year}", cutoff=today, planned_on=today + timedelta(days=60)
-        )
+        today, taken = clock.today(), set(company.programmes.values_list("name", flat=True))
+        names = (f"ESOP {today.year}" + (f" (lần {turn})" if turn > 1 else "") for turn in count(1))
+        name = next(each for each in names if each not in taken)
+        new = Programme(company=company, name=name, cutoff=today, planned_on=today + timedelta(days=60))
         super().__init__(*args, instance=new, **kwargs)
         self.offer_starts(company)
         del self.fields["listing_days"]
@@ -83,7 +84,12 @@ class RunningForm(StartForm):
     payment_ended_on = DayField(label=_("Payment ended on"))
     listed_on = DayField(label=_("Shares listed on"), required=False)
     regulation = forms.ModelChoiceField(Document.objects.none(), label=_("Regulation"), required=False)
-    lockup = LineField(label=_("Article on the lock-up"), required=False, max_length=10)
+    lockup = LineField(
+        label=_("Article on the lock-up"),
+        required=False,
+        max_length=10,
+        help_text=_("Its number only, such as 8 or 8.2."),
+    )
     leavers = LineField(label=_("Article on leavers"), required=False, max_length=10)
     amendment = LineField(label=_("Article on amendments"), required=False, max_length=10)
     complaints = LineField(label=_("Article on complaints"), required=False, max_length=10)

@@ -3,6 +3,7 @@ from functools import cache, partial
 from typing import Any
 
 from django import forms
+from django.db.models import BLANK_CHOICE_DASH
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -148,7 +149,7 @@ class SettleForm(ReasonForm):
         if receipt.open_amount:
             actions.insert(0, ("credit", str(_("Count it towards a buyer's shares"))))
             round = receipt.programme.rounds.filter(ended=False).first()
-            self.fields["offer"].choices = [("", "—"), *(owing(round) if round else ())]  # type: ignore[attr-defined]
+            self.fields["offer"].choices = [*BLANK_CHOICE_DASH, *(owing(round) if round else ())]  # type: ignore[attr-defined]
             self.initial["offer"] = receipt.offer_id
         else:
             del self.fields["offer"]

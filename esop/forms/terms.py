@@ -259,7 +259,7 @@ class LeaversForm(TermsForm):
                 _("Or, in its place"),
                 partial(forms.TypedChoiceField, choices=others, coerce=Remedy, empty_value=None),
             ),
-            "after_lockup": (_("Even after the lock-up"), flag),
+            "after_lockup": (_("Repay the gain even after the lock-up"), flag),
         }
         rules = [asdict(self.source.leaver_rule(event)) for event in Event]
         self.add_grid(

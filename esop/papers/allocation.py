@@ -106,7 +106,8 @@ def _reasons(entries: Sequence[Entry]) -> Table:
 def _changes(before: Roster, after: Roster) -> Table:
     rows = [
         [f"{each['name']} ({each['code']})", each["before"], each["after"], each["change"]]
-        for each in side_by_side(before, after).exclude(change=0)
+        for each in side_by_side(before, after)
+        if each["change"]
     ]
     return Table(
         ["Họ và tên", *(Column(title, figure=True) for title in ("Trước", "Sau", "Chênh lệch"))],

@@ -6,7 +6,7 @@ from decimal import Decimal
 from common.rules.display import day, number
 from common.rules.money import Rounding
 from esop.models import Programme
-from esop.rules.components import components_of
+from esop.rules.components import components_of, pool_percents
 from esop.rules.terms import ARTICLES, Authority, DisciplineTest, Event, LockStart, Recipient, Remedy, Terms
 from esop.step_wording.labels import LABELS
 from governance.rules.content import (
@@ -140,11 +140,12 @@ def _allocation(programme: Programme, terms: Terms) -> list[Block]:
     )
     texts: list[Clause] = []
     if parts:
+        unit = f"bội số của {number(terms.rounding_unit)}" if terms.rounding_unit > 1 else "hàng đơn vị"
+        how = "là tổng các phần sau" if len(parts) > 1 else "được tính như sau"
+        texts.append((f"Số cổ phiếu của mỗi người {how}, {way} đến {unit}:", parts))
+    if pool_percents(terms):
         texts.append(
-            (
-                f"Số cổ phiếu của mỗi người là tổng các phần sau, {way} đến bội số của {number(terms.rounding_unit)}:",
-                parts,
-            )
+            "Quỹ phân bổ là số cổ phiếu phát hành, trừ khi văn bản phê duyệt danh sách ghi một số thấp hơn."
         )
     texts += [each.clause(programme.seniority_from) for each in components if each.after_rounding]
     if terms.uses_scorecard:
@@ -214,7 +215,7 @@ def _subscription(terms: Terms) -> Iterator[Clause]:
         "theo giá phát hành" if terms.further_round_keeps_price else "với giá không thấp hơn giá phát hành"
     )
     yield (
-        f"Cổ phiếu lẻ, không được mua hết hoặc của người đã thôi việc có thể được "
+        "Cổ phiếu lẻ, cổ phiếu không được mua hết và cổ phiếu của người đã thôi việc có thể được "
         f"chào bán tiếp {price}, với cùng điều kiện hạn chế."
     )
     if terms.freeze_request:
@@ -234,8 +235,9 @@ def _lockup(terms: Terms) -> list[Block]:
         texts.append(
             (f"Thời gian hạn chế{f' theo lịch {schedule}' if schedule else ''}, tính từ {start}:", tranches)
         )
+    if len(terms.tranches) > len(terms.schedules):
+        texts.append("Số lũy kế của mỗi đợt được làm tròn xuống; đợt cuối nhận phần còn lại.")
     texts += [
-        "Số lũy kế của mỗi đợt được làm tròn xuống; đợt cuối nhận phần còn lại.",
         f"Trong thời gian hạn chế, người mua không được bán, tặng cho, góp "
         f"vốn{', cầm cố' if terms.bars_pledges else ''} bằng số cổ phiếu này.",
         "Cổ phiếu thưởng, cổ tức bằng cổ phiếu phát sinh từ số cổ phiếu này "
@@ -275,7 +277,10 @@ def _leavers(terms: Terms) -> list[Block]:
             f"{price}, bán cho Công đoàn, hoặc để người mua giữ."
         ),
     }
-    texts = [f"{AUTHORITIES[terms.case_authority]} quyết định từng trường hợp bằng văn bản."]
+    texts = [
+        f"{AUTHORITIES[terms.case_authority]} quyết định từng trường hợp bằng văn bản.",
+        "Việc xử lý áp dụng cho số cổ phiếu còn bị hạn chế vào ngày xảy ra sự việc, trừ khi bảng dưới đây ghi khác.",
+    ]
     texts += [f"Việc thu hồi được báo trước {terms.notice_days} ngày."] if terms.notice_days else []
     texts += [text for remedy, text in meanings.items() if remedy in used]
     texts += ["Người mua chịu thuế và phí phát sinh."] if terms.holder_bears_costs else []
@@ -283,13 +288,22 @@ def _leavers(terms: Terms) -> list[Block]:
     for rule in rules:
         remedy = (
             str(LABELS[rule.remedy])
-            + (f"; hoặc thay bằng: {str(LABELS[rule.alternative]).lower()}" if rule.alternative else "")
-            + (" (kể cả sau thời gian hạn chế)" if rule.after_lockup else "")
+            + (" (kể cả sau thời gian hạn chế)" if rule.outlasts_lockup else "")
+            + (
+                f"; hoặc thay bằng: {_uncapitalised(str(LABELS[rule.alternative]))}"
+                if rule.alternative
+                else ""
+            )
         )
         event = "Nghỉ việc chưa xác định lý do" if rule.event == Event.LEFT else str(LABELS[rule.event])
         events.setdefault(remedy, []).append(event)
     rows = [["; ".join(names).capitalize(), remedy] for remedy, names in events.items()]
     return [*clauses(*texts, "Cách xử lý từng trường hợp:"), Table(["Trường hợp", "Cách xử lý"], rows)]
+
+
+def _uncapitalised(label: str) -> str:
+    """An abbreviation such as HĐQT keeps its capitals."""
+    return label if label[:2].isupper() else label[0].lower() + label[1:]
 
 
 def _amendment(terms: Terms) -> str:

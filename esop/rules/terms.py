@@ -94,10 +94,15 @@ class Tranche:
 class LeaverRule:
     event: Event
     remedy: Remedy
-    # Reaches every share bought, even after the lock-up. Otherwise only what is still locked.
+    # Charges every share bought, even after the lock-up. Otherwise only what is still locked.
     after_lockup: bool = False
     # What the decider may choose in its place, never as well.
     alternative: Remedy | None = None
+
+    @property
+    def outlasts_lockup(self) -> bool:
+        """Money can be asked for shares that are free by now, but they are never taken back."""
+        return self.after_lockup and self.remedy == Remedy.REPAY_MARKET_GAIN
 
 
 @dataclass(frozen=True)

@@ -156,6 +156,8 @@ class ChecklistItem:
 def checklist(programme: Programme) -> Iterator[ChecklistItem]:
     milestones = {each.step: each for each in programme.milestones.all()}
     done = {step: each.day for step, each in milestones.items()}
+    if programme.listed_on:  # A running programme is registered with this day, and no step.
+        done[LegalStep.LISTED] = programme.listed_on
     calendar, round = office_calendar(programme.company), current_round(programme)
     foreign = Offer.objects.filter(round__programme=programme, person__foreigner=True, offered__gt=0).exists()
     for step in LegalStep:

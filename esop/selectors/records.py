@@ -190,8 +190,12 @@ class Records:
             for title in self.titles_of(person)
             if posts.get(title.pk) in by_code
         ]
+        candidate = self.candidate(person)
+        covered = [each for each in held if self._covers(*each)]
+        # Someone in a subsidiary keeps a post that is not covered, so that the tests can say why.
+        held = covered if covered or candidate.owned_percent is None else held
         if not held:
-            return self.candidate(person)
+            return candidate
 
         def height(each: tuple[Post, int]) -> tuple[Decimal, int, int]:
             post, company = each
@@ -199,7 +203,17 @@ class Records:
 
         company = max(held, key=height)[1]
         codes = sorted({post.code for post, where in held if where == company or post.by_office})
-        return replace(self.candidate(person), posts=tuple(codes), group=groups.get(company, ""))
+        return replace(candidate, posts=tuple(codes), group=groups.get(company, ""))
+
+    def _covers(self, post: Post, company: int) -> bool:
+        """Whether a post counts when it is held in that company."""
+        terms = self.programme.terms
+        if company not in self.owned:
+            return True
+        if terms.subsidiary_percent is None or post.parent_only:
+            return False
+        barred = terms.bars_subsidiaries_with_programme and company in self.with_programme
+        return not barred and self.owned[company] >= terms.subsidiary_percent
 
 
 def _by_person(rows: Iterable[R]) -> defaultdict[int, list[R]]:

@@ -14,7 +14,13 @@ from esop.rules.candidates import load_candidate
 from esop.selectors import lists as selectors
 
 # What the clerk gives, and what it is until they do.
-INPUTS = {"facts": {}, "exception": "", "adjusted": None, "adjustment_reason": "", "published": None}
+INPUTS: dict[str, Any] = {
+    "facts": {},
+    "exception": "",
+    "adjusted": None,
+    "adjustment_reason": "",
+    "published": None,
+}
 RESULTS = ("post", "eligible", "incomplete", "warned", "formula", "shares", "working")
 # Past this many changed rows, deleting and inserting them is quicker than updating each.
 REWRITE_FROM = 200

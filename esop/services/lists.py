@@ -41,7 +41,7 @@ def new_list(round: Round, copy_of: Roster | None) -> Roster:
     number = round.rosters.aggregate(last=Max("number", default=0))["last"] + 1
     roster = Roster.objects.create(round=round, number=number)
     roster.replaces = round.rosters.filter(status=Roster.Status.APPROVED).first()
-    rows: Iterable[dict[str, Any]] = ()
+    rows: Iterable[Mapping[str, Any]] = ()
     if copy_of and copy_of.round_id == round.pk:
         copy_of.refresh_from_db()
         roster.pool, roster.editors = copy_of.pool, [] if copy_of.is_final else copy_of.editors

@@ -85,7 +85,8 @@ class RosterPage(OfRoster, ListPage):
                 actions.append(Action(_("Type the marks"), link("marks", roster), "table"))
             if filled and selectors.uses_pool(roster):
                 actions.append(Action(_("Change the pool"), link("pool", roster), "calculator", minor=True))
-        if filled and roster.round.number == 1:
+        checkable = is_editable(roster) or roster.entries.exclude(published=None).exists()
+        if filled and roster.round.number == 1 and checkable:
             actions.append(
                 Action(_("Check a list made elsewhere"), link("check", roster), "list-check", minor=True)
             )
@@ -213,7 +214,7 @@ class ComparePage(OfRoster):
         others = list(self.record.round.rosters.exclude(pk=self.record.pk))
         wanted = self.request.GET.get("with", str(self.record.replaces_id))
         other = next((each for each in others if str(each.pk) == wanted), others[-1] if others else None)
-        rows = selectors.side_by_side(other, self.record) if other else []
+        rows: Any = selectors.side_by_side(other, self.record) if other else []
         return {
             "others": others,
             "other": other,

@@ -4,6 +4,7 @@ from typing import Any
 from django.http import Http404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from common import clock
 from common.access import SECRETARY
@@ -166,6 +167,13 @@ class EditDetails(OfProgramme, FormPage):
     title = _("Change size, price or dates")
     form_class = DetailsForm
 
+    def get_intro(self) -> StrOrPromise:
+        return (
+            _("The issued regulation states the greyed values, so they can no longer change.")
+            if self.record.terms_bind
+            else ""
+        )
+
     def get_form_kwargs(self) -> dict[str, Any]:
         return {"instance": Programme.objects.get(pk=self.record.pk)}
 
@@ -223,7 +231,11 @@ class RecordStep(OfProgramme, FormPage):
         return [*super().get_crumbs(), (_("Legal steps"), link("checklist", self.record))]
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return {"initial": self.record.milestones.filter(step=self.step).values("day", "reference").first()}
+        done = next(
+            (each for each in selectors.checklist(self.record) if each.step == self.step and each.done_on),
+            None,
+        )
+        return {"initial": {"day": done.done_on, "reference": done.reference} if done else {}}
 
     def submit(self, form: StepForm) -> str:
         milestones.record_step(actor=self.actor, programme=self.record, step=self.step, **form.cleaned_data)
@@ -233,11 +245,13 @@ class RecordStep(OfProgramme, FormPage):
 class CloseProgramme(OfProgramme, FormPage):
     roles = SECRETARY
     title = submit_label = _("Close the issue")
-    done_message = _("The issue is closed. Issue the report of the result next.")
+    done_message: StrOrPromise = _("The issue is closed. Issue the report of the result next.")
 
     def left_over(self) -> int:
         round = selectors.current_round(self.record)
-        return selectors.position(round).left_over if round else 0
+        if not round or not round.ended:
+            raise Refusal(N_("End the current round first."))
+        return selectors.position(round).left_over
 
     def get_intro(self) -> str:
         template = _(

@@ -15,13 +15,17 @@ from common.views import Action, FormPage, ListPage, Page, Record
 from common.views.base import Crumb
 from common.wording import phrase
 from esop.forms.subscriptions import CreditForm, FurtherRoundForm, RefundForm, SettleForm, WindowForm
-from esop.models import Offer, Receipt, Round
+from esop.models import Offer, Programme, Receipt, Round
 from esop.rules.deadlines import LegalStep
 from esop.selectors.programmes import position, steps_done
 from esop.selectors.purchases import insider_duty
 from esop.services import closing, payments, subscriptions
 from esop.tables import OfferFilter, OfferTable, ReceiptFilter, ReceiptTable, receipt_state
 from esop.views.base import READERS, OfProgramme, OfRound, crumbs_to, link
+
+
+def receipt_crumbs(programme: Programme) -> list[Crumb]:
+    return [*crumbs_to(programme), (_("Payments for shares"), link("receipts", programme))]
 
 
 class RoundPage(OfRound, ListPage):
@@ -41,6 +45,7 @@ class RoundPage(OfRound, ListPage):
         self.duty = insider_duty(self.record)
         return OfferTable(
             rows,
+            exclude=() if self.record.ended else ("bought",),
             duty=self.duty,
             barred=set() if self.record.ended else subscriptions.barred_offers(self.record),
         )
@@ -138,6 +143,9 @@ class FurtherRound(OfProgramme, FormPage):
 class DropRound(OfRound, FormPage):
     roles = SECRETARY
     title = submit_label = _("Drop the further round")
+    intro = _(
+        "Its draft lists are discarded. You can then close the issue, or offer the shares left over again."
+    )
     dangerous = True
 
     def submit(self, form: Any) -> str:
@@ -188,6 +196,9 @@ class AddReceipt(OfProgramme, FormPage):
     title = _("Enter one payment")
     form_class = CreditForm
 
+    def get_crumbs(self) -> list[Crumb]:
+        return receipt_crumbs(self.record)
+
     def submit(self, form: CreditForm) -> str:
         if not payments.record_credits(
             actor=self.actor, programme=self.record, credits=[payments.Credit(**form.cleaned_data)]
@@ -207,10 +218,7 @@ class OfReceipt(Record[Receipt], Page):
         return f"{self.record}: {receipt_state(self.record)[0]}"
 
     def get_crumbs(self) -> list[Crumb]:
-        return [
-            *crumbs_to(self.record.programme),
-            (_("Payments for shares"), link("receipts", self.record.programme)),
-        ]
+        return receipt_crumbs(self.record.programme)
 
 
 class Settle(OfReceipt, FormPage):

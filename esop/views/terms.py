@@ -5,7 +5,6 @@ from typing import Any
 
 from django.contrib import messages
 from django.http import Http404
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common.access import SECRETARY
@@ -22,13 +21,13 @@ from esop.views.base import READERS, OfProgramme, link
 from governance.models import Document
 from governance.rules.content import articles_in
 
-# Each design page: its title, its form, and the clause that it writes.
+# Each design page: its title, its form, and the clause that it stands beside.
 PARTS: dict[str, tuple[Any, type[forms.TermsForm], str]] = {
     "eligibility": (_("Who may take part"), forms.EligibilityForm, "eligibility"),
     "posts": (_("Posts, weights and quotas"), forms.PostsForm, "allocation"),
     "formula": (_("Formula and rounding"), forms.AllocationForm, "allocation"),
     "scorecard": (_("Scorecard scales"), forms.ScorecardForm, "allocation"),
-    "funding": (_("Funding and approval"), forms.FundingForm, "subscription"),
+    "funding": (_("Funding and approval"), forms.FundingForm, "price"),
     "lockup": (_("Lock-up tranches"), forms.LockupForm, "lockup"),
     "leavers": (_("Rules for leavers"), forms.LeaversForm, "leavers"),
 }
@@ -51,36 +50,25 @@ class TermsPage(OfProgramme):
 
     def get_actions(self) -> list[Action]:
         programme = self.record
-        if programme.draft_regulation:
-            return [
-                Action(
-                    _("Open the draft regulation"),
-                    programme.draft_regulation.get_absolute_url(),
-                    "file-text",
-                    primary=True,
-                ),
-                Action(_("Withdraw the draft regulation"), link("withdraw_regulation", programme), "trash"),
-            ]
-        if programme.proposed_terms or not programme.terms_bind:
-            return [
-                Action(
-                    _("Draft the regulation"), link("draft_regulation", programme), "file-text", primary=True
-                )
-            ]
-        return []
+        drafting = Action(
+            _("Draft the regulation"), link("draft_regulation", programme), "file-text", primary=True
+        )
+        if draft := programme.draft_regulation:
+            opening = Action(
+                _("Open the draft regulation"), draft.get_absolute_url(), "file-text", primary=True
+            )
+            withdrawing = Action(
+                _("Withdraw the draft regulation"), link("withdraw_regulation", programme), "trash"
+            )
+            # A draft from an earlier release may word a computed article otherwise, and cannot be issued as it is.
+            return [opening if regulation.agrees(programme, draft) else drafting, withdrawing]
+        return [drafting] if programme.proposed_terms or not programme.terms_bind else []
 
     def get_context(self) -> dict[str, Any]:
         programme, terms = self.record, self.record.working_terms
         written = {each.number: each for each in articles_in(regulation.annex(programme).body)}
-        shown = [
-            clause
-            for clause in ARTICLES
-            if not programme.registered or clause in (*AFTER_CLOSING, "subscription")
-        ]
-        parts = [
-            (PARTS[part], reverse("esop:design", args=[programme.pk, part]))
-            for part in editable_parts(programme)
-        ]
+        shown = ("price", *AFTER_CLOSING) if programme.registered else ARTICLES
+        parts = [(PARTS[part], link("design", programme, part)) for part in editable_parts(programme)]
         return {
             "articles": [
                 (

@@ -152,6 +152,7 @@ class ComplaintForm(Form):
 
 class PaperComplaintForm(ComplaintForm):
     person = forms.ModelChoiceField(Person.objects.none(), label=_("Person"))
+    text = text_field(_("The complaint"), rows=6)
     field_order = ["person"]
 
     def __init__(self, *args: Any, persons: QuerySet[Person], **kwargs: Any) -> None:

@@ -41,7 +41,7 @@ def decision(case: Case, outcome: Outcome, reason: str, heirs: str) -> Content:
         f"{'những người thừa kế' if outcome.to_heirs else 'người sở hữu'} chịu trách nhiệm thi hành."
     )
     return Content(
-        bases=bases(holding.programme),
+        bases=bases(holding.programme, case.terms.articles.get("leavers", "")),
         body=articles(
             ("Trường hợp được xử lý", clauses(*grounds)),
             ("Xử lý cổ phiếu", clauses(*shares) if len(shares) > 1 else [*shares]),
@@ -68,7 +68,7 @@ def _shares(outcome: Outcome | Decision, heirs: str = "") -> list[str]:
             outcome.gain_shares,
             "Không thu hồi cổ phiếu. Người sở hữu hoàn trả chênh lệch giá của {} cổ phiếu.",
         ),
-        (outcome.kept, "Người sở hữu giữ {} cổ phiếu, tiếp tục bị hạn chế chuyển nhượng đến hết thời hạn."),
+        (outcome.kept, "Người sở hữu giữ {} cổ phiếu; thời hạn hạn chế chuyển nhượng không thay đổi."),
         (outcome.to_heirs, "{} cổ phiếu cùng các quyền phát sinh thuộc về người thừa kế và hết bị hạn chế."),
     )
     found = [sentence.format(number(shares)) for shares, sentence in sentences if shares]

@@ -21,7 +21,7 @@ def decision(complaint: Complaint) -> Content:
     )
     closing = "Quyết định này có hiệu lực kể từ ngày ký và được gửi cho người khiếu nại."
     return Content(
-        bases=bases(complaint.programme),
+        bases=bases(complaint.programme, complaint.programme.terms.articles.get("complaints", "")),
         body=articles(
             ("Kết quả giải quyết", [verdict]),
             ("Lý do và biện pháp", [line for line in complaint.answer.splitlines() if line.strip()]),

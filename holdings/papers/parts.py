@@ -1,6 +1,7 @@
 """Wording that the documents share."""
 
 import re
+from dataclasses import replace
 
 from common.rules.display import number
 from common.rules.words import amount_in_words
@@ -39,12 +40,16 @@ def named(person: Person) -> str:
     return f"{honorific(person)} {person.full_name} (mã nhân viên {person.code}{identity}), thuộc {person.company.name}"
 
 
-def bases(programme: Programme) -> list[Basis]:
-    regulation = (
-        basis(programme.regulation)
-        if programme.regulation
-        else Basis(f"Quy chế chương trình {programme.name}")
-    )
+def bases(programme: Programme, article: str) -> list[Basis]:
+    """`article` is the regulation's, such as "9" or "8.2", if it is known."""
+    regulation = Basis(f"Quy chế chương trình {programme.name}")
+    if document := programme.regulation:
+        regulation = basis(document)
+        if article:
+            whole, _dot, clause = article.partition(".")
+            place = f"khoản {clause} Điều {whole}" if clause else f"Điều {whole}"
+            attached = "Quy chế ban hành kèm theo " if document.content.regulation else ""
+            regulation = replace(regulation, text=f"{place} {attached}{regulation.text}")
     return [*standard_bases(programme.company), regulation]
 
 

@@ -64,4 +64,4 @@ def _harsher(old: LeaverRule, new: LeaverRule, terms: Terms) -> bool:
         return old.remedy == Remedy.HEIRS_FREED != new.remedy
     undiluted = (old.remedy, new.remedy) == (Remedy.RECALL_AT_DILUTED_PRICE, Remedy.RECALL_AT_ISSUE_PRICE)
     no_worse = old.remedy == new.remedy or (undiluted and not terms.deduction_per_derived_share)
-    return not no_worse or new.after_lockup > old.after_lockup
+    return not no_worse or new.outlasts_lockup > old.outlasts_lockup

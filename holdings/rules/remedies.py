@@ -94,7 +94,7 @@ def reaches(facts: Facts) -> bool:
     """Whether the event calls for a case."""
     if facts.rule.remedy == Remedy.NONE:
         return False
-    return bool(bought(facts.held) and (facts.locked_then or _charges_all(facts.rule)))
+    return bool(bought(facts.held) and (facts.locked_then or facts.rule.outlasts_lockup))
 
 
 def proposal(facts: Facts) -> Choice | None:
@@ -209,13 +209,8 @@ def _split(facts: Facts, choice: Choice, outcome: Outcome) -> None:
 
 
 def _gain_shares(facts: Facts) -> int:
-    """Money can be asked for shares that are free by now, though they cannot be taken."""
     held = bought(facts.held)
-    return held if _charges_all(facts.rule) else min(held, facts.locked_then)
-
-
-def _charges_all(rule: LeaverRule) -> bool:
-    return rule.after_lockup and rule.remedy == Remedy.REPAY_MARKET_GAIN
+    return held if facts.rule.outlasts_lockup else min(held, facts.locked_then)
 
 
 def _charge_gain(facts: Facts, outcome: Outcome) -> None:

@@ -22,11 +22,14 @@ def why_not_eligible(programme: Programme, person: Person, day: date, *, excepte
         return [Message(template, {"person": person}, "person")]
     if excepted:
         return []
-    codes = {
-        proposed_post(terms, title, in_parent=title.company_id == programme.company_id) for title in titles
+    proposed = {
+        title.pk: proposed_post(terms, title, in_parent=title.company_id == programme.company_id)
+        for title in titles
     }
-    posts = sorted((post for post in terms.posts if post.code in codes), key=lambda post: -post.weight)
-    candidate = records.candidate(person)
+    candidate = records.placed(person, proposed, {})
+    posts = sorted(
+        (post for post in terms.posts if post.code in candidate.posts), key=lambda post: -post.weight
+    )
     failed = [each for each in tests(terms, candidate, posts, day) if each.result is False]
     template = N_("Not eligible. {test}. If the board has made an exception, give its reason.")
     return [

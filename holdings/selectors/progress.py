@@ -74,8 +74,8 @@ def progress_of(cases: Collection[Case]) -> dict[Case, Progress]:
     valuations = {each.decision_id: each for each in Valuation.objects.filter(decision__in=decided.values())}
     recalls, entries = defaultdict(list), defaultdict(list)
     standing = Case.objects.filter(TAKES_SHARES, holding__in=holdings).order_by("decision")
-    for holding, *recall in standing.values_list("holding", "decision", "decision__decided_on"):
-        recalls[holding].append(recall)
+    for holding, later, day in standing.values_list("holding", "decision", "decision__decided_on"):
+        recalls[holding].append((later, day))
     recalled = standing_entries().filter(Q(source__in=UNDER_RECALL) | Q(target__in=UNDER_RECALL))
     for entry in recalled.filter(holding__in=holdings).select_related("posting__distribution"):
         entries[entry.holding_id].append(entry)

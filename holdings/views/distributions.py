@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import QuerySet, Sum
+from django.db.models import F, QuerySet, Sum
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -94,10 +94,16 @@ class DistributionPage(Record[Distribution], ListPage):
         entries = (
             standing_entries().filter(posting__distribution=self.record).select_related("holding__person")
         )
-        return entries.prefetch_related("posting__programme").order_by("holding__person__sort_key", "pk")
+        return entries.prefetch_related("posting__programme").order_by(
+            F("holding__person__sort_key").asc(nulls_last=True), "pk"
+        )
 
     def get_table(self, rows: Any) -> tables.ShareOutTable:
-        return tables.ShareOutTable(rows, exclude=["shares" if self.record.in_cash else "amount"])
+        if not self.record.in_cash:
+            return tables.ShareOutTable(rows, exclude=["held", "amount"])
+        return tables.ShareOutTable(
+            rows.annotate(held=F("amount") / self.record.per_share), exclude=["shares"]
+        )
 
     def get_context(self) -> dict[str, Any]:
         return {"totals": self.get_rows().aggregate(all_shares=Sum("shares"), all_cash=Sum("amount"))}

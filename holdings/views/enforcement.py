@@ -123,8 +123,19 @@ class ReversePayment(Record[Payment], FormPage):
 class RecordTransfer(CaseStep):
     roles = SECRETARY
     title = submit_label = _("Record the share transfer")
-    intro = _("Record it once the depository has moved the shares out of the holder's name.")
     form_class = TransferForm
+
+    def get_intro(self) -> str:
+        intro, day = (
+            str(_("Record it once the depository has moved the shares out of the holder's name.")),
+            self.record.recall_on,
+        )
+        if day and day > clock.today():
+            template = _(
+                "The notice runs until the recall takes effect on {day:date}. The transfer cannot be earlier."
+            )
+            return f"{intro} {phrase(template, day=day)}"
+        return intro
 
     def get_form_kwargs(self) -> dict[str, Any]:
         parties = []

@@ -134,7 +134,7 @@ class MyShares(Page):
     def get_actions(self) -> list[Action]:
         if all(map(has_left, holdings_in_full().filter(person__in=self.viewer.person_ids))):
             return []
-        return [Action(_("What happens if I leave?"), link("if_i_leave"), "help", primary=True)]
+        return [Action(_("What happens if I leave?"), link("if_i_leave"), "help")]
 
     def get_context(self) -> dict[str, Any]:
         look, mine = LookForm(self.request.GET), self.viewer.person_ids

@@ -69,7 +69,6 @@ def summary(programme: Programme, may_import: bool) -> dict[str, Any]:
 class RegisterPage(OfProgramme, HoldingsPage):
     roles = READERS
     template_name = "holdings/register.html"
-    table_class = tables.RegisterTable
     empty_text = _("Nobody held shares of this programme on that day.")
 
     @cached_property
@@ -106,6 +105,9 @@ class RegisterPage(OfProgramme, HoldingsPage):
             **{f"by_{name}": self.register.figure(name) for name in figures}
         )
         return by_name(matching(holdings, ["person__search_text"], text)).prefetch_related("person__company")
+
+    def get_table(self, rows: Any) -> tables.RegisterTable:
+        return tables.RegisterTable(rows, day=self.look.chosen_day)
 
     def figures_of(self, holding_ids: list[int]) -> dict[int, Position]:
         return self.register.positions(holding_ids)

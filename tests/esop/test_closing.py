@@ -13,6 +13,7 @@ from esop.selectors.programmes import checklist
 from esop.services import closing, milestones
 from tests.esop.factories import approve, buy, closed_programme, list_people, make_programme, open_window
 from tests.governance.factories import pass_and_issue
+from tests.holdings.factories import running_programme
 
 
 @pytest.mark.usefixtures("board")
@@ -100,3 +101,8 @@ def test_verify_finds_an_altered_purchase(company, staff):
     assert faults() == []
     Offer.objects.update(bought=900)
     assert len(faults()) == 1
+
+
+def test_a_programme_registered_as_listed_shows_that_step_as_done(company, today):
+    programme = running_programme(company, listed_on=date(2025, 3, 3))
+    assert {item.step: item.done_on for item in checklist(programme)}[LegalStep.LISTED] == date(2025, 3, 3)

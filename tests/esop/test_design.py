@@ -11,7 +11,7 @@ from common.rules.messages import Refusal
 from esop import hooks, services
 from esop.papers import regulation
 from esop.rules.presets import PRESETS, SCORECARD
-from esop.rules.terms import Tranche
+from esop.rules.terms import Event, LeaverRule, Remedy, Tranche
 from esop.selectors import citations, share_count
 from esop.services import programmes
 from esop.views.terms import editable_parts
@@ -198,3 +198,15 @@ def test_the_share_count_is_the_last_count_with_the_movements_since(company, sec
         services.change_share_count(
             actor=None, company=company, day=date(2026, 4, 1), treasury=-41, reason="Bán"
         )
+
+
+def test_the_regulation_says_that_only_a_gain_outlasts_the_lock_up(today, company):
+    leavers = (
+        LeaverRule(Event.DISMISSAL, Remedy.REPAY_MARKET_GAIN, True, Remedy.SPLIT),
+        LeaverRule(Event.RESIGNED, Remedy.RECALL_AT_ISSUE_PRICE, True),
+    )
+    programme = make_programme(company, terms=replace(PRESETS["scorecard"], leavers=leavers))
+    article = next(each for each in regulation.annex(programme).body if each.number == "9")
+    remedies = dict(article.blocks[-1].rows)
+    assert remedies["Đơn phương nghỉ việc"] == "Thu hồi theo giá phát hành"
+    assert "(kể cả sau thời gian hạn chế); hoặc thay bằng: HĐQT" in remedies["Bị sa thải"]

@@ -269,3 +269,14 @@ def test_a_long_list_is_rewritten_in_bulk_and_keeps_its_ids(today, company, staf
     assert list(roster.entries.values_list("pk", "shares")) == [(pk, 2000) for pk in ids]
     outcome = selectors.allocation_of(roster, list(roster.entries.all())).outcomes[0]
     assert roster.entries.first().working == plain({"tests": outcome.tests, "steps": outcome.steps})
+
+
+def test_a_seat_in_a_subsidiary_that_is_not_covered_adds_no_weight(today, company):
+    subsidiary = make_company("CON", "Công ty Con", parent=company, ownership_percent=60)
+    deputy, outsider = hire(company, title="Phó Tổng Giám đốc"), hire(subsidiary)
+    seats = [appoint(each, Office.CHAIR, subsidiary) for each in (deputy, outsider)]
+    roster = roster_of(make_programme(company, "title-contribution"))
+    posts = {deputy.contracts.get().title_id: "deputy-ceo", seats[0].title_id: "chair"}
+    lists.fill_from_records(actor=None, roster=roster, posts=posts, groups={})
+    listed = {each.person: (each.post, each.eligible) for each in roster.entries.all()}
+    assert (listed[deputy], listed[outsider]) == (("deputy-ceo", True), ("chair", False))

@@ -11,7 +11,7 @@ from esop.rules.terms import Remedy
 from esop.selectors import share_count
 from esop.services import set_share_count
 from governance.models import Disclosure, Document
-from governance.selectors import findings
+from governance.selectors import findings, open_findings
 from governance.services import record_board_vote
 from holdings.models import Case, Posting
 from holdings.rules.remedies import Choice, proposal
@@ -423,3 +423,16 @@ def test_what_if_gives_what_a_real_case_then_proposes(company):
     assert later == {"dismissal"}
     decision = decide(leave(holding, "left-by-agreement", day))
     assert answers["left-by-agreement"].outcome.to_holder == decision.to_holder == 4_800_000
+
+
+def test_a_decision_names_the_article_and_addresses_a_woman_as_such(company, board):
+    terms = replace(PRESETS["title-contribution"], articles={"leavers": "8.2"})
+    regulation = signed(company, date(2024, 12, 2))
+    holder = hire(company)
+    holder.id_number, holder.birth_date = "001185000001", date(1985, 5, 1)
+    holder.save()
+    case = leave(hold(running_programme(company, terms=terms, regulation=regulation), holder))
+    draft = decisions.draft_decision(actor=None, case=case, choice=proposal(case_facts(case)))
+    assert draft.subject == "Về việc xử lý cổ phiếu ESOP của bà Trần Thị Mơ"
+    assert draft.content.bases[-1].text.startswith(f"khoản 2 Điều 8 Quyết định số {regulation.number}")
+    assert [each.code for each in open_findings(draft)] == ["vote"]
