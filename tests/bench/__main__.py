@@ -32,9 +32,8 @@ def note(text):
 def measure_company(site, people, history):
     def call(function, **arguments):
         result = site.result(site.begin(function, **arguments))
-        note(
-            f"{people:,} people: {function.__name__} {arguments.get('part', '')}{result if result and 'seconds' in result else ''}"
-        )
+        detail = result if result and "seconds" in result else arguments.get("part", "")
+        note(f"{people:,} people: {function.__name__} {detail}")
         return result
 
     workbook = str(site.folder / "timesheet.xlsx")

@@ -1,5 +1,6 @@
 def open_menu(page, label):
     """Follows a link of the main menu, unfolding the menu and its section as a user would."""
+    page.wait_for_load_state()
     menu = page.locator("#menu")
     if not menu.is_visible():
         page.get_by_role("button", name="Trình đơn chính").click()
@@ -8,3 +9,4 @@ def open_menu(page, label):
     if folded.count():
         folded.click()
     link.click()
+    page.wait_for_load_state()
