@@ -1,6 +1,5 @@
 """Approved pay, for reports and for the pay year. No draft appears here."""
 
-from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -11,7 +10,7 @@ from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from common.rules.dates import Month
 from payroll.models import PayRun, Payslip, Posting
-from payroll.rules.lines import WAGES, ZERO, Kind, Line
+from payroll.rules.lines import ZERO, Kind, Line
 from people.models import Company
 
 
@@ -72,14 +71,6 @@ def approved_lines(
                 line = Line.read(entry)
                 figures = (line.kind, line.source, line.label, line.amount, line.days, line.share)
                 yield PaidLine(person, month, run_month, pay_date, pk, *figures)
-
-
-def wages_by_person(company: Company, first: Month, last: Month) -> dict[int, int]:
-    """Contract wages with allowances, overtime and night pay."""
-    wages: Counter[int] = Counter()
-    for line in approved_lines(company, first, last, kinds=WAGES):
-        wages[line.person_id] += line.amount
-    return dict(wages)
 
 
 def postings(company: Company, prefix: str = "") -> list[PaidLine]:

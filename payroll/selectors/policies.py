@@ -113,7 +113,3 @@ def scale_rows(company: Company, day: date) -> dict[int, ScaleRow]:
 def coefficients(company: Company, day: date) -> dict[int, Decimal]:
     """By person, leavers included. Someone whose title has no row is absent."""
     return {person: row.coefficient for person, row in scale_rows(company, day).items()}
-
-
-def scale_salaries(company: Company, day: date) -> dict[int, int]:
-    return {person: row.salary for person, row in scale_rows(company, day).items() if row.salary}

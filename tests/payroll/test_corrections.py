@@ -14,9 +14,10 @@ from payroll import hooks
 from payroll.computing.pending import paid_history
 from payroll.models import PayRun, StatutoryRow
 from payroll.providers.documents import effect_on_pay
+from payroll.rules.lines import WAGES
 from payroll.selectors import tax
 from payroll.selectors.corrections import pending_rows
-from payroll.selectors.lines import approved_lines, postings, wages_by_person
+from payroll.selectors.lines import approved_lines, postings
 from payroll.selectors.payslips import rows_of
 from payroll.services.policies import add_statutory_row
 from people.models import Company, Contract, Office, Schedule
@@ -85,7 +86,7 @@ def test_a_reversal_does_not_double_a_report(company, person):
         -1_000_000,
         1_000_000,
     ]
-    assert wages_by_person(company, JANUARY, MAY) == {person.pk: 110_000_000}
+    assert sum(line.amount for line in approved_lines(company, JANUARY, MAY, kinds=WAGES)) == 110_000_000
     assert dict(tax.quarterly(company, 2026))["Taxable income paid to residents"] == [
         66_000_000,
         44_000_000,

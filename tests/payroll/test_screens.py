@@ -1,26 +1,17 @@
 """Each job through its pages, as the role that does it."""
 
 from datetime import date
-from io import BytesIO
 
-import pdfplumber
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
-from django.urls import reverse
-from python_calamine import CalamineWorkbook
 
 from common.access import Role
 from common.models import Job
 from common.rules.dates import Month
-from common.rules.messages import Refusal
-from common.sheets.services import import_file
-from payroll.forms.policies import BooksForm, PolicyForm
-from payroll.models import Books, ExtraDuty, ItemGrant, OneOff, PayQuery, PayRun
-from payroll.papers.sheet import PayrollSheet
+from payroll.forms.policies import PolicyForm
+from payroll.models import ExtraDuty, ItemGrant, OneOff, PayQuery, PayRun
 from payroll.selectors import runs as run_selectors
-from payroll.selectors.policies import coefficients
-from payroll.services import printing
 from people.models import Company, Person
 from tests.factories import hire, make_user
 from tests.governance.factories import issued_document
@@ -28,57 +19,15 @@ from tests.payroll.factories import (
     amounts,
     draft_month,
     make_item,
-    mark,
     new_policy,
-    pay_advance,
     pay_month,
     set_terms,
     slip,
 )
+from tests.payroll.pages import cells, post, typed, url
 from timesheets.services import fill_from_schedule
 
 MARCH, APRIL = Month(2026, 3), Month(2026, 4)
-
-
-def url(name, *args):
-    return reverse(f"payroll:{name}", args=[getattr(each, "pk", each) for each in args])
-
-
-def post(client, address, **data):
-    response = client.post(address, data)
-    assert response.status_code == 302, response.context["form"].errors
-    return client.get(response.url)
-
-
-def typed(form):
-    """What a browser sends for an untouched form."""
-    return {
-        field.name: field.value()
-        for field in form
-        if field.value() is not None and field.value() is not False
-    }
-
-
-def cells(response, sheet=0):
-    return CalamineWorkbook.from_filelike(BytesIO(response.content)).get_sheet_by_index(sheet).to_python()
-
-
-def pdf_text(content):
-    with pdfplumber.open(BytesIO(content)) as pdf:
-        return [page.extract_text() for page in pdf.pages]
-
-
-@pytest.fixture
-def person(company):
-    person = hire(company, "A1", "Đỗ Thị Ánh")
-    Person.objects.update(bank_account="0012345", bank_name="Sen")
-    person.refresh_from_db()
-    return person
-
-
-@pytest.fixture
-def as_role(company, client_as):
-    return lambda role: client_as(make_user(company, role))
 
 
 @pytest.mark.parametrize("large", [False, True])
@@ -116,42 +65,6 @@ def test_the_approver_must_confirm_a_changed_account(company, person, as_role):
     refused = approver.post(url("approve", run), {"digest": run.digest})
     assert "0012345 · Sen" in refused.text
     post(approver, url("approve", run), digest=run.digest, accounts_checked="on")
-
-
-def test_the_files_of_a_run(company, person, as_role, monkeypatch):
-    hire(company, "A2", "=Lê Văn Bình")
-    mark(person, MARCH, "P", 2, 3)
-    pay_advance(company, MARCH)
-    run, accountant = pay_month(company, MARCH), as_role(Role.ACCOUNTANT)
-    row = next(row for row in cells(accountant.get(url("sheet_xlsx", run))) if "A1" in row)
-    assert row[5:17] == [
-        20,
-        20_000_000,
-        2,
-        2_000_000,
-        0,
-        22_000_000,
-        8_800_000,
-        2_310_000,
-        0,
-        209_500,
-        2_519_500,
-        10_680_500,
-    ]
-    [sheet] = pdf_text(accountant.get(url("sheet_pdf", run)).content)
-    assert all(text in sheet for text in ("01-LĐTL", "21.361.000", "Hai mươi mốt triệu", "Kế toán trưởng"))
-    layout = {**typed(BooksForm(instance=Books(company=company))), "column_1": "code", "column_6": ""}
-    post(accountant, url("books"), **layout)
-    bank = accountant.get(url("bank_list", run))
-    assert cells(bank)[1] == ["A1", "DO THI ANH", "0012345", "Sen", 10_680_500]
-    assert cells(bank, 1)[1][:3] == ["A2", "=LE VAN BINH", 10_680_500]
-    assert cells(accountant.get(url("insurance_xlsx", run)))[-1][-1] == 2 * (2_310_000 + 4_730_000 + 440_000)
-    assert ["334", "3335", 419_000] in [row[2:] for row in cells(accountant.get(url("journal_xlsx", run)))]
-    monkeypatch.setattr(printing, "PAYSLIPS_A_JOB", 1)
-    for _again in range(2):
-        jobs = post(accountant, url("print", run)).context["jobs"]
-    [first], [second] = (pdf_text(job.result_file.read()) for job in jobs)
-    assert ("Đỗ Thị Ánh" in first, "10.680.500" in first, "Ánh" in second) == (True, True, False)
 
 
 def test_an_employee_sees_only_their_own_approved_payslips_and_can_ask(company, person, client_as, as_role):
@@ -269,34 +182,6 @@ def test_the_calculator_page(company, as_role):
     )
 
 
-def load(company, name, text, **options):
-    return import_file(
-        actor=None, company=company, name=name, content=text.encode(), filename="a.csv", options=options
-    )
-
-
-def test_importing_one_offs_twice_changes_nothing_and_a_fault_stores_nothing(company, person):
-    good = "Mã NV,Khoản,Số tiền,Lý do\nA1,thưởng,1.500.000,Tết\n"
-    with pytest.raises(Refusal, match="Phạt"):
-        load(company, "one-offs", good + "A1,Phạt,5,\n", month="03/2026")
-    assert not OneOff.objects.exists()
-    for _again in range(2):
-        load(company, "one-offs", good, month="03/2026")
-    assert draft_month(company, MARCH).gross == 23_500_000
-
-
-def test_importing_the_scale(company, person):
-    load(
-        company,
-        "salary-scale",
-        'Chức danh,Mức lương,Hệ số\nchuyên viên,13.000.000,"1,65"\n',
-        policy=company.pay_policies.get().pk,
-    )
-    assert {key: str(value) for key, value in coefficients(company, MARCH.last_day).items()} == {
-        person.pk: "1.650"
-    }
-
-
 def test_the_clerk_changes_one_advance(company, person, as_role):
     clerk = as_role(Role.HR_CLERK)
     listed = post(clerk, url("prepare_advance"), month="03/2026")
@@ -322,40 +207,6 @@ def test_the_calculator_agrees_with_a_run_on_the_companys_own_terms(company, as_
         }
         totals = clerk.post(url("calculator"), asked).context["totals"]
         assert (totals.union_dues, totals.net) == (dues, slip(run, staff[pensioner]).net)
-
-
-def test_the_payroll_sheet_has_each_department_under_its_name(company, monkeypatch):
-    for code, name in (("A1", "Kho"), ("A2", "Đội xe"), ("A3", "Kho")):
-        hire(company, code, department=company.departments.get_or_create(name=name)[0])
-    sheet = PayrollSheet(draft_month(company, MARCH))
-    assert [(row.cells[0], row.cells[1] or row.cells[2], row.cells[10]) for row in sheet.rows] == [
-        ("", "Đội xe", ""),
-        (1, "A2", 22_000_000),
-        ("", "Cộng", 22_000_000),
-        ("", "Kho", ""),
-        (2, "A1", 22_000_000),
-        (3, "A3", 22_000_000),
-        ("", "Cộng", 44_000_000),
-        ("", "Tổng cộng", 66_000_000),
-    ]
-    monkeypatch.setattr("payroll.papers.sheet.ROWS_A_PART", 4)
-    first, second = pdf_text(sheet.pdf())
-    assert ("Kho" in first, "A1" in first, "A3" in first) == (True, True, False)
-    assert all(text in second for text in ("A3", "44.000.000", "Tổng cộng", "Giám đốc"))
-
-
-def test_a_large_companys_files_are_made_by_jobs(company, person, as_role, monkeypatch):
-    run, auditor = pay_month(company, MARCH), as_role(Role.AUDITOR)
-    addresses = [
-        url("sheet_xlsx", run),
-        url("bank_list", run),
-        url("insurance_xlsx", run),
-        url("tax_xlsx", 2026),
-    ]
-    at_once = [cells(auditor.get(each)) for each in addresses]
-    monkeypatch.setattr(run_selectors, "BACKGROUND_FROM", 1)
-    jobs = [auditor.get(each, follow=True).context["record"] for each in addresses]
-    assert [cells(auditor.get(reverse("common:job_file", args=[job.pk]))) for job in jobs] == at_once
 
 
 def test_no_page_asks_more_of_the_database_for_more_people(company, as_role):
@@ -399,11 +250,3 @@ def test_the_lists_say_what_is_paid_and_what_is_replaced(company, person, as_rol
         new_policy(company, start.first_day, signed_on=date(2026, 1, 4 + signed))
     tones = [tone for _version, _label, tone in clerk.get(url("policies")).context["versions"]]
     assert tones == ["green", "", "blue", "blue"]
-
-
-def test_a_scale_row_with_no_coefficient_is_named(company, person):
-    text = "Chức danh,Bậc,Mức lương,Hệ số\nChuyên viên,1,13000000,\nChuyên viên,2,14000000,2\n"
-    plan = load(company, "salary-scale", text, policy=company.pay_policies.get().pk).plan
-    assert [str(each) for each in plan.notices] == [
-        "These rows have no coefficient, so they get 1: Chuyên viên 1."
-    ]
