@@ -1,6 +1,6 @@
 from django.urls import path
 
-from esop.views import approval, editing, lists, offers, programmes, rounds, terms
+from esop.views import approval, editing, lists, milestones, offers, programmes, rounds, share_counts, terms
 
 app_name = "esop"
 PAGES = [
@@ -12,8 +12,8 @@ PAGES = [
     ("programmes/<int:pk>/cancel/", programmes.CancelProgramme, "cancel"),
     ("programmes/<int:pk>/close/", programmes.CloseProgramme, "close"),
     ("programmes/<int:pk>/holders/", programmes.HolderList, "holders"),
-    ("programmes/<int:pk>/steps/", programmes.Checklist, "checklist"),
-    ("programmes/<int:pk>/steps/<slug:step>/", programmes.RecordStep, "step"),
+    ("programmes/<int:pk>/steps/", milestones.Checklist, "checklist"),
+    ("programmes/<int:pk>/steps/<slug:step>/", milestones.RecordStep, "step"),
     ("programmes/<int:pk>/rules/", terms.TermsPage, "terms"),
     ("programmes/<int:pk>/rules/<slug:part>/", terms.DesignPage, "design"),
     ("programmes/<int:pk>/regulation/", terms.DraftRegulation, "draft_regulation"),
@@ -50,7 +50,7 @@ PAGES = [
     ("offers/<int:pk>/answer/", offers.Answer, "answer"),
     ("offers/<int:pk>/paper/", offers.EnterPaper, "paper"),
     ("offers/<int:pk>/form/", offers.RegistrationForm, "form"),
-    ("shares/", programmes.ShareCountPage, "share_count"),
-    ("shares/new/", programmes.SetShareCount, "set_share_count"),
+    ("shares/", share_counts.ShareCountPage, "share_count"),
+    ("shares/new/", share_counts.SetShareCount, "set_share_count"),
 ]
 urlpatterns = [path(route, view.as_view(), name=name) for route, view, name in PAGES]

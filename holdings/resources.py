@@ -35,6 +35,9 @@ from holdings.services.prices import price_fault, save_closing_prices
 from people.models import Company, Person
 from people.resources.finder import PersonFinder
 
+# Some shares do close this low, but it is more often 140.000 đ as a price board prints it.
+SUSPECT_UNDER = 1000
+
 
 @register_importer
 class OpeningHoldings(Importer):
@@ -186,6 +189,11 @@ class ClosingPrices(Importer):
                     else Change.UPDATE
                 )
                 plan.lines.append(Line(row, change, display.day(day), display.dong(price)))
+        if low := [price for price in plan.work.values() if price < SUSPECT_UNDER]:
+            template = N_(
+                "A close of {price:dong} is very low. If the file is in thousands of đồng, write its prices in full."
+            )
+            plan.notices.append(Message(template, {"price": low[0]}))
         return plan
 
     def apply(self, plan: Plan) -> None:

@@ -13,6 +13,7 @@ from common.rules import display
 from common.rules.messages import N_, Message
 from common.sheets.importer import Change, Column, Fault, Importer, Kind, Line, Plan, Row, register_importer
 from esop.models import Programme
+from esop.rules.payments import referenced_numbers
 from esop.services.payments import CASHIERS, Credit, Matcher, record_credits
 from esop.step_wording.labels import LABELS
 from people.models import Company
@@ -89,6 +90,11 @@ class StatementImporter(Importer):
                 plan.faults.append(Fault(row, "day", Message(N_("This date is still to come."))))
             elif row.number not in receipts:
                 plan.lines.append(Line(row, Change.SKIP, subject, gettext("Not money coming in")))
+                if row.get("amount") is None and referenced_numbers(row.get("memo", "")):
+                    template = N_(
+                        "Row {row} has a payment reference but no amount. Unless it is a refund, fill in the amount."
+                    )
+                    plan.notices.append(Message(template, {"row": row.number}))
             elif receipt := receipts[row.number]:
                 verdict = LABELS[receipt.problem] if receipt.problem else gettext("Matched")
                 plan.lines.append(

@@ -47,13 +47,23 @@ class Matcher:
                 self.by_id_number[(offer.details.get("id_number") or offer.person.id_number).upper()].append(
                     offer
                 )
-        known, seen = set(programme.receipts.values_list("fingerprint", flat=True)), Counter[str]()
+        stored = programme.receipts.filter(day__in={credit.day for credit in credits})
+        known, seen = set(stored.values_list("fingerprint", flat=True)), Counter[str]()
+        # A payment typed without the bank's reference is the one that a statement has with it, and the reverse.
+        twins = Counter(
+            (day, amount, folded(memo), not reference)
+            for day, amount, memo, reference in stored.values_list("day", "amount", "memo", "bank_reference")
+        )
         self.receipts: list[Receipt | None] = [None] * len(credits)
         for index, credit in sorted(enumerate(credits), key=lambda each: each[1].day):
             # Two equal lines of one statement are two payments; the same two in a later statement are not.
             line = digest([credit.day, credit.amount, folded(credit.bank_reference or credit.memo)])
             seen[line] += 1
-            if (fingerprint := digest([line, seen[line]])) not in known:
+            if (fingerprint := digest([line, seen[line]])) in known:
+                continue
+            if twins[twin := (credit.day, credit.amount, folded(credit.memo), bool(credit.bank_reference))]:
+                twins[twin] -= 1
+            else:
                 self.receipts[index] = self._match(credit, fingerprint)
 
     def _match(self, credit: Credit, fingerprint: str) -> Receipt:

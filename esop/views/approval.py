@@ -15,10 +15,8 @@ from esop.models import Roster
 from esop.selectors import lists as selectors
 from esop.services import approval
 from esop.views.base import OfRoster
+from governance.papers import MOST_ROWS_AT_ONCE
 from governance.selectors import board_members, open_findings, vote_passed
-
-# A longer list takes over two seconds to print, so it is approved in a job.
-PRINTED_AT_ONCE = 80
 
 
 class Submit(OfRoster, FormPage):
@@ -104,7 +102,7 @@ class Approve(OfRoster, FormPage):
             "day": data["day"] if self.by_chair else None,
             "accept_warnings": data["accept_warnings"],
         }
-        if roster.entries.filter(shares__gt=0).count() > PRINTED_AT_ONCE:
+        if roster.entries.filter(shares__gt=0).count() > MOST_ROWS_AT_ONCE:
             title = str(self.title)
             return start_job(
                 actor=self.actor,

@@ -1,7 +1,6 @@
 from datetime import date
 from typing import Any
 
-from django.http import Http404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -15,19 +14,17 @@ from common.rules import display
 from common.rules.messages import N_, Refusal
 from common.sheets.writer import write_workbook
 from common.transactions import write_lock
-from common.views import Action, DetailPage, Download, FormPage, ListPage, Page, Record
+from common.views import Action, DetailPage, Download, FormPage, ListPage, Record
 from common.views.base import Crumb
 from common.wording import phrase
 from esop import hooks, services
-from esop.forms.programmes import DetailsForm, OpeningForm, RunningForm, ShareCountForm, StepForm
-from esop.models import Offer, Programme, Roster, ShareChange
+from esop.forms.programmes import DetailsForm, OpeningForm, RunningForm
+from esop.models import Offer, Programme, Roster
 from esop.papers.holders import holder_list
-from esop.rules.deadlines import LegalStep
 from esop.rules.issue import DECREE_FROM
 from esop.selectors import programmes as selectors
 from esop.selectors.next_steps import next_steps
-from esop.services import closing, milestones, programmes
-from esop.step_wording.labels import LABELS
+from esop.services import closing, programmes
 from esop.tables import PROGRAMME_TONES, ROSTER_TONES, ProgrammeTable
 from esop.views.base import READERS, OfProgramme, crumbs_to, link
 
@@ -196,52 +193,6 @@ class CancelProgramme(OfProgramme, FormPage):
         return self.record
 
 
-class Checklist(OfProgramme):
-    roles = READERS
-    title = _("Legal steps")
-    subtitle = _("Decree 155/2020, Art. 64–69, as amended by Decree 245/2025")
-    template_name = "esop/checklist.html"
-
-    def get_context(self) -> dict[str, Any]:
-        items = [
-            each
-            for each in selectors.checklist(self.record)
-            if not self.record.registered or each.step == LegalStep.LISTED
-        ]
-        return {
-            "items": [(item, LABELS[item.step]) for item in items],
-            "report": selectors.report_to_issue(self.record),
-        }
-
-
-class RecordStep(OfProgramme, FormPage):
-    roles = SECRETARY
-    form_class = StepForm
-
-    @property
-    def step(self) -> LegalStep:
-        if self.kwargs["step"] not in list(LegalStep):
-            raise Http404
-        return LegalStep(self.kwargs["step"])
-
-    def get_title(self) -> Any:
-        return LABELS[self.step]
-
-    def get_crumbs(self) -> list[Crumb]:
-        return [*super().get_crumbs(), (_("Legal steps"), link("checklist", self.record))]
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        done = next(
-            (each for each in selectors.checklist(self.record) if each.step == self.step and each.done_on),
-            None,
-        )
-        return {"initial": {"day": done.done_on, "reference": done.reference} if done else {}}
-
-    def submit(self, form: StepForm) -> str:
-        milestones.record_step(actor=self.actor, programme=self.record, step=self.step, **form.cleaned_data)
-        return link("checklist", self.record)
-
-
 class CloseProgramme(OfProgramme, FormPage):
     roles = SECRETARY
     title = submit_label = _("Close the issue")
@@ -290,34 +241,3 @@ class HolderList(Record[Programme], Download):
         if not self.record.result_hash:
             raise Refusal(N_("The holder list is ready once the issue is closed."))
         return f"Danh sách người sở hữu {self.record}.xlsx", write_workbook([holder_list(self.record)])
-
-
-class ShareCountPage(Page):
-    roles = READERS
-    title = _("Share count")
-    template_name = "esop/share_count.html"
-
-    def get_actions(self) -> list[Action]:
-        return [Action(_("Record the share count"), reverse("esop:set_share_count"), "plus", primary=True)]
-
-    def get_context(self) -> dict[str, Any]:
-        return {
-            "count": selectors.share_count(self.company, clock.today()),
-            "changes": ShareChange.objects.filter(company=self.company).reverse()[:100],
-        }
-
-
-class SetShareCount(FormPage):
-    roles = SECRETARY
-    title = _("Record the share count")
-    intro = _(
-        "Give the whole count on that day. Issues and buy-backs recorded here afterwards are added to it."
-    )
-    form_class = ShareCountForm
-
-    def get_crumbs(self) -> list[Crumb]:
-        return [(_("Share count"), reverse("esop:share_count"))]
-
-    def submit(self, form: ShareCountForm) -> str:
-        services.set_share_count(actor=self.actor, company=self.company, **form.cleaned_data)
-        return reverse("esop:share_count")

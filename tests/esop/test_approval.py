@@ -197,7 +197,7 @@ def test_a_later_change_is_a_new_version_under_a_new_resolution(roster, staff, c
 def test_a_long_list_is_approved_in_a_job(
     roster, secretary, client_as, monkeypatch, django_capture_on_commit_callbacks
 ):
-    monkeypatch.setattr(approval_views, "PRINTED_AT_ONCE", 2)
+    monkeypatch.setattr(approval_views, "MOST_ROWS_AT_ONCE", 2)
     with django_capture_on_commit_callbacks(execute=True):
         response = post_approval(client_as(secretary), roster)
     roster.refresh_from_db()

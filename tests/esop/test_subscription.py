@@ -16,10 +16,13 @@ from python_calamine import CalamineWorkbook
 from common import clock
 from common.access import Role
 from common.rules.messages import Refusal
+from common.sheets.importer import Row
 from common.sheets.services import import_file
 from esop import verification
 from esop.models import Offer, Receipt
+from esop.resources import StatementImporter
 from esop.rules.deadlines import LegalStep
+from esop.rules.payments import payment_reference
 from esop.selectors.programmes import position
 from esop.selectors.purchases import insider_duty, purchases, qr_payload
 from esop.services import closing, lists, milestones, payments, subscriptions
@@ -382,3 +385,28 @@ def test_importing_a_statement_twice_credits_once(round, offers, today, credits,
         assert Receipt.objects.count() == len(lines)
         assert list(round.offers.values_list("paid", flat=True)) == [min(each, 10_000_000) for each in sent]
         transaction.set_rollback(True)
+
+
+@pytest.mark.usefixtures("board")
+@pytest.mark.parametrize("references", [("", "FT1"), ("FT1", "")])
+def test_a_payment_is_the_same_with_or_without_the_banks_reference(company, staff, today, references):
+    programme = make_programme(company)
+    approve(list_people(programme, {staff[0]: 100}))
+    offer = open_window(programme).offers.get()
+    subscriptions.answer_offer(actor=None, offer=offer, shares=100)
+
+    def record(*references):
+        credits = [payments.Credit(today, 500_000, offer.reference, each) for each in references]
+        return len(payments.record_credits(actor=None, programme=programme, credits=credits))
+
+    assert [record(each) for each in references] == [1, 0]
+    assert record("FT1", "FT2") == 1
+    assert Offer.objects.get().paid == 1_000_000
+
+
+@pytest.mark.usefixtures("board")
+def test_a_statement_line_with_a_reference_and_no_amount_is_pointed_out(company, today):
+    options = {"programme": make_programme(company)}
+    row = Row(7, {"day": today, "amount": None, "memo": payment_reference(83)})
+    plan = StatementImporter(actor=None, company=company, options=options).plan([row])
+    assert [each.values for each in plan.notices] == [{"row": 7}]

@@ -7,12 +7,14 @@ from django.db import connection
 
 from common.models import FrozenRecordError
 from common.rules.messages import Refusal
+from common.sheets.importer import Row
 from common.sheets.services import import_file
 from esop.rules.presets import PRESETS
 from esop.rules.terms import Tranche
 from esop.selectors import share_count
 from esop.services import record_listing, save_terms, set_share_count
 from holdings.models import Entry, Holding, Posting
+from holdings.resources import ClosingPrices
 from holdings.selectors.ledger import standing_holdings
 from holdings.selectors.register import register
 from holdings.selectors.releases import ReleaseLine, release_lines, tranches
@@ -266,3 +268,9 @@ def test_closing_prices_are_imported_and_corrected(company):
     for row in ("25/04/2026;40.000", "22/04/2026;40", "22/12/2026;40.000"):
         with pytest.raises(Refusal):
             sheet(company, "prices", f"Ngày;Giá đóng cửa\n{row}\n")
+
+
+def test_a_close_that_may_be_in_thousands_is_pointed_out(company):
+    rows = [Row(day, {"day": date(2026, 4, day), "price": price}) for day, price in ((20, 1000), (21, 140))]
+    plan = ClosingPrices(actor=None, company=company, options={}).plan(rows)
+    assert [each.values for each in plan.notices] == [{"price": 140}]
