@@ -103,5 +103,4 @@ class LedgerWrite(FormPage):
 
 
 def by_name(holdings: QuerySet[Holding]) -> QuerySet[Holding]:
-    """Persons are fetched apart, so that the database sorts narrow rows."""
-    return holdings.prefetch_related("person").order_by("person__sort_key", "pk")
+    return holdings.select_related("person").order_by("person__sort_key", "pk")

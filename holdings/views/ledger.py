@@ -143,7 +143,7 @@ class PostingList(OfProgramme, ListPage):
 
     def get_rows(self) -> QuerySet[Posting]:
         postings = self.record.postings.annotate(**ledger.totals("posting"))
-        return postings.prefetch_related("case__holding__person", "distribution").order_by("-number")
+        return postings.select_related("case__holding__person", "distribution").order_by("-number")
 
 
 class OfPosting(Record[Posting]):
@@ -174,7 +174,7 @@ class PostingPage(OfPosting, ListPage):
         return []
 
     def get_rows(self) -> QuerySet[Entry]:
-        return self.record.entries.order_by("pk").prefetch_related("holding__person", "reversal")
+        return self.record.entries.order_by("pk").select_related("holding__person", "reversal")
 
 
 class ReversePosting(OfPosting, LedgerWrite):

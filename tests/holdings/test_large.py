@@ -10,9 +10,12 @@ from python_calamine import CalamineWorkbook
 
 from common.access import Role
 from common.models import Job
+from esop.hooks import Purchase
 from holdings.models import Distribution, Posting
 from holdings.selectors import ledger
+from holdings.services.holdings import enter_opening_holdings
 from holdings.views.base import link
+from people.models import Person
 from tests.factories import hire, make_user
 from tests.holdings.factories import decide, dividend, hold, leave, notify, position_of, running_programme
 
@@ -90,3 +93,16 @@ def test_a_large_ledger_is_written_by_jobs(programme, office, monkeypatch):
     assert release.entries.get().shares == 5000
     run(link("reverse_posting", release), reason="Nhầm")
     assert release.entries.get().reversal.shares == -5000
+
+
+def test_a_thousand_holders_are_exported(company, programme, office):
+    """SQLite refuses to prefetch that many related rows."""
+    people = Person.objects.bulk_create(
+        Person(company=company, code=f"N{n}", full_name="Lê An") for n in range(1001)
+    )
+    enter_opening_holdings(
+        actor=None, programme=programme, purchases=[Purchase(each, 1, 10_000, 0) for each in people]
+    )
+    for page in (link("register", programme), link("posting", programme.postings.get())):
+        book = CalamineWorkbook.from_filelike(BytesIO(office.get(page, {"export": "xlsx"}).content))
+        assert sum("Lê An" in row for row in book.get_sheet_by_index(0).to_python()) == 1001
