@@ -19,6 +19,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext
 from django_tasks import task
 
+from common import job_arguments
 from common.models import Actor, Job, StoredFile
 from common.rules.messages import N_, Refusal
 from common.transactions import service
@@ -28,8 +29,8 @@ if TYPE_CHECKING:
     from people.models import Company
 
 logger = logging.getLogger(__name__)
-# Takes the job, and gives a file to download or the address of the page to go on to.
-JobHandler = Callable[[Job], StoredFile | str]
+# Takes the job and, by keyword, its arguments. Gives a file to download or the address of the page to go on to.
+JobHandler = Callable[..., StoredFile | str]
 HANDLERS: dict[str, JobHandler] = {}
 JOB_LOCKS = 0x4A6F_6273
 SECONDS_BETWEEN_BEATS = 1
@@ -46,7 +47,7 @@ def start_job(*, actor: Actor, company: "Company", kind: str, title: str, **argu
         started_by=actor,
         kind=kind,
         title=title[:255],
-        arguments=arguments,
+        arguments=job_arguments.stored(arguments),
         language=translation.get_language(),
     )
     run_job.enqueue(job.pk)
@@ -61,11 +62,6 @@ def retry_job(*, job: Job) -> None:
             raise Refusal(N_("This work has not stopped, so it cannot be started again."))
         _update(job, status=Job.Status.WAITING, error="", done=0)
     run_job.enqueue(job.pk)
-
-
-def report_progress(job: Job, done: int, total: int) -> None:
-    """Writes nothing, so call it as often as is handy, inside a transaction or not."""
-    job.done, job.total = done, total
 
 
 def read_progress(job: Job) -> Job:
@@ -93,7 +89,8 @@ def run_job(job_id: int) -> None:
 
 def _attempt(job: Job) -> dict[str, Any]:
     try:
-        result = HANDLERS[job.kind](job)
+        handler = HANDLERS[job.kind]
+        result = handler(job, **job_arguments.typed(handler, job.arguments))
     except Refusal as refusal:
         return {"status": Job.Status.FAILED, "error": say(refusal)}
     except Exception:

@@ -2,13 +2,15 @@
 
 import atexit
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
+from io import BytesIO
 from typing import Any
 
 from django.contrib.staticfiles import finders
 from django.template.loader import render_to_string
 from django.utils import translation
+from pypdf import PdfReader, PdfWriter
 
 # Only a base for relative links: the fetcher never opens an address as it stands.
 BUNDLED = "file:///static/"
@@ -30,6 +32,19 @@ def html_to_pdf(html: str) -> bytes:
         fonts, faces = _fonts()
         document = HTML(string=html, base_url=BUNDLED, url_fetcher=_fetcher())
         return document.write_pdf(stylesheets=[faces], font_config=fonts)
+
+
+def joined(parts: Iterable[bytes]) -> bytes:
+    """A long list is laid out a part at a time, which bounds the memory used."""
+    writer, output = PdfWriter(), BytesIO()
+    for part in parts:
+        writer.append(BytesIO(part))
+    writer.write(output)
+    return output.getvalue()
+
+
+def page_count(pdf: bytes) -> int:
+    return len(PdfReader(BytesIO(pdf)).pages)
 
 
 @cache

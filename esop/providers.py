@@ -8,7 +8,7 @@ from django_stubs_ext import StrOrPromise
 from common import clock, registry
 from common.access import Role, Viewer
 from common.registry import MenuItem, Panel, SearchHit, Section, ToDo
-from common.rules.text import folded
+from common.rules.text import has_words
 from common.wording import phrase
 from esop import verification
 from esop.models import Offer, Programme, Roster
@@ -91,7 +91,7 @@ def person_panel(viewer: Viewer, person: Person) -> Panel | None:
 @registry.searches.register
 def search(viewer: Viewer, text: str) -> Iterator[SearchHit]:
     for programme in Programme.objects.filter(company=viewer.company) if viewer.has(*READERS) else ():
-        if all(word in folded(programme.name) for word in folded(text).split()):
+        if has_words(programme.name, text):
             yield SearchHit(
                 _("ESOP programme"),
                 programme.name,

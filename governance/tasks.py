@@ -11,22 +11,18 @@ ISSUE, PRINT = "governance.issue", "governance.print"
 
 
 @job_handler(ISSUE)
-def issue(job: Job) -> str:
+def issue(job: Job, *, document: Document, day: date, accept_warnings: str) -> str:
     """Repeating it after a crash finds the document either untouched or wholly issued."""
-    document = Document.objects.get(pk=job.arguments["document"])
     if not document.is_issued:
-        day, reason = date.fromisoformat(job.arguments["day"]), job.arguments["accept_warnings"]
         with printing.reporting_to(job):
-            issue_document(actor=job.started_by, document=document, day=day, accept_warnings=reason)
+            issue_document(actor=job.started_by, document=document, day=day, accept_warnings=accept_warnings)
     return getattr(document, "notice_of", document).get_absolute_url()
 
 
 @job_handler(PRINT)
-def print_whole(job: Job) -> StoredFile:
+def print_whole(job: Job, *, document: Document, revision: int) -> StoredFile:
     """A draft or a consolidated text with all its rows, as far as the one who asked may read it."""
     assert job.started_by
-    document = Document.objects.get(pk=job.arguments["document"])
-    revision = document.revisions.filter(number=job.arguments["revision"]).first()
-    read = reading(viewer_for(job.started_by), document, revision)
+    read = reading(viewer_for(job.started_by), document, document.revisions.filter(number=revision).first())
     with printing.reporting_to(job):
         return printing.store_pdf(job.company, read.file_name, printing.pdf_of(read.paper, read.stamp))

@@ -6,7 +6,6 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from common import jobs
 from common.access import Role
 from common.models import AuditEntry, Job
 from common.views import Action, DetailPage, FormPage, ListPage
@@ -94,7 +93,6 @@ class IntegrityCheck(FormPage):
         "with their seals. It runs every day by itself, and changes no record."
     )
     submit_label = _("Check now")
-    done_message = ""
 
     def admitted_roles(self) -> list[str]:
         return list(self.roles)  # Checking is the auditor's own work.
@@ -110,6 +108,4 @@ class IntegrityCheck(FormPage):
         }
 
     def submit(self, form: Any) -> Job:
-        return jobs.start_job(
-            actor=self.actor, company=self.company, kind="operations.verify", title=str(self.title)
-        )
+        return self.start_job("operations.verify", self.title)

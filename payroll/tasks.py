@@ -3,16 +3,16 @@
 import gc
 from collections.abc import Iterator
 from datetime import date
-from functools import partial
 
 from common.files import store_file
-from common.jobs import job_handler, report_progress
+from common.jobs import job_handler
 from common.models import Job, StoredFile
+from common.pdf import joined
 from common.rules.dates import Month
-from common.rules.messages import N_, Message, Refusal
+from common.rules.messages import N_, Message
 from payroll.computing.history import RunProblems
 from payroll.models import PayRun
-from payroll.papers.files import file_name, joined
+from payroll.papers.files import file_name
 from payroll.papers.payslips import payslips_pdf
 from payroll.papers.sheet import PayrollSheet
 from payroll.services import runs
@@ -26,24 +26,16 @@ PAYSLIPS_A_RENDER = 20
 LISTED_PROBLEMS = 200
 
 
-def _run_of(job: Job) -> PayRun:
-    run = PayRun.objects.filter(pk=job.arguments["run"]).first()
-    if run is None:
-        raise Refusal(N_("This run has been discarded."))
-    return run
-
-
 @job_handler("payroll.prepare")
-def prepare(job: Job) -> str:
-    given = job.arguments
+def prepare(job: Job, *, month: Month, instalment: str, pay_date: date | None) -> str:
     try:
         run = runs.prepare_run(
             actor=job.started_by,
             company=job.company,
-            month=Month.fromisoformat(given["month"]),
-            kind=given["instalment"],
-            pay_date=date.fromisoformat(given["pay_date"]) if given["pay_date"] else None,
-            progress=partial(report_progress, job),
+            month=month,
+            kind=instalment,
+            pay_date=pay_date,
+            progress=job.report,
         )
     except RunProblems as problems:
         if (rest := len(problems.messages) - LISTED_PROBLEMS) > 0:
@@ -53,26 +45,19 @@ def prepare(job: Job) -> str:
 
 
 @job_handler("payroll.approve")
-def approve(job: Job) -> str:
-    run = _run_of(job)
+def approve(job: Job, *, run: PayRun, digest: str) -> str:
     if not (run.is_approved and run.approved_by == job.started_by):
-        runs.approve_run(
-            actor=job.started_by,
-            run=run,
-            digest=job.arguments["digest"],
-            progress=partial(report_progress, job),
-        )
+        runs.approve_run(actor=job.started_by, run=run, digest=digest, progress=job.report)
     return run.get_absolute_url()
 
 
 @job_handler(PAYSLIPS_JOB)
-def payslips(job: Job) -> StoredFile:
-    run, start, stop = _run_of(job), job.arguments["start"], job.arguments["stop"]
+def payslips(job: Job, *, run: PayRun, start: int, stop: int) -> StoredFile:
     ids = list(run.payslips.order_by("code", "pk").values_list("pk", flat=True)[start:stop])
 
     def parts() -> Iterator[bytes]:
         for done in range(0, len(ids), PAYSLIPS_A_RENDER):
-            report_progress(job, done, len(ids))
+            job.report(done, len(ids))
             chosen = run.payslips.filter(pk__in=ids[done : done + PAYSLIPS_A_RENDER])
             yield payslips_pdf(run, chosen.order_by("code", "pk"))
             gc.collect()  # A laid-out page is full of cycles, and would otherwise pile up.
@@ -82,27 +67,25 @@ def payslips(job: Job) -> StoredFile:
 
 
 @job_handler(SHEET_JOB)
-def sheet(job: Job) -> StoredFile:
-    run = _run_of(job)
-    content = PayrollSheet(run).pdf(partial(report_progress, job))
+def sheet(job: Job, *, run: PayRun) -> StoredFile:
+    content = PayrollSheet(run).pdf(job.report)
     return store_file(company=run.company, name=file_name(run, "bang-luong", "pdf"), content=content)
 
 
 @job_handler("payroll.corrections")
 def corrections(job: Job) -> StoredFile:
-    content = pending_workbook(job.company, partial(report_progress, job))
+    content = pending_workbook(job.company, job.report)
     return store_file(company=job.company, name=f"chenh-lech-luong-{job.company.code}.xlsx", content=content)
 
 
 @job_handler(WORKBOOK_JOB)
-def workbook(job: Job) -> StoredFile:
-    run, stem = _run_of(job), job.arguments["stem"]
+def workbook(job: Job, *, run: PayRun, stem: str) -> StoredFile:
     return store_file(
         company=run.company, name=file_name(run, stem, "xlsx"), content=RUN_WORKBOOKS[stem](run)
     )
 
 
 @job_handler(TAX_JOB)
-def tax(job: Job) -> StoredFile:
-    name, content = tax_workbook(job.company, job.arguments["year"])
+def tax(job: Job, *, year: int) -> StoredFile:
+    name, content = tax_workbook(job.company, year)
     return store_file(company=job.company, name=name, content=content)

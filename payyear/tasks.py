@@ -3,16 +3,14 @@
 from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
-from functools import partial
 from typing import Any
 
 from django.apps import apps
 from django.db.models import Model
 
-from common import jobs
+from common import job_arguments, jobs
 from common.files import store_file
 from common.models import Actor, Job, StoredFile
-from common.rules.messages import N_, Refusal
 from payyear.models import Distribution, Settlement
 from payyear.papers import statements
 from payyear.services import pools, proposals, settlements, years
@@ -20,6 +18,7 @@ from people.models import Company
 
 # Up to this many people, a step takes under two seconds and is done at once.
 MOST_PEOPLE_AT_ONCE = 1000
+PACKED = {"date": date, "Decimal": Decimal}
 STEPS: dict[str, Callable[..., Any]] = {
     each.__name__: each
     for each in (
@@ -58,32 +57,29 @@ def _address(outcome: Any, then: str) -> str:
 
 
 def _pack(value: Any) -> list[Any]:
+    """With its type, since one step serves several kinds of record."""
     if isinstance(value, Model):
         return [value._meta.label, value.pk]
     return [type(value).__name__, str(value)] if isinstance(value, date | Decimal) else ["", value]
 
 
 def _unpack(kind: str, value: Any) -> Any:
-    if "." not in kind:
-        return date.fromisoformat(value) if kind == "date" else Decimal(value) if kind else value
-    record = apps.get_model(kind)._default_manager.filter(pk=value).first()
-    if record is None:
-        raise Refusal(N_("This has been discarded in the meantime."))
-    return record
+    return job_arguments.read(apps.get_model(kind) if "." in kind else PACKED.get(kind), value)
 
 
 @jobs.job_handler("payyear.step")
-def run_step(job: Job) -> str:
+def run_step(job: Job, *, step: str, values: dict[str, list[Any]], then: str) -> str:
     """Safe to repeat: each step is one transaction, and either recomputes a draft or refuses a second time."""
-    values = {name: _unpack(*packed) for name, packed in job.arguments["values"].items()}
-    return _address(STEPS[job.arguments["step"]](actor=job.started_by, **values), job.arguments["then"])
+    arguments = {name: _unpack(*packed) for name, packed in values.items()}
+    return _address(STEPS[step](actor=job.started_by, **arguments), then)
 
 
 @jobs.job_handler("payyear.list")
-def print_list(job: Job) -> StoredFile:
-    record: Settlement | Distribution = _unpack(*job.arguments["record"])
-    content = statements.list_pdf(record, partial(jobs.report_progress, job))
-    return store_file(company=record.company, name=f"{record}.pdf", content=content)
+def print_list(job: Job, *, record: list[Any]) -> StoredFile:
+    listed: Settlement | Distribution = _unpack(*record)
+    return store_file(
+        company=listed.company, name=f"{listed}.pdf", content=statements.list_pdf(listed, job.report)
+    )
 
 
 def start_printing(actor: Actor, record: Settlement | Distribution) -> Job:

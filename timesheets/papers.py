@@ -1,23 +1,21 @@
 """The timesheet on paper, one sheet a department with its signers, and as a workbook that imports again."""
 
 from decimal import Decimal
-from io import BytesIO
 from typing import Any
 
 from django.utils import translation
 from django.utils.translation import gettext
-from pypdf import PdfWriter
 
-from common.pdf import render_pdf
+from common.pdf import joined, render_pdf
 from common.rules.dates import Month
 from common.rules.messages import N_, Refusal
+from common.rules.progress import Progress, reported
 from common.sheets.importer import CODE, NAME
 from common.sheets.writer import Sheet, write_workbook
 from people.models import Company, Office
 from people.selectors import holder_of
 from timesheets.models import Symbol
 from timesheets.rules.cells import Layer
-from timesheets.rules.progress import Progress, reported
 from timesheets.selectors.months import Standing, headcounts, standings
 from timesheets.selectors.sheet import Departments, SheetRow, people_in, sheet_rows
 
@@ -68,9 +66,9 @@ def timesheet_pdf(
     company: Company,
     month: Month,
     departments: Departments,
-    progress: Progress = None,
+    progress: Progress | None = None,
 ) -> tuple[str, bytes]:
-    chosen, merged, done = _chosen(company, month, departments), PdfWriter(), 0
+    chosen, parts, done = _chosen(company, month, departments), [], 0
     total = sum(headcounts(company, month, departments).values())
     shared: dict[str, Any] = {
         "company": company,
@@ -90,18 +88,16 @@ def timesheet_pdf(
             ]
             end = {"sums": _sums(rows), "signers": _signers(company, month, [standing])} if ending else {}
             context = {**shared, **end, "standing": standing, "lines": lines}
-            merged.append(BytesIO(render_pdf("pdf/timesheets/timesheet.html", context)))
+            parts.append(render_pdf("pdf/timesheets/timesheet.html", context))
             done += len(batch)
             if progress:
                 progress(done, total)
-    output = BytesIO()
-    merged.write(output)
-    return f"bang-cham-cong-{company.code}-{month}.pdf", output.getvalue()
+    return f"bang-cham-cong-{company.code}-{month}.pdf", joined(parts)
 
 
 @translation.override("vi")
 def timesheet_workbook(
-    company: Company, month: Month, departments: Departments, scope: str, progress: Progress = None
+    company: Company, month: Month, departments: Departments, scope: str, progress: Progress | None = None
 ) -> tuple[str, bytes]:
     signers = _signers(company, month, _chosen(company, month, departments))
     rows = sheet_rows(company, month, people_in(company, month, departments), departments)

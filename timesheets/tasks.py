@@ -2,71 +2,58 @@
 
 from datetime import date
 from decimal import Decimal
-from functools import partial
 from typing import Any
 
 from common.files import store_file
-from common.jobs import job_handler, report_progress
+from common.jobs import job_handler
 from common.models import Job, StoredFile
 from common.rules.dates import Month
+from people.models import Department
 from timesheets import papers
 from timesheets.services import fill_from_schedule, leave, punches
 
 
-def _month(job: Job) -> Month:
-    return Month.fromisoformat(job.arguments["month"])
-
-
 def _given(job: Job) -> dict[str, Any]:
-    return {"actor": job.started_by, "company": job.company, "progress": partial(report_progress, job)}
+    return {"actor": job.started_by, "company": job.company, "progress": job.report}
 
 
 @job_handler("timesheets.print")
-def print_timesheet(job: Job) -> StoredFile:
-    departments, progress = job.arguments["departments"], partial(report_progress, job)
-    name, content = papers.timesheet_pdf(job.company, _month(job), departments, progress)
+def print_timesheet(job: Job, *, month: Month, departments: list[int] | None) -> StoredFile:
+    name, content = papers.timesheet_pdf(job.company, month, departments, job.report)
     return store_file(company=job.company, name=name, content=content)
 
 
 @job_handler("timesheets.export")
-def export_timesheet(job: Job) -> StoredFile:
-    given = (job.arguments["departments"], job.arguments["scope"], partial(report_progress, job))
-    name, content = papers.timesheet_workbook(job.company, _month(job), *given)
+def export_timesheet(job: Job, *, month: Month, departments: list[int] | None, scope: str) -> StoredFile:
+    name, content = papers.timesheet_workbook(job.company, month, departments, scope, job.report)
     return store_file(company=job.company, name=name, content=content)
 
 
 @job_handler("timesheets.fill")
-def fill(job: Job) -> str:
-    department = (
-        job.company.departments.get(pk=job.arguments["department"]) if job.arguments["department"] else None
-    )
-    through = date.fromisoformat(job.arguments["through"])
-    fill_from_schedule(month=_month(job), department=department, through=through, **_given(job))
-    return job.arguments["url"]
+def fill(job: Job, *, month: Month, department: Department | None, through: date, url: str) -> str:
+    fill_from_schedule(month=month, department=department, through=through, **_given(job))
+    return url
 
 
 @job_handler("timesheets.read_punches")
-def read_punches(job: Job) -> str:
-    log = StoredFile.objects.get(pk=job.arguments["file"])
+def read_punches(job: Job, *, month: Month, departments: list[int] | None, file: StoredFile, url: str) -> str:
     punches.load_punch_log(
-        month=_month(job),
-        departments=job.arguments["departments"],
-        filename=log.name,
-        content=log.read(),
-        **_given(job),
+        month=month, departments=departments, filename=file.name, content=file.read(), **_given(job)
     )
-    return job.arguments["url"]
+    return url
 
 
 @job_handler("timesheets.confirm_punches")
-def confirm_punches(job: Job) -> str:
-    chosen = {name: job.arguments[name] for name in ("departments", "with_overtime")}
-    punches.confirm_punch_log(month=_month(job), **chosen, **_given(job))
-    return job.arguments["url"]
+def confirm_punches(
+    job: Job, *, month: Month, departments: list[int] | None, with_overtime: bool, url: str
+) -> str:
+    punches.confirm_punch_log(
+        month=month, departments=departments, with_overtime=with_overtime, **_given(job)
+    )
+    return url
 
 
 @job_handler("timesheets.carry_over")
-def carry_over(job: Job) -> str:
-    most = job.arguments["most"] and Decimal(job.arguments["most"])
-    leave.carry_leave_over(year=job.arguments["year"], most=most, **_given(job))
-    return job.arguments["url"]
+def carry_over(job: Job, *, year: int, most: Decimal | None, url: str) -> str:
+    leave.carry_leave_over(year=year, most=most, **_given(job))
+    return url

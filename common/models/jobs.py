@@ -38,6 +38,10 @@ class Job(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("common:job", args=[self.pk])
 
+    def report(self, done: int, total: int) -> None:
+        """Writes nothing, so call it as often as is handy, inside a transaction or not."""
+        self.done, self.total = done, total
+
     @property
     def tone(self) -> str:
         return {"done": "green", "failed": "red"}.get(self.status, "blue")

@@ -7,8 +7,8 @@ IMPORT = "sheets.import"
 
 
 @job_handler(IMPORT)
-def import_in_background(job: Job) -> str:
-    upload = Upload.objects.current().filter(pk=job.arguments["upload"]).first()
-    if upload is None:
+def import_in_background(job: Job, *, upload: int, fingerprint: str) -> str:
+    waiting = Upload.objects.current().filter(pk=upload).first()
+    if waiting is None:
         raise already_gone()
-    return import_upload(upload=upload, fingerprint=job.arguments["fingerprint"]).importer.done_url()
+    return import_upload(upload=waiting, fingerprint=fingerprint).importer.done_url()

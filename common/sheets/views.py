@@ -15,7 +15,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from common import audit, jobs
+from common import audit
 from common.access import OFFICE, Role
 from common.files import file_response
 from common.rules.messages import N_, Refusal
@@ -183,13 +183,8 @@ class ReviewPage(OwnUpload, Page):
         if not (fingerprint := request.POST.get("confirm")):
             return redirect(upload)
         if "large" in request.POST:
-            title = f"{self.kind.title}: {upload.filename}"[:255]
-            arguments = {"upload": upload.pk, "fingerprint": fingerprint}
-            return redirect(
-                jobs.start_job(
-                    actor=self.actor, company=self.company, kind=tasks.IMPORT, title=title, **arguments
-                )
-            )
+            title = f"{self.kind.title}: {upload.filename}"
+            return redirect(self.start_job(tasks.IMPORT, title, upload=upload, fingerprint=fingerprint))
         try:
             done = services.import_upload(upload=upload, fingerprint=fingerprint)
         except Refusal as refusal:

@@ -16,8 +16,9 @@ from django.utils.translation import gettext
 from django.views import View
 from django_stubs_ext import StrOrPromise
 
+from common import jobs
 from common.access import PUBLIC, Role, Roles, Viewer, viewer_of
-from common.models import User
+from common.models import Job, User
 from common.rules.messages import Refusal
 from common.shell import may_open
 from common.wording import say
@@ -68,6 +69,11 @@ class Endpoint(View):
     @property
     def company(self) -> "Company":
         return self.viewer.company
+
+    def start_job(self, kind: str, title: StrOrPromise, /, **arguments: Any) -> Job:
+        return jobs.start_job(
+            actor=self.actor, company=self.company, kind=kind, title=str(title), **arguments
+        )
 
     def admitted_roles(self) -> list[str]:
         reading = self.request.method in ("GET", "HEAD")

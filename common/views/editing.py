@@ -11,6 +11,7 @@ from django_stubs_ext import StrOrPromise
 
 from common import audit
 from common.forms import Form
+from common.models import Job
 from common.rules.messages import N_, Refusal
 from common.views.base import M, Page, Record
 from common.wording import say
@@ -52,7 +53,7 @@ class FormPage(Page):
             else:
                 if isinstance(outcome, HttpResponseBase):
                     return outcome
-                if self.done_message:
+                if self.done_message and not isinstance(outcome, Job):  # A job is only started.
                     messages.success(request, self.done_message)
                 return redirect(outcome)  # type: ignore[arg-type]
         return self.respond(form=form)

@@ -6,8 +6,6 @@ from django.utils.translation import gettext_lazy as _
 from common import clock
 from common.access import CLERK, SECRETARY
 from common.forms import ReasonForm
-from common.jobs import start_job
-from common.rules.steps import plain
 from common.views import FormPage
 from common.wording import phrase
 from esop.forms.lists import ApprovalForm, ChairApprovalForm, VoteAndApprovalForm
@@ -103,15 +101,7 @@ class Approve(OfRoster, FormPage):
             "accept_warnings": data["accept_warnings"],
         }
         if roster.entries.filter(shares__gt=0).count() > MOST_ROWS_AT_ONCE:
-            title = str(self.title)
-            return start_job(
-                actor=self.actor,
-                company=self.company,
-                kind="esop.approve",
-                title=title,
-                roster=roster.pk,
-                **plain(details),
-            )
+            return self.start_job("esop.approve", self.title, roster=roster, **details)
         approval.approve_list(actor=self.actor, roster=roster, **details)
         assert roster.resolution
         messages.success(

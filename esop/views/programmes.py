@@ -8,7 +8,6 @@ from django_stubs_ext import StrOrPromise
 from common import clock
 from common.access import SECRETARY
 from common.forms import ReasonForm
-from common.jobs import start_job
 from common.models import Job
 from common.rules import display
 from common.rules.messages import N_, Refusal
@@ -220,14 +219,7 @@ class CloseProgramme(OfProgramme, FormPage):
 
     def submit(self, form: Any) -> Programme | Job:
         if Offer.objects.filter(round__programme=self.record, bought__gt=0).count() > CLOSED_AT_ONCE:
-            title, self.done_message = str(self.title), ""
-            return start_job(
-                actor=self.actor,
-                company=self.company,
-                kind="esop.close",
-                title=title,
-                programme=self.record.pk,
-            )
+            return self.start_job("esop.close", self.title, programme=self.record)
         closing.close_programme(actor=self.actor, programme=self.record)
         return self.record
 

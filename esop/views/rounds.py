@@ -3,13 +3,13 @@
 from typing import Any
 
 from django.conf import settings
+from django.contrib import messages
 from django.db.models import F, Sum
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
 from common.access import SECRETARY, Role
-from common.jobs import start_job
 from common.rules.messages import N_, Refusal
 from common.views import Action, FormPage, ListPage, Page, Record
 from common.views.base import Crumb
@@ -99,18 +99,9 @@ class SetWindow(OfRound, FormPage):
         subscriptions.set_window(actor=self.actor, round=self.record, **form.cleaned_data)
         if not settings.EMAIL_HOST:
             return self.record
-        site, title = (
-            self.request.build_absolute_uri("/").rstrip("/"),
-            str(_("E-mail the people on the list")),
-        )
-        return start_job(
-            actor=self.actor,
-            company=self.company,
-            kind="esop.notify",
-            title=title,
-            round=self.record.pk,
-            site=site,
-        )
+        messages.success(self.request, self.done_message)
+        site = self.request.build_absolute_uri("/").rstrip("/")
+        return self.start_job("esop.notify", _("E-mail the people on the list"), round=self.record, site=site)
 
 
 class EndRound(OfRound, FormPage):

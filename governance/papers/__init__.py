@@ -1,20 +1,19 @@
 """Documents as PDFs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from io import BytesIO
 
 from pypdf import PdfWriter
 
 from common.pdf import render_pdf
+from common.rules.progress import Progress
 from governance.papers import long_lists
 from governance.rules.layout import Part, lay_out
 from governance.rules.paper import Paper
 
 # A table row takes about 10 ms to lay out. A request prints no more than this; a job prints the rest.
 MOST_ROWS_AT_ONCE = 150
-# Takes the rows printed, and the rows in all.
-Progress = Callable[[int, int], None]
 
 
 def render_paper(

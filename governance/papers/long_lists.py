@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from pypdf import PdfReader, PdfWriter
 
+from common.rules.progress import Progress
 from governance.rules.layout import Line, Part
 
 ROWS_A_PIECE = 300
@@ -27,7 +28,7 @@ class Spot(NamedTuple):
     top: int
 
 
-def in_pieces(parts: Sequence[Part], render: Render, progress: Callable[[int, int], None]) -> bytes:
+def in_pieces(parts: Sequence[Part], render: Render, progress: Progress) -> bytes:
     writer, total = PdfWriter(), _rows(parts)
     while found := _first_long_list(parts):
         at, index = found

@@ -9,13 +9,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from functools import partial, wraps
+from functools import wraps
 from typing import ParamSpec, TypeVar
 
 from django.db import connection
 
 from common import files
-from common.jobs import report_progress
 from common.models import Job, StoredFile
 from common.transactions import service
 from governance import papers
@@ -72,7 +71,7 @@ def issuing(function: Callable[P, T]) -> Callable[P, T]:
 @contextmanager
 def reporting_to(job: Job) -> Iterator[None]:
     """The job's page counts the rows of whatever is printed meanwhile."""
-    token = _progress.set(partial(report_progress, job))
+    token = _progress.set(job.report)
     try:
         yield
     finally:

@@ -5,15 +5,12 @@ from functools import cached_property
 from typing import Any
 
 from django.http import Http404
-from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from common import clock
 from common.forms import ReasonForm
-from common.jobs import start_job
 from common.rules.messages import N_, Refusal
-from common.rules.steps import plain
 from common.views import Action, EditPage
 from common.wording import say
 from governance import selectors, services, tasks
@@ -202,11 +199,7 @@ class Issue(OwnDraftForm):
     def submit(self, form: IssueForm) -> Any:
         if rows_to_print(self.record) > MOST_ROWS_AT_ONCE:
             check_issue(actor=self.actor, document=self.record, **form.cleaned_data)
-            arguments = {**plain(form.cleaned_data), "document": self.record.pk}
-            title = str(self.title)
-            return redirect(
-                start_job(actor=self.actor, company=self.company, kind=tasks.ISSUE, title=title, **arguments)
-            )
+            return self.start_job(tasks.ISSUE, self.title, document=self.record, **form.cleaned_data)
         document = services.issue_document(actor=self.actor, document=self.record, **form.cleaned_data)
         return getattr(document, "notice_of", document)
 

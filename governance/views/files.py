@@ -7,7 +7,6 @@ from django.http import Http404
 from django.utils.translation import gettext_lazy as _
 
 from common.access import Role
-from common.jobs import start_job
 from common.models import Job
 from common.views import Download, FormPage, Record
 from common.views.base import Crumb
@@ -44,14 +43,8 @@ class WholePdf(Readable, FormPage):
 
     def submit(self, form: Any) -> Job:
         revision = self.revision()
-        return start_job(
-            actor=self.actor,
-            company=self.company,
-            kind=tasks.PRINT,
-            title=self.record.short_name,
-            document=self.record.pk,
-            revision=revision.number if revision else 0,
-        )
+        number = revision.number if revision else 0
+        return self.start_job(tasks.PRINT, self.record.short_name, document=self.record, revision=number)
 
 
 class SignedCopyFile(Record[SignedCopy], Download):

@@ -1,6 +1,5 @@
 """Dividends and bonus issues: recorded once for the company, applied to every programme."""
 
-from collections.abc import Callable
 from datetime import date
 from typing import Any
 
@@ -8,6 +7,7 @@ from django.utils import translation
 
 from common.models import Actor
 from common.rules.messages import N_, Refusal
+from common.rules.progress import Progress
 from common.transactions import service
 from esop.services import change_share_count
 from governance.models import Document
@@ -21,8 +21,6 @@ from people.models import Company
 
 # Well past any real dividend, and short of what a database column cannot hold.
 MOST_CASH, MOST_RATIO = 10_000_000, 100
-# Told how many programmes are done, and of how many.
-Progress = Callable[[int, int], None]
 
 
 def checked_distribution(

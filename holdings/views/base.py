@@ -10,10 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from django_tables2 import Table
 
 from common.access import EMPLOYEE, Role
-from common.jobs import start_job
-from common.models import Job
-from common.rules.steps import plain
-from common.views import FormPage, ListPage
+from common.views import ListPage
 from common.views.base import Crumb, Record, links_of
 from esop.models import Programme
 from holdings.models import Case, Holding
@@ -90,16 +87,6 @@ class HoldingsPage(ListPage):
 
     def export(self, table: Table) -> HttpResponseBase:
         return super().export(self.work_out(table))
-
-
-class LedgerWrite(FormPage):
-    """A write that reaches every holding. In a large ledger it is handed to one of the jobs in `tasks`."""
-
-    def as_job(self, kind: str, **arguments: Any) -> Job:
-        self.done_message = ""
-        return start_job(
-            actor=self.actor, company=self.company, kind=kind, title=str(self.title), **plain(arguments)
-        )
 
 
 def by_name(holdings: QuerySet[Holding]) -> QuerySet[Holding]:

@@ -17,7 +17,7 @@ from holdings.selectors.ledger import is_large, standing_entries, totals
 from holdings.services.authority import RECORDERS
 from holdings.services.distributions import checked_distribution, record_distribution, reverse_distribution
 from holdings.services.prices import save_closing_prices
-from holdings.views.base import READERS, LedgerWrite, ledger_crumbs, link
+from holdings.views.base import READERS, ledger_crumbs, link
 
 
 def distribution_crumbs() -> list[Crumb]:
@@ -48,7 +48,7 @@ class DistributionList(ListPage):
         return recorded.annotate(**totals("posting__distribution"))
 
 
-class AddDistribution(LedgerWrite):
+class AddDistribution(FormPage):
     roles = RECORDERS
     title = _("Record a dividend or bonus issue")
     intro = _(
@@ -68,8 +68,8 @@ class AddDistribution(LedgerWrite):
         given = {name: value for name, value in form.cleaned_data.items() if value is not None}
         if is_large(self.company):
             checked_distribution(company=self.company, **given)
-            document = given.pop("document", None)
-            return self.as_job("holdings.distribute", document=document and document.pk, given=given)
+            named = {name: given.pop(name, None) for name in ("record_on", "document")}
+            return self.start_job("holdings.distribute", self.title, terms=given, **named)
         return record_distribution(actor=self.actor, company=self.company, **given)
 
 
@@ -109,7 +109,7 @@ class DistributionPage(Record[Distribution], ListPage):
         return {"totals": self.get_rows().aggregate(all_shares=Sum("shares"), all_cash=Sum("amount"))}
 
 
-class ReverseDistribution(Record[Distribution], LedgerWrite):
+class ReverseDistribution(Record[Distribution], FormPage):
     roles = RECORDERS
     queryset = Distribution.objects.filter(reverses=None)
     title = submit_label = _("Reverse it")
@@ -123,8 +123,8 @@ class ReverseDistribution(Record[Distribution], LedgerWrite):
 
     def submit(self, form: ReasonForm) -> Distribution | Job:
         if is_large(self.company):
-            return self.as_job(
-                "holdings.reverse_distribution", distribution=self.record.pk, **form.cleaned_data
+            return self.start_job(
+                "holdings.reverse_distribution", self.title, distribution=self.record, **form.cleaned_data
             )
         reverse_distribution(actor=self.actor, distribution=self.record, **form.cleaned_data)
         return self.record

@@ -11,7 +11,7 @@ from common import clock
 from common.access import SECRETARY
 from common.forms import ReasonForm
 from common.selectors import matching
-from common.views import Action, ListPage, Page, Record
+from common.views import Action, FormPage, ListPage, Page, Record
 from common.views.base import Crumb
 from common.wording import phrase
 from esop.models import Programme
@@ -27,7 +27,6 @@ from holdings.services.recalled import REVERSIBLE, reverse_posting
 from holdings.views.base import (
     READERS,
     HoldingsPage,
-    LedgerWrite,
     OfProgramme,
     by_name,
     import_url,
@@ -177,7 +176,7 @@ class PostingPage(OfPosting, ListPage):
         return self.record.entries.order_by("pk").select_related("holding__person", "reversal")
 
 
-class ReversePosting(OfPosting, LedgerWrite):
+class ReversePosting(OfPosting, FormPage):
     roles = SECRETARY
     title = submit_label = _("Reverse this posting")
     intro = _("The posting stays in the ledger, and a reversing entry of the same date undoes it.")
@@ -190,6 +189,8 @@ class ReversePosting(OfPosting, LedgerWrite):
 
     def submit(self, form: ReasonForm) -> Any:
         if self.record.kind == Posting.Kind.RELEASE and ledger.is_large(self.company):
-            return self.as_job("holdings.reverse_posting", posting=self.record.pk, **form.cleaned_data)
+            return self.start_job(
+                "holdings.reverse_posting", self.title, posting=self.record, **form.cleaned_data
+            )
         reverse_posting(actor=self.actor, posting=self.record, **form.cleaned_data)
         return self.record.case or self.record

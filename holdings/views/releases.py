@@ -12,7 +12,7 @@ from common.access import SECRETARY
 from common.models import Job
 from common.rules.messages import N_, Refusal
 from common.sheets.writer import write_workbook
-from common.views import Action, Download, Page
+from common.views import Action, Download, FormPage, Page
 from common.views.base import Crumb
 from common.wording import phrase
 from holdings import tables
@@ -23,7 +23,7 @@ from holdings.rules.ledger import Party
 from holdings.selectors.ledger import is_large
 from holdings.selectors.releases import ReleaseLine, Tranche, calendar, holders_in, release_lines, tranches
 from holdings.services.releases import check_release_day, record_release
-from holdings.views.base import READERS, HoldingsPage, LedgerWrite, OfProgramme, by_name, link, tranche_url
+from holdings.views.base import READERS, HoldingsPage, OfProgramme, by_name, link, tranche_url
 
 
 class Calendar(Page):
@@ -103,7 +103,7 @@ class ReleaseList(OfTranche, Download):
         return name, write_workbook([release_list(self.tranche)])
 
 
-class RecordRelease(OfTranche, LedgerWrite):
+class RecordRelease(OfTranche, FormPage):
     roles = SECRETARY
     title = submit_label = _("Record the release")
     form_class = ReleaseForm
@@ -123,6 +123,6 @@ class RecordRelease(OfTranche, LedgerWrite):
         lock, day = self.tranche.lock, form.cleaned_data["day"]
         if is_large(self.company):
             check_release_day(self.record, lock, day)
-            return self.as_job("holdings.release", programme=self.record.pk, lock=lock, day=day)
+            return self.start_job("holdings.release", self.title, programme=self.record, lock=lock, day=day)
         record_release(actor=self.actor, programme=self.record, lock=lock, day=day)
         return tranche_url("tranche", self.tranche)

@@ -4,8 +4,9 @@ from typing import Any
 
 from common.rules.dates import Month
 from common.rules.messages import N_
+from common.rules.progress import Progress
 from common.rules.steps import step
-from payroll.computing.draft import Draft, Progress
+from payroll.computing.draft import Draft
 from payroll.computing.history import runs_before
 from payroll.computing.month import MonthDraft
 from payroll.computing.records import Records

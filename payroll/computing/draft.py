@@ -1,6 +1,6 @@
 """What both instalments share: the run's facts, and each payslip's heading."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
 
@@ -9,6 +9,7 @@ from django.db.models.functions import Concat
 
 from common.rules.dates import Month
 from common.rules.messages import N_, Message
+from common.rules.progress import Progress
 from payroll.computing.history import Remark
 from payroll.computing.records import Records
 from payroll.computing.rows import PayslipRow, payslip_row
@@ -20,8 +21,6 @@ from payroll.selectors.policies import policy_citations
 from people.models import Company
 
 ACCOUNT_SEPARATOR = " · "
-# Takes how much is done, and of how much.
-Progress = Callable[[int, int], None]
 # The percentage of the work that comes before the first payslip.
 PREPARING = 60
 

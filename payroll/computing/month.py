@@ -9,7 +9,8 @@ from django.db.models import F, Q, Sum
 
 from common.rules.dates import ONE_DAY, Month
 from common.rules.messages import N_, Message
-from payroll.computing.draft import PREPARING, Draft, Progress
+from common.rules.progress import Progress
+from payroll.computing.draft import PREPARING, Draft
 from payroll.computing.history import History, Remark, leaves, missing_marks, runs_before
 from payroll.computing.one_offs import OneOffs
 from payroll.computing.records import Records

@@ -1,19 +1,4 @@
-"""Naming and joining a run's files."""
-
-from collections.abc import Iterable
-from io import BytesIO
-
-from pypdf import PdfWriter
-
 from payroll.models import PayRun
-
-
-def joined(parts: Iterable[bytes]) -> bytes:
-    writer, output = PdfWriter(), BytesIO()
-    for part in parts:
-        writer.append(BytesIO(part))
-    writer.write(output)
-    return output.getvalue()
 
 
 def file_name(run: PayRun, stem: str, extension: str) -> str:

@@ -1,19 +1,19 @@
 """The payroll sheet, laid out as form 01-LĐTL. It is a voucher, so it is always in Vietnamese."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
-from common.pdf import render_pdf
+from common.pdf import joined, render_pdf
 from common.rules import display
 from common.rules.money import rounded
+from common.rules.progress import Progress
 from common.rules.text import folded
 from common.rules.words import amount_in_words
 from common.sheets.writer import BoldRow, Sheet, write_workbook
 from payroll.models import PayRun, Payslip
-from payroll.papers.files import joined
 from payroll.rules.lines import TIME_PAY, ZERO, Line
 from payroll.selectors.policies import books
 from payroll.selectors.runs import sheet_heading
@@ -112,10 +112,10 @@ class PayrollSheet:
         )
         return write_workbook([sheet])
 
-    def pdf(self, progress: Callable[[int, int], None] | None = None) -> bytes:
+    def pdf(self, progress: Progress | None = None) -> bytes:
         return joined(self._parts(progress))
 
-    def _parts(self, progress: Callable[[int, int], None] | None) -> Iterator[bytes]:
+    def _parts(self, progress: Progress | None) -> Iterator[bytes]:
         start = 0
         while start < len(self.rows):
             stop = start + ROWS_A_PART

@@ -42,7 +42,7 @@ def print_payslips(*, actor: Actor, run: PayRun) -> list[Job]:
                 company=run.company,
                 kind=PAYSLIPS_JOB,
                 title=title,
-                run=run.pk,
+                run=run,
                 start=start,
                 stop=stop,
             )

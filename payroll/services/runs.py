@@ -10,11 +10,12 @@ from common.access import Role
 from common.models import Actor
 from common.rules.dates import Month
 from common.rules.messages import N_, Refusal
+from common.rules.progress import Progress
 from common.rules.steps import plain
 from common.transactions import service
 from payroll import hooks
 from payroll.computing.advance import AdvanceDraft
-from payroll.computing.draft import Draft, Progress
+from payroll.computing.draft import Draft
 from payroll.computing.history import RunProblems
 from payroll.computing.month import MonthDraft
 from payroll.computing.rows import insert_payslips

@@ -9,7 +9,6 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from common.access import PAY_READERS, Role, Roles
-from common.jobs import start_job
 from common.models import Job
 from common.views import Download, Endpoint, Record
 from common.views.base import Crumb, links_of
@@ -89,9 +88,6 @@ class LongDownload(Download):
     def start(self) -> Job | None:
         """None while the file is quick enough to send at once."""
         raise NotImplementedError
-
-    def job(self, kind: str, title: str, **arguments: Any) -> Job:
-        return start_job(actor=self.actor, company=self.company, kind=kind, title=title, **arguments)
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         job = self.start()

@@ -12,7 +12,6 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from common.access import PAY_READERS, Role
-from common.jobs import start_job
 from common.views import Action, ListPage, Page
 from common.views.base import Crumb
 from common.wording import phrase
@@ -80,11 +79,7 @@ class PendingCorrections(ListPage):
         }
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-        return redirect(
-            start_job(
-                actor=self.actor, company=self.company, kind="payroll.corrections", title=str(self.title)
-            )
-        )
+        return redirect(self.start_job("payroll.corrections", self.title))
 
 
 class PendingOfPerson(Page):

@@ -32,7 +32,7 @@ class RunFile(OfRun, LongDownload):
         if self.record.people < selectors.BACKGROUND_FROM:
             return None
         name = file_name(self.record, self.stem, "xlsx")
-        return self.job(WORKBOOK_JOB, name, run=self.record.pk, stem=self.stem)
+        return self.start_job(WORKBOOK_JOB, name, run=self.record, stem=self.stem)
 
     def get_file(self) -> tuple[str, bytes]:
         return file_name(self.record, self.stem, "xlsx"), RUN_WORKBOOKS[self.stem](self.record)
@@ -69,7 +69,7 @@ class SheetPdf(RunFile):
     def start(self) -> Job | None:
         if self.record.people <= QUICK_SHEET_ROWS:
             return None
-        return self.job(SHEET_JOB, phrase(_("{run}: payroll sheet"), run=self.record), run=self.record.pk)
+        return self.start_job(SHEET_JOB, phrase(_("{run}: payroll sheet"), run=self.record), run=self.record)
 
     def get_file(self) -> tuple[str, bytes]:
         return file_name(self.record, "bang-luong", "pdf"), PayrollSheet(self.record).pdf()

@@ -11,7 +11,6 @@ from django_stubs_ext import StrOrPromise
 from common import clock
 from common.access import ACCOUNTANT, APPROVER, CLERK
 from common.forms import ReasonForm
-from common.jobs import start_job
 from common.rules.dates import Month
 from common.rules.messages import N_, Refusal
 from common.views import FormPage
@@ -56,12 +55,7 @@ class Prepare(FormPage):
     def compute(self, form: PrepareForm, month: Month, kind: str, pay_date: date | None) -> Any:
         if selectors.is_large(self.company):
             title = str(PayRun(month=month.first_day, kind=kind))
-            given = {"month": str(month), "instalment": kind, "pay_date": pay_date and pay_date.isoformat()}
-            return redirect(
-                start_job(
-                    actor=self.actor, company=self.company, kind="payroll.prepare", title=title, **given
-                )
-            )
+            return self.start_job("payroll.prepare", title, month=month, instalment=kind, pay_date=pay_date)
         try:
             return services.prepare_run(
                 actor=self.actor, company=self.company, month=month, kind=kind, pay_date=pay_date
@@ -150,16 +144,7 @@ class Approve(OfRun, FormPage):
         run, digest = self.record, form.cleaned_data["digest"]
         if selectors.is_large(self.company):
             title = phrase(_("Approving: {run}"), run=run)
-            return redirect(
-                start_job(
-                    actor=self.actor,
-                    company=self.company,
-                    kind="payroll.approve",
-                    title=title,
-                    run=run.pk,
-                    digest=digest,
-                )
-            )
+            return self.start_job("payroll.approve", title, run=run, digest=digest)
         try:
             return services.approve_run(actor=self.actor, run=run, digest=digest)
         except RunProblems:

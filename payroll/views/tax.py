@@ -103,7 +103,9 @@ class TaxXlsx(LongDownload):
 
     def start(self) -> Job | None:
         year = checked_year(self.kwargs["year"])
-        return self.job(TAX_JOB, f"{TaxTab.title} {year}", year=year) if is_large(self.company) else None
+        return (
+            self.start_job(TAX_JOB, f"{TaxTab.title} {year}", year=year) if is_large(self.company) else None
+        )
 
     def get_file(self) -> tuple[str, bytes]:
         return tax_workbook(self.company, self.kwargs["year"])

@@ -1,11 +1,12 @@
 """Differences by person and month."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 from django.utils.translation import gettext
 
 from common.rules import display
+from common.rules.progress import Progress
 from common.sheets.writer import Sheet, write_workbook
 from payroll.computing.pending import paid_history
 from payroll.models import PayRun
@@ -28,7 +29,7 @@ def _workbook(rows: Iterable[dict[str, Any]]) -> bytes:
     return write_workbook([Sheet(gettext("Pay corrections"), list(header.values()), cells)])
 
 
-def pending_workbook(company: Company, progress: Callable[[int, int], None]) -> bytes:
+def pending_workbook(company: Company, progress: Progress) -> bytes:
     history, rows = paid_history(company), []
     months: set[str] = set()
     if history:

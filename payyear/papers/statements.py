@@ -1,16 +1,14 @@
 """Statements, notices and lists, as PDF and as Excel."""
 
-from collections.abc import Callable
-from io import BytesIO
 from typing import Any
 
 from django.db.models import QuerySet, Sum
 from django.utils import translation
 from django.utils.translation import gettext as _
-from pypdf import PdfWriter
 
 from common import clock
-from common.pdf import render_pdf
+from common.pdf import joined, page_count, render_pdf
+from common.rules.progress import Progress
 from common.rules.words import amount_in_words
 from common.sheets.writer import Sheet, write_workbook
 from common.wording import word_steps
@@ -51,7 +49,7 @@ def statement_pdf(line: SettlementLine) -> bytes:
     return _pdf("statement", settlement, line=line, amount=abs(line.difference), citations=cited)
 
 
-def list_pdf(record: Settlement | Distribution, progress: Callable[[int, int], None] | None = None) -> bytes:
+def list_pdf(record: Settlement | Distribution, progress: Progress | None = None) -> bytes:
     """Laid out a piece at a time, to bound the memory used. Rows and pages are numbered through."""
     context: dict[str, Any]
     lines: list[Any]
@@ -61,18 +59,18 @@ def list_pdf(record: Settlement | Distribution, progress: Callable[[int, int], N
     else:
         template, context = "pool", {"by_days": record.kind != Distribution.Kind.OFFICER_BONUS}
         lines = list(record.lines.filter(amount__gt=0).select_related("person"))
-    writer, output = PdfWriter(), BytesIO()
+    pieces, pages = [], 0
     for start in range(0, len(lines) or 1, ROWS_A_PIECE):
         end = min(start + ROWS_A_PIECE, len(lines))
-        place = {"rows_before": start, "pages_before": len(writer.pages), "unfinished": end < len(lines)}
+        place = {"rows_before": start, "pages_before": pages, "unfinished": end < len(lines)}
         piece = _pdf(template, record, lines=lines[start:end], **place, **context)
         if len(lines) <= ROWS_A_PIECE:
             return piece
-        writer.append(BytesIO(piece))
+        pieces.append(piece)
+        pages += page_count(piece)
         if progress:
             progress(end, len(lines))
-    writer.write(output)
-    return output.getvalue()
+    return joined(pieces)
 
 
 def notice_pdf(recovery: Recovery) -> bytes:

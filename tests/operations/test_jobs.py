@@ -1,13 +1,17 @@
 from datetime import date, datetime, timedelta
+from decimal import Decimal
 
 import pytest
 from django.utils import timezone
+from django.utils.translation import gettext
 
 from common import clock, jobs
 from common.models import Job
+from common.rules.dates import Month
 from common.rules.messages import Refusal
 from operations import chores, worker
 from operations.models import Verification
+from people.models import Company
 
 
 @pytest.fixture
@@ -27,7 +31,7 @@ def ran(job):
 
 def test_a_finished_job_keeps_its_result_and_progress(job_of):
     def handler(job):
-        jobs.report_progress(job, 3, 3)
+        job.report(3, 3)
         return "/people/"
 
     job = ran(job_of(handler))
@@ -74,3 +78,28 @@ def test_the_daily_chores_verify_the_records(company, caplog):
         chores.do_chores()
     assert Verification.objects.get().fault_count == 0
     assert caplog.records == []
+
+
+def started(company, monkeypatch, handler, **arguments):
+    monkeypatch.setitem(jobs.HANDLERS, "test", handler)
+    return ran(jobs.start_job(actor=None, company=company, kind="test", title="Việc", **arguments))
+
+
+def test_a_handler_gets_the_arguments_that_it_names_as_the_types_that_it_declares(company, monkeypatch):
+    received = []
+
+    def handler(job, *, of: Company, month: Month, day: date | None, most: Decimal | None, ids: list[int]):
+        received.append((of, month, day, most, ids))
+        return "/"
+
+    given = {"of": company, "month": Month(2026, 4), "day": None, "most": Decimal("2.5"), "ids": [1, 2]}
+    started(company, monkeypatch, handler, **given, unused="x")
+    assert received == [tuple(given.values())]
+
+
+def test_a_job_whose_record_has_gone_says_so(company, monkeypatch):
+    def handler(job, *, of: Company):
+        return "/"
+
+    job = started(company, monkeypatch, handler, of=company.pk + 1)
+    assert (job.status, job.error) == ("failed", gettext("This has been discarded in the meantime."))

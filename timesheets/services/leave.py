@@ -7,6 +7,7 @@ from common import audit, clock
 from common.models import Actor
 from common.rules.dates import days_between
 from common.rules.messages import N_, Refusal
+from common.rules.progress import Progress, reported
 from common.transactions import service
 from people.access import refuse_own_pay, require_role
 from people.models import Company, Contract, Person
@@ -15,7 +16,6 @@ from timesheets.access import DECIDERS, Reach
 from timesheets.models import LeaveCancellation, LeaveOpening, LeaveRecord, Symbol
 from timesheets.rules.cells import Day
 from timesheets.rules.marks import LEAVE
-from timesheets.rules.progress import Progress, reported
 from timesheets.selectors.employment import MOST_IDS, Employment
 from timesheets.selectors.leave import leave_balances
 from timesheets.selectors.marks import legend_of
@@ -178,7 +178,12 @@ def set_leave_opening(
 
 @service
 def carry_leave_over(
-    *, actor: Actor, company: Company, year: int, most: Decimal | None = None, progress: Progress = None
+    *,
+    actor: Actor,
+    company: Company,
+    year: int,
+    most: Decimal | None = None,
+    progress: Progress | None = None,
 ) -> int:
     """Opens `year` with what was left of the year before, for those still employed who have no opening yet."""
     require_role(actor, company, *DECIDERS)

@@ -9,13 +9,13 @@ from common.models import Actor
 from common.rules import display
 from common.rules.dates import Month
 from common.rules.messages import N_, Message, Refusal
+from common.rules.progress import Progress, reported
 from common.transactions import service
 from people.models import Company, Department, Person
 from people.rules.calendar import DayKind
 from timesheets.access import Reach
 from timesheets.rules.cells import Layer, read_cell
 from timesheets.rules.marks import Meaning
-from timesheets.rules.progress import Progress, reported
 from timesheets.selectors.employment import Employment
 from timesheets.selectors.leave import approved_leave_by_person
 from timesheets.selectors.marks import legend_of
@@ -103,7 +103,7 @@ def fill_from_schedule(
     month: Month,
     department: Department | None = None,
     through: date | None = None,
-    progress: Progress = None,
+    progress: Progress | None = None,
 ) -> int:
     """Marks the empty days only: worked as scheduled, approved leave, holidays. Gives how many."""
     reach, legend = Reach(actor, company), legend_of(company)

@@ -8,12 +8,12 @@ from common.models import Actor
 from common.rules import display
 from common.rules.dates import Month
 from common.rules.messages import N_, Refusal
+from common.rules.progress import Progress, reported
 from common.transactions import service, write_lock
 from people.models import Company
 from timesheets.access import Reach
 from timesheets.models import PunchLog
 from timesheets.rules.cells import Layer
-from timesheets.rules.progress import Progress, reported
 from timesheets.rules.punches import Shift, clock_key, read_log, shifts_from
 from timesheets.selectors.employment import Employment
 from timesheets.selectors.punches import open_logs, proposals
@@ -32,7 +32,7 @@ def load_punch_log(
     filename: str,
     content: bytes,
     departments: Departments = None,
-    progress: Progress = None,
+    progress: Progress | None = None,
 ) -> None:
     """Replaces any unconfirmed log of those departments. The slow reading is done outside the write lock."""
     reach, punches = Reach(actor, company), read_log(content)
@@ -103,7 +103,7 @@ def confirm_punch_log(
     month: Month,
     departments: Departments = None,
     with_overtime: bool = False,
-    progress: Progress = None,
+    progress: Progress | None = None,
 ) -> int:
     """Fills empty cells only. Time at the gate is not agreed overtime, so those hours are taken on request."""
     reach = Reach(actor, company)

@@ -9,7 +9,7 @@ from django.http import Http404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from common import clock, jobs
+from common import clock
 from common.access import PAY_READERS
 from common.models import Job
 from common.views import Action, FormPage, ListPage, Page, Record
@@ -103,15 +103,9 @@ class CarryOver(InYear, FormPage):
 
     def submit(self, form: CarryOverForm) -> str | Job:
         if self.company.persons.count() > MOST_AT_ONCE:
-            most = form.cleaned_data["most"]
-            return jobs.start_job(
-                actor=self.actor,
-                company=self.company,
-                kind="timesheets.carry_over",
-                title=str(self.title),
-                year=self.year,
-                most=None if most is None else str(most),
-                url=self.balances_crumb()[1],
+            url = self.balances_crumb()[1]
+            return self.start_job(
+                "timesheets.carry_over", self.title, year=self.year, url=url, **form.cleaned_data
             )
         count = services.carry_leave_over(
             actor=self.actor, company=self.company, year=self.year, **form.cleaned_data

@@ -5,7 +5,6 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from common import jobs
 from common.access import PAY_READERS, Role, Viewer
 from common.models import Job
 from common.rules import display
@@ -86,7 +85,7 @@ class SheetScope(Record[Department]):
 
     def url(self, name: str) -> str:
         if self.department:
-            return link(f"{name}", self.month, self.department)
+            return link(name, self.month, self.department)
         return link(f"whole_{name}", self.month)
 
     def more_than(self, people: int) -> bool:
@@ -99,14 +98,7 @@ class SheetForm(SheetScope, FormPage):
     def get_crumbs(self) -> list[Crumb]:
         return [month_crumb(self.month), (self.scope_name, self.url("grid"))]
 
-    def start_job(self, kind: str, **arguments: Any) -> Job:
-        return jobs.start_job(
-            actor=self.actor,
-            company=self.company,
-            kind=f"timesheets.{kind}",
-            title=f"{self.get_title()}: {self.scope_name}, {display.month(self.month)}",
-            month=str(self.month),
-            departments=self.department_ids,
-            url=self.url("grid"),
-            **arguments,
-        )
+    def start_on_sheet(self, kind: str, **arguments: Any) -> Job:
+        title = f"{self.get_title()}: {self.scope_name}, {display.month(self.month)}"
+        sheet = {"month": self.month, "departments": self.department_ids, "url": self.url("grid")}
+        return self.start_job(f"timesheets.{kind}", title, **sheet, **arguments)

@@ -47,4 +47,8 @@ class PrintJob(SheetForm):
         return list(self.roles)  # An auditor may print too: it changes no record.
 
     def submit(self, form: Any) -> Job:
-        return self.start_job("export", scope=self.scope_name) if self.workbook else self.start_job("print")
+        return (
+            self.start_on_sheet("export", scope=self.scope_name)
+            if self.workbook
+            else self.start_on_sheet("print")
+        )

@@ -27,7 +27,7 @@ class UploadPunches(SheetForm):
         content = upload.read(MOST_BYTES + 1)
         if MOST_BYTES_AT_ONCE < len(content) <= MOST_BYTES:
             stored = store_file(company=self.company, name=upload.name, content=content)
-            return self.start_job("read_punches", file=stored.pk)
+            return self.start_on_sheet("read_punches", file=stored)
         punches.load_punch_log(
             actor=self.actor,
             company=self.company,
@@ -49,7 +49,7 @@ class ConfirmPunches(SheetForm):
 
     def submit(self, form: ConfirmPunchesForm) -> str | Job:
         if self.more_than(MOST_AT_ONCE):
-            return self.start_job("confirm_punches", **form.cleaned_data)
+            return self.start_on_sheet("confirm_punches", **form.cleaned_data)
         count = punches.confirm_punch_log(
             actor=self.actor,
             company=self.company,

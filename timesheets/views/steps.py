@@ -33,7 +33,7 @@ class Fill(SheetForm):
     def submit(self, form: FillForm) -> str | Job:
         through = form.cleaned_data["through"]
         if self.more_than(MOST_AT_ONCE):
-            return self.start_job("fill", department=self.kwargs.get("pk"), through=str(through))
+            return self.start_on_sheet("fill", department=self.department, through=through)
         count = fill_from_schedule(
             actor=self.actor,
             company=self.company,
