@@ -11,7 +11,7 @@ from django_stubs_ext import StrOrPromise
 from common import registry
 from common.access import OFFICE, PAY_READERS, Role, Viewer
 from common.registry import MenuItem, Panel, SearchHit, Section
-from common.rules.text import folded
+from common.rules.text import has_words
 from payyear.models import (
     DistributionLine,
     Recovery,
@@ -87,9 +87,8 @@ def find(viewer: Viewer, text: str) -> Iterator[SearchHit]:
         pages += [
             (_("Pay year"), str(year), year.get_absolute_url()) for year in viewer.company.pay_years.all()
         ]
-    words = folded(text).split()
     for label, title, url in pages:
-        if words and all(word in folded(str(title)) for word in words):
+        if has_words(str(title), text):
             yield SearchHit(label, str(title), url)
     owing = viewer.visible(Recovery.objects.all(), PAY_READERS, "line__settlement__company")
     for recovery in owing.filter(line__person__search_text__contains=folded(text)).select_related(*RELATED)[
