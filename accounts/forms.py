@@ -1,11 +1,10 @@
-from collections.abc import Iterator
 from typing import Any
 
 from django import forms
 from django.contrib.auth import password_validation
 from django.contrib.auth.forms import AuthenticationForm
 from django.core.validators import RegexValidator
-from django.db.models import BLANK_CHOICE_DASH, QuerySet
+from django.db.models import QuerySet
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext_lazy as _
 
@@ -152,19 +151,7 @@ class GrantForm(RolesForm):
     def __init__(self, *args: Any, accounts: QuerySet[User], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["roles"].required = True
-        _offer(self.fields["user"], accounts, "username")
-
-
-def _offer(field: forms.Field, records: QuerySet[Any], key: str) -> None:
-    """As `limit_choices`, without building a model for each of a large company's people."""
-
-    def choices() -> Iterator[tuple[Any, str]]:
-        yield from BLANK_CHOICE_DASH
-        for pk, name, known_by in records.values_list("pk", "full_name", key):
-            yield pk, f"{name} ({known_by})"
-
-    assert isinstance(field, forms.ModelChoiceField)
-    field.queryset, field.widget.choices = records, choices
+        self.limit_choices(user=accounts)
 
 
 class LinkForm(Form):
@@ -176,7 +163,7 @@ class LinkForm(Form):
 
     def __init__(self, *args: Any, company: Company, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        _offer(self.fields["person"], company.persons.filter(user=None).order_by("sort_key"), "code")
+        self.limit_choices(person=company.persons.filter(user=None))
 
 
 class NewAccountForm(RolesForm):
@@ -189,7 +176,7 @@ class NewAccountForm(RolesForm):
     def __init__(self, *args: Any, company: Company, **kwargs: Any) -> None:
         super().__init__(*args, company=company, **kwargs)
         self.fields["person"].required = False
-        _offer(self.fields["person"], company.persons.filter(user=None).order_by("sort_key"), "code")
+        self.limit_choices(person=company.persons.filter(user=None))
 
     def clean_username(self) -> str:
         if User.objects.filter(username=self.cleaned_data["username"]).exists():

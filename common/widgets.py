@@ -1,12 +1,15 @@
 """How a form's fields are drawn."""
 
+from collections.abc import Iterable
+from html import escape
 from typing import Any
 
 from django import forms
 from django.db.models import BLANK_CHOICE_DASH
+from django.forms.models import ModelChoiceIterator
 from django.forms.utils import flatatt
 from django.template.loader import render_to_string
-from django.utils.html import escape, format_html
+from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
@@ -19,7 +22,7 @@ class DropDown(forms.Select):
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
         attrs, chosen = self.build_attrs(self.attrs, attrs), self.format_value(value) or []
-        choices = [("" if key is None else str(key), label) for key, label in self.choices]
+        choices = [("" if key is None else str(key), label) for key, label in _listed(self.choices)]
         if any(isinstance(label, list | tuple) for _key, label in choices):
             return super().render(name, value, attrs, renderer)
         if attrs.get("disabled"):
@@ -30,10 +33,19 @@ class DropDown(forms.Select):
         blank = _("Choose…") if self.is_required else _("None chosen")
         options = "".join(
             f'<option value="{escape(key)}"{" selected" if key in chosen else ""}>'
-            f"{escape(blank if label == DASHES else label)}</option>"
+            f"{escape(blank if label == DASHES else str(label))}</option>"
             for key, label in choices
         )
         return format_html('<select name="{}"{}>{}</select>', name, flatatt(attrs), mark_safe(options))
+
+
+def _listed(choices: Any) -> Iterable[tuple[Any, Any]]:
+    """A model with thousands of rows gives its labels from bare columns, through `choice_labels`."""
+    if not isinstance(choices, ModelChoiceIterator) or not hasattr(choices.queryset.model, "choice_labels"):
+        return choices
+    field, records = choices.field, choices.queryset
+    blank = [] if field.empty_label is None else [("", field.empty_label)]
+    return [*blank, *records.model.choice_labels(records, field.to_field_name or "pk")]
 
 
 def control(field: forms.BoundField, label: str = "") -> str:

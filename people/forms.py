@@ -1,10 +1,8 @@
-from collections.abc import Iterator
 from typing import Any
 
 import django_filters
 from django import forms
 from django.db.models import Q, QuerySet
-from django.forms.models import ModelChoiceIterator
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
@@ -23,24 +21,6 @@ from people.models import (
     Title,
 )
 from people.models.calendars import WEEKDAYS
-
-
-class PersonChoices(ModelChoiceIterator):
-    """Three columns a person: building a large company's records would take most of the page's time."""
-
-    def __iter__(self) -> Iterator[Any]:
-        yield "", self.field.empty_label
-        rows = self.queryset.order_by("sort_key").values_list(
-            self.field.to_field_name or "pk", "full_name", "code"
-        )
-        yield from ((key, f"{name} ({code})") for key, name, code in rows)
-
-
-class PersonField(forms.ModelChoiceField):
-    iterator = PersonChoices
-
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(Person.objects.none(), **{"label": _("Person"), **kwargs})
 
 
 def fields_of(groups: list[tuple[Any, list[str]]]) -> list[str]:
@@ -141,7 +121,7 @@ class AppointmentForm(ModelForm):
 
 
 class NewAppointmentForm(AppointmentForm):
-    person = PersonField(required=False)
+    person = forms.ModelChoiceField(Person.objects.none(), label=_("Person"), required=False)
     outsider = LineField(
         label=_("Or someone with no record yet"),
         max_length=150,

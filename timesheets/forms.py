@@ -9,7 +9,6 @@ from django.utils.translation import gettext_lazy as _
 from common.forms import DayField, Form, LineField, ModelForm, NumberField, ReasonForm
 from common.rules import display
 from common.rules.dates import Month
-from people.forms import PersonField
 from people.models import Company, Person
 from timesheets.models import LeaveOpening, OvertimeLimit, OwnEntry, Symbol
 from timesheets.models.settings import LAYER_NAMES
@@ -83,7 +82,7 @@ class OwnEntriesForm(Form):
 class LeaveForm(Form):
     """With no `people` it is for the person signed in."""
 
-    person = PersonField(to_field_name="code")
+    person = forms.ModelChoiceField(Person.objects.none(), label=_("Person"), to_field_name="code")
     symbol = forms.ChoiceField()
     start = DayField(label=_("First day off"))
     end = DayField(label=_("Last day off"), required=False, help_text=_("Leave it empty for one day."))

@@ -1,4 +1,4 @@
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from django.contrib.auth.models import AbstractUser
 from django.db import models
@@ -17,6 +17,11 @@ class User(AbstractUser):
 
     def __str__(self) -> str:
         return self.full_name or self.username
+
+    @staticmethod
+    def choice_labels(users: models.QuerySet["User"], key: str) -> list[tuple[Any, str]]:
+        rows = users.values_list(key, "full_name", "username")
+        return [(value, f"{name} ({username})") for value, name, username in rows]
 
     def get_full_name(self) -> str:
         return str(self)

@@ -12,7 +12,7 @@ from esop.models import Programme
 from esop.rules.terms import Remedy
 from esop.step_wording.labels import choices
 from governance.models import Body, Kind
-from holdings.forms.ledger import CitingForm, document_field, offer_people
+from holdings.forms.ledger import CitingForm, document_field
 from holdings.models import Case, Complaint
 from holdings.rules.remedies import DECIDABLE, RECALLS, Choice
 from holdings.services.authority import deciding_bodies
@@ -157,7 +157,7 @@ class PaperComplaintForm(ComplaintForm):
 
     def __init__(self, *args: Any, persons: QuerySet[Person], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        offer_people(self.fields["person"], persons)
+        self.limit_choices(person=persons)
 
 
 class AnswerForm(Form):

@@ -2,7 +2,6 @@ from datetime import date
 from typing import Any
 
 from django import forms
-from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
@@ -23,17 +22,6 @@ def document_field(label: Any, *, required: bool = True, help_text: Any = "") ->
     return forms.ModelChoiceField(
         Document.objects.none(), label=label, required=required, help_text=help_text
     )
-
-
-def offer_people(field: forms.Field, people: QuerySet[Person]) -> None:
-    """As `limit_choices`, without building a model for each of thousands."""
-    assert isinstance(field, forms.ModelChoiceField)
-    rows = people.order_by("sort_key").values_list("pk", "full_name", "code")
-    field.queryset = people
-    field.widget.choices = lambda: [
-        ("", field.empty_label),
-        *((pk, f"{name} ({code})") for pk, name, code in rows),
-    ]
 
 
 class CitingForm(Form):
@@ -123,4 +111,4 @@ class RedistributionForm(ResaleForm):
 
     def __init__(self, *args: Any, programme: Programme, **kwargs: Any) -> None:
         super().__init__(*args, company=programme.company, **kwargs)
-        offer_people(self.fields["person"], group_people(programme))
+        self.limit_choices(person=group_people(programme))

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django import forms
-from django.db.models import BLANK_CHOICE_DASH, Q
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from common.forms import FirstOfMonthField, Form, ModelForm, MonthField
@@ -20,13 +20,6 @@ from payroll.selectors.people import payable_people
 from people.models import Company, Person
 
 
-def offer_people(field: Any, company: Company) -> None:
-    """Labelled from bare values: ten thousand models would take longer than the rest of the page."""
-    field.queryset = people = payable_people(company)
-    rows = people.values_list("pk", "full_name", "code")
-    field.choices = lambda: [*BLANK_CHOICE_DASH, *((pk, f"{name} ({code})") for pk, name, code in rows)]
-
-
 class CompanyForm(ModelForm):
     """Offers only the company's own records, and checks the constraints that name fields outside the form."""
 
@@ -35,6 +28,7 @@ class CompanyForm(ModelForm):
         company: Company = self.instance.company
         one_off = Q(basis=PayItem.Basis.ONE_OFF)
         choices = {
+            "person": payable_people(company),
             "department": company.departments.all(),
             "document": issued_documents(company),
             "item": PayItem.objects.filter(
@@ -42,8 +36,6 @@ class CompanyForm(ModelForm):
             ),
         }
         self.limit_choices(**{name: rows for name, rows in choices.items() if name in self.fields})
-        if "person" in self.fields:
-            offer_people(self.fields["person"], company)
 
 
 class ItemForm(CompanyForm):
@@ -102,4 +94,4 @@ class PersonMonthForm(Form):
 
     def __init__(self, *args: Any, company: Company, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        offer_people(self.fields["person"], company)
+        self.limit_choices(person=payable_people(company))

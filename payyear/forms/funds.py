@@ -1,17 +1,17 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from common import clock
 from common.forms import DayField, Form, NumberField
 from governance.models import Document
+from payroll.selectors.people import payable_people
 from payyear.forms import fields
 from payyear.forms.fields import PercentField
 from payyear.models import Distribution, FundEntry
 from payyear.services.ledger import RECEIPTS, USES
-from people.models import Appointment, Company, Person
+from people.models import Company, Person
 
 Kind = Distribution.Kind
 
@@ -103,6 +103,4 @@ class WithdrawalForm(PayInForm):
 
     def __init__(self, *args: Any, company: Company, **kwargs: Any) -> None:
         super().__init__(*args, company=company, **kwargs)
-        appointed = Appointment.objects.filter(company=company).values("person")
-        people = Person.objects.filter(Q(company=company) | Q(pk__in=appointed))
-        self.limit_choices(person=people.only("code", "full_name").order_by("sort_key"))
+        self.limit_choices(person=payable_people(company))

@@ -12,6 +12,7 @@ from common import registry
 from common.access import OFFICE, PAY_READERS, Role, Viewer
 from common.registry import MenuItem, Panel, SearchHit, Section
 from common.rules.text import has_words
+from common.selectors import matching
 from payyear.models import (
     DistributionLine,
     Recovery,
@@ -91,7 +92,7 @@ def find(viewer: Viewer, text: str) -> Iterator[SearchHit]:
         if has_words(str(title), text):
             yield SearchHit(label, str(title), url)
     owing = viewer.visible(Recovery.objects.all(), PAY_READERS, "line__settlement__company")
-    for recovery in owing.filter(line__person__search_text__contains=folded(text)).select_related(*RELATED)[
+    for recovery in matching(owing, ["line__person__search_text"], text).select_related(*RELATED)[
         :MOST_SHOWN
     ]:
         yield SearchHit(_("Recovery of an overpayment"), str(recovery), recovery.get_absolute_url())

@@ -71,6 +71,11 @@ class Person(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("people:person", args=[self.pk])
 
+    @staticmethod
+    def choice_labels(persons: models.QuerySet["Person"], key: str) -> list[tuple[Any, str]]:
+        rows = persons.order_by("sort_key").values_list(key, "full_name", "code")
+        return [(value, f"{name} ({code})") for value, name, code in rows]
+
     def index_name(self) -> None:
         """Bulk writes skip `save`, and call this themselves."""
         self.search_text = folded(f"{self.code} {self.full_name}")

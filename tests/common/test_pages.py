@@ -13,7 +13,7 @@ from common.models import Job
 from common.registry import Panel, SearchHit, ToDo
 from common.widgets import control
 from people.access import viewer_for
-from tests.factories import hire, make_user
+from tests.factories import hire, make_person, make_user
 
 
 def drawn(field, **arguments):
@@ -34,6 +34,18 @@ def test_a_drop_downs_empty_option_has_words(required, words):
 def test_a_drop_down_keeps_what_was_chosen_and_a_fixed_one_offers_nothing_else():
     assert '<option value="2" selected>' in drawn(forms.ChoiceField(choices=CHOICES), data={"it": "2"})
     assert drawn(forms.ChoiceField(choices=CHOICES, initial=2, disabled=True)).count("<option") == 1
+
+
+def test_a_list_of_people_is_by_given_name_and_takes_one_query_for_its_options(
+    company, django_assert_max_num_queries
+):
+    people = [make_person(company, code, name) for code, name in (("A1", "An Văn Yên"), ("Z9", "Vũ Thị An"))]
+    with django_assert_max_num_queries(1):
+        html = drawn(forms.ModelChoiceField(company.persons.all()), initial={"it": people[0].pk})
+    assert (
+        f'<option value="{people[1].pk}">{people[1]}</option><option value="{people[0].pk}" selected>{people[0]}<'
+        in html
+    )
 
 
 def test_a_drop_down_keeps_its_groups():
