@@ -159,6 +159,15 @@ class Document(FreezingModel):
     def get_absolute_url(self) -> str:
         return reverse("governance:document", args=[self.pk])
 
+    @staticmethod
+    def choice_labels(documents: models.QuerySet["Document"], key: str) -> list[tuple[Any, str]]:
+        kinds, unnumbered = dict(kind_choices()), gettext("(not yet numbered)")
+        rows = documents.values_list(key, "kind", "number", "subject")
+        return [
+            (value, f"{kinds[kind]} {number or unnumbered}: {subject}")
+            for value, kind, number, subject in rows
+        ]
+
     @property
     def short_name(self) -> str:
         return f"{kind_label(self.kind)} {self.number or gettext('(not yet numbered)')}"

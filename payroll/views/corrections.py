@@ -90,13 +90,11 @@ class PendingOfPerson(Page):
 
     def authorise(self) -> None:
         """In the current company if that pays the person, as it may another company's officer; else in their own."""
-        asked = {"pk": self.kwargs["pk"]}
-        here = payable_people(self.company).filter(**asked).first() if self.viewer.has(*self.roles) else None
-        if not self.viewer.company_ids(*self.roles):
+        asked, roles = {"pk": self.kwargs["pk"]}, self.admitted_roles()
+        here = payable_people(self.company).filter(**asked).first() if self.viewer.has(*roles) else None
+        if not self.viewer.company_ids(*roles):
             raise PermissionDenied
-        self.person = here or get_object_or_404(
-            self.viewer.visible(Person.objects.all(), self.roles), **asked
-        )
+        self.person = here or get_object_or_404(self.viewer.visible(Person.objects.all(), roles), **asked)
         if not here:
             self.viewer.enter(self.person.company_id)
 

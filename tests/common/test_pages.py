@@ -14,6 +14,7 @@ from common.registry import Panel, SearchHit, ToDo
 from common.widgets import control
 from people.access import viewer_for
 from tests.factories import hire, make_person, make_user
+from tests.governance.factories import issued_document
 
 
 def drawn(field, **arguments):
@@ -116,3 +117,16 @@ def test_search_puts_a_name_with_the_words_before_a_text_that_mentions_them(comp
 @pytest.mark.parametrize(("role", "found"), [(Role.AUDITOR, ["Nhật ký thao tác"]), (Role.SECRETARY, [])])
 def test_search_finds_a_screen_that_the_role_may_open(company, role, found):
     assert [hit.title for hit in selectors.search(viewer_for(make_user(company, role)), "nhat ky")] == found
+
+
+def test_a_long_list_of_to_dos_folds_after_fifteen_and_loses_none(company, client_as, monkeypatch):
+    monkeypatch.setattr(
+        registry, "to_dos", [lambda _: [ToDo(str(each), "Việc X", "/") for each in range(18)]]
+    )
+    shown, _, folded = client_as(make_user(company, Role.HR_CLERK)).get("/").text.partition("more-to-dos")
+    assert (shown.count("Việc X"), folded.count("Việc X")) == (15, 3)
+
+
+def test_a_document_has_the_same_name_in_a_drop_down_as_elsewhere(company):
+    document = issued_document(company)
+    assert f">{document}</option>" in drawn(forms.ModelChoiceField(company.documents.all()))
