@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db import migrations, models
 
 from common.rules.text import folded
@@ -5,7 +7,7 @@ from common.rules.text import folded
 BATCH = 500
 
 
-def fill_search_text(apps, schema_editor):
+def fill_search_text(apps: Any, schema_editor: Any) -> None:
     entries = apps.get_model("common", "AuditEntry").objects
     last = 0
     while batch := list(entries.filter(pk__gt=last).order_by("pk").defer("before", "after")[:BATCH]):
