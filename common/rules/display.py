@@ -13,6 +13,8 @@ MAX_PLACES = 4
 
 def number(value: Figure, places: int = 0) -> str:
     """At least `places` decimals and at most four. An ellipsis shows where more were cut."""
+    if type(value) is int and not places:  # Nearly every cell of a list.
+        return f"{value:,}".replace(",", ".")
     exact = Fraction(value)
     whole, rest = divmod(abs(exact), 1)
     scaled = rest * 10**MAX_PLACES

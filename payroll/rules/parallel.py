@@ -165,8 +165,7 @@ class Pair:
 
 def their_amounts(figures: Iterable[Figure], cells: Mapping[str, int | str]) -> list[Amount]:
     """An empty cell counts as zero. Days are stored as text."""
-    found = [cells.get(figure.key, 0) for figure in figures]
-    return [Decimal(each) if isinstance(each, str) else each for each in found]
+    return [Decimal(cell) if isinstance(cell := cells.get(each.key, 0), str) else cell for each in figures]
 
 
 def our_amounts(figures: Iterable[Figure], payslip: Mapping[str, Any]) -> list[Amount]:

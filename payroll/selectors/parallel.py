@@ -22,8 +22,16 @@ class Compared(NamedTuple):
         return list(map(Pair, self.figures, self.theirs, self.ours))
 
 
+class Summary(NamedTuple):
+    """All that a page keeps. Everyone's rows would stay with its view until the next search for cycles, and slow it."""
+
+    people: int
+    totals: list[Pair]
+    differences: list[tuple[Compared, Pair]]
+
+
 def sheet_for(run: PayRun) -> ParallelSheet | None:
-    return ParallelSheet.objects.filter(company=run.company_id, month=run.month).first()
+    return ParallelSheet.objects.filter(company=run.company_id, month=run.month).defer("rows").first()
 
 
 def figures_of(sheet: ParallelSheet) -> list[Figure]:
@@ -31,7 +39,7 @@ def figures_of(sheet: ParallelSheet) -> list[Figure]:
 
 
 def compare(run: PayRun, sheet: ParallelSheet, only: Payslip | None = None) -> list[Compared]:
-    """Everyone in the run or in the sheet, by staff code."""
+    """Everyone in the run or in the sheet."""
     figures = figures_of(sheet)
     fields = {figure.key if figure.stored else "lines" for figure in figures}
     payslips = run.payslips.filter(pk=only.pk) if only else run.payslips.all()
@@ -40,7 +48,7 @@ def compare(run: PayRun, sheet: ParallelSheet, only: Payslip | None = None) -> l
     by_code = {each["code"].casefold(): person for person, each in ours.items()}
     zeros: list[Amount] = [0] * len(figures)
     found = []
-    for row in sheet.rows:
+    for row in ParallelSheet.objects.values_list("rows", flat=True).filter(pk=sheet.pk).first() or ():
         payslip = ours.pop(row["person"] or by_code.get(row["code"].casefold()), None)
         if payslip or not only:
             pk, amounts = (payslip["pk"], our_amounts(figures, payslip)) if payslip else (None, zeros)
@@ -49,7 +57,11 @@ def compare(run: PayRun, sheet: ParallelSheet, only: Payslip | None = None) -> l
     for each in ours.values():
         amounts = our_amounts(figures, each)
         found.append(Compared(each["code"], each["full_name"], each["pk"], False, figures, zeros, amounts))
-    return sorted(found, key=lambda each: each.code)
+    return found
+
+
+def summarise(people: Sequence[Compared], tolerance: int) -> Summary:
+    return Summary(len(people), totals(people), differing(people, tolerance))
 
 
 def totals(people: Sequence[Compared]) -> list[Pair]:
@@ -59,5 +71,5 @@ def totals(people: Sequence[Compared]) -> list[Pair]:
 
 
 def differing(people: Sequence[Compared], tolerance: int) -> list[tuple[Compared, Pair]]:
-    unequal = (each for each in people if each.theirs != each.ours)
+    unequal = sorted((each for each in people if each.theirs != each.ours), key=lambda each: each.code)
     return [(each, pair) for each in unequal for pair in each.pairs if pair.differs(tolerance)]

@@ -9,13 +9,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common.access import PAY_READERS
-from common.rules.text import folded
+from common.rules.text import has_words
 from common.views import Action, FormPage, ListPage, Page, Record
 from common.views.base import Crumb
 from payroll.forms.runs import ToleranceForm
 from payroll.models import ParallelSheet, Payslip
-from payroll.rules.parallel import Pair
-from payroll.selectors.parallel import Compared, compare, differing, figures_of, sheet_for, totals
+from payroll.selectors.parallel import Summary, compare, figures_of, sheet_for, summarise
 from payroll.selectors.payslips import rows_of
 from payroll.services.parallel import UPLOADERS, remove_sheet
 from payroll.tables import ComparisonTable
@@ -38,10 +37,6 @@ class ParallelPage(RunTab, ListPage):
         return None if self.record.is_advance else sheet_for(self.record)
 
     @cached_property
-    def people(self) -> list[Compared]:
-        return compare(self.record, self.sheet) if self.sheet else []
-
-    @cached_property
     def form(self) -> ToleranceForm:
         return ToleranceForm(self.request.GET)
 
@@ -50,8 +45,8 @@ class ParallelPage(RunTab, ListPage):
         return (self.form.cleaned_data["tolerance"] or 0) if self.form.is_valid() else 0
 
     @cached_property
-    def differences(self) -> list[tuple[Compared, Pair]]:
-        return differing(self.people, self.tolerance)
+    def summary(self) -> Summary:
+        return summarise(compare(self.record, self.sheet) if self.sheet else [], self.tolerance)
 
     def upload_url(self) -> str:
         return reverse("sheets:upload", args=["parallel-run"], query={"month": str(self.record.period)})
@@ -65,7 +60,7 @@ class ParallelPage(RunTab, ListPage):
         ]
 
     def get_rows(self) -> list[dict[str, Any]]:
-        words = folded(self.request.GET.get("q", "")).split()
+        words = self.request.GET.get("q", "")
         names = {figure.key: gettext(figure.name) for figure in figures_of(self.sheet)} if self.sheet else {}
         no_payslip, no_row = gettext("No payslip in this run"), gettext("Not in your sheet")
         return [
@@ -79,18 +74,18 @@ class ParallelPage(RunTab, ListPage):
                 "difference": pair.difference,
                 "note": no_payslip if not person.payslip_id else "" if person.in_sheet else no_row,
             }
-            for person, pair in self.differences
-            if all(word in folded(f"{person.code} {person.name}") for word in words)
+            for person, pair in self.summary.differences
+            if has_words(f"{person.code} {person.name}", words)
         ]
 
     def get_context(self) -> dict[str, Any]:
-        counts = Counter(pair.figure.key for _person, pair in self.differences)
+        counts = Counter(pair.figure.key for _person, pair in self.summary.differences)
         return {
             **self.tab_context(),
             "sheet": self.sheet,
-            "totals": [(pair, counts[pair.figure.key]) for pair in totals(self.people)],
-            "people": len(self.people),
-            "differing": len({(each.code, each.name) for each, _pair in self.differences}),
+            "totals": [(pair, counts[pair.figure.key]) for pair in self.summary.totals],
+            "people": self.summary.people,
+            "differing": len({(each.code, each.name) for each, _pair in self.summary.differences}),
             "tolerance": self.tolerance,
             "form": self.form,
         }

@@ -9,8 +9,10 @@ from pathlib import Path
 import polib
 import pytest
 from django.apps import apps
+from django.utils import translation
 
-from common.guide import guide_files
+from common.access import Role
+from common.guide import guide_files, jobs_of
 from tests.operations.installation import ROOT, Installation
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -74,6 +76,15 @@ def test_the_guide_names_only_words_that_the_screens_have(language):
     ]
     assert len(named) > 100
     assert [(name, bold) for name, bold in named if bold not in words] == []
+
+
+@pytest.mark.parametrize("role", Role)
+def test_a_role_has_each_job_once_and_as_many_in_either_language(role):
+    titles = {}
+    for language in ("vi", "en"):
+        with translation.override(language):
+            titles[language] = [title for title, _steps in jobs_of(role)]
+    assert len(set(titles["vi"])) == len(titles["vi"]) == len(titles["en"]) > 0
 
 
 @pytest.mark.slow
