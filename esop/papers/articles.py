@@ -31,7 +31,7 @@ def articles_of(programme: Programme, terms: Terms) -> list[Article]:
     def computed(clause: str, title: str, blocks: Sequence[Block]) -> Article:
         return Article(ARTICLES[clause], title, blocks, locked=True)
 
-    decider = AUTHORITIES[terms.case_authority]
+    decider, price = AUTHORITIES[terms.case_authority], list(_price(programme, terms))
     return [
         Article(
             1,
@@ -46,7 +46,7 @@ def articles_of(programme: Programme, terms: Terms) -> list[Article]:
             ],
         ),
         computed("issue", "Cổ phiếu phát hành", clauses(*_issue(programme))),
-        computed("price", "Giá và nguồn thanh toán", clauses(*_price(programme, terms))),
+        computed("price", "Giá và nguồn thanh toán", clauses(*price) if len(price) > 1 else price),
         computed("eligibility", "Đối tượng và tiêu chuẩn", clauses(*_eligibility(programme, terms))),
         computed("allocation", "Cách xác định số cổ phiếu", _allocation(programme, terms)),
         computed("subscription", "Đăng ký và nộp tiền", clauses(*_subscription(terms))),
@@ -74,7 +74,7 @@ def _issue(programme: Programme) -> Iterator[Clause]:
     yield "Tổng số cổ phiếu phát hành cho người lao động trong mỗi 12 tháng không vượt quá 5% số cổ phiếu đang lưu hành."
 
 
-def _price(programme: Programme, terms: Terms) -> Iterator[Clause]:
+def _price(programme: Programme, terms: Terms) -> Iterator[str]:
     yield f"Giá phát hành: {dong(programme.price)} một cổ phiếu; tổng giá trị {dong(programme.shares * programme.price)}."
     if terms.fund_percent:
         fund = programme.shares * programme.price - terms.buyer_pays(programme.shares, programme.price)
@@ -103,7 +103,9 @@ def _eligibility(programme: Programme, terms: Terms) -> Iterator[Clause]:
         )
     if any(post.service_months for post in terms.posts):
         when = "trước" if terms.service_before_cutoff else "chậm nhất vào"
-        tests.append(f"Đủ số tháng làm việc của chức danh, kể cả thử việc, {when} ngày xét")
+        tests.append(
+            f"Đã làm việc đủ số tháng ghi trong bảng chức danh, kể cả thời gian thử việc, {when} ngày xét"
+        )
     if terms.discipline == DisciplineTest.IN_FORCE:
         tests.append("Không đang trong thời gian thi hành kỷ luật")
     if terms.discipline == DisciplineTest.LOOK_BACK:
@@ -165,7 +167,8 @@ def _allocation(programme: Programme, terms: Terms) -> list[Block]:
         ]
         texts.append(("Mỗi tiêu chí được chấm từ 1 đến 10 điểm:", points))
     texts.append(
-        "Tổng danh sách không vượt số cổ phiếu phát hành. Mọi điều chỉnh so với công thức phải nêu lý do khi trình duyệt."
+        "Tổng số cổ phiếu phân bổ không vượt quá số cổ phiếu phát hành. "
+        "Mọi điều chỉnh so với công thức phải nêu lý do khi trình duyệt."
     )
     texts.append("Bảng chức danh:")
     return [*clauses(*texts), _post_table(terms)]
@@ -186,7 +189,7 @@ def _post_table(terms: Terms) -> Table:
     groups = terms.groups if terms.uses_scorecard else ()
     shown: dict[str, Sequence[object]] = {
         "Trọng số": [post.weight for post in terms.posts] if terms.weight_percent else [],
-        "Số tháng làm việc": [post.service_months or None for post in terms.posts],
+        "Số tháng làm việc tối thiểu": [post.service_months or None for post in terms.posts],
         **{
             f"Định mức, {'công ty mẹ' if group == 'parent' else f'nhóm {group}'}": [
                 post.quotas.get(group) for post in terms.posts
@@ -238,8 +241,8 @@ def _lockup(terms: Terms) -> list[Block]:
     if len(terms.tranches) > len(terms.schedules):
         texts.append("Số lũy kế của mỗi đợt được làm tròn xuống; đợt cuối nhận phần còn lại.")
     texts += [
-        f"Trong thời gian hạn chế, người mua không được bán, tặng cho, góp "
-        f"vốn{', cầm cố' if terms.bars_pledges else ''} bằng số cổ phiếu này.",
+        f"Trong thời gian hạn chế, người mua không được bán, tặng cho"
+        f"{', cầm cố' if terms.bars_pledges else ''} hoặc dùng số cổ phiếu này để góp vốn.",
         "Cổ phiếu thưởng, cổ tức bằng cổ phiếu phát sinh từ số cổ phiếu này "
         + ("bị hạn chế như cổ phiếu gốc." if terms.derived_locked else "không bị hạn chế chuyển nhượng."),
     ]
@@ -267,10 +270,10 @@ def _leavers(terms: Terms) -> list[Block]:
             "người mua và quỹ nhận lại phần tương ứng đã góp."
         ),
         Remedy.REPAY_MARKET_GAIN: (
-            f"Khi hoàn trả chênh lệch, trong {terms.repay_working_days} ngày làm việc "
-            f"người mua nộp số cổ phiếu × giá đóng cửa bình quân "
-            f"{terms.market_price_days} phiên kể từ ngày quyết định có hiệu lực, trừ số tiền đã "
-            f"nộp; không phải nộp nếu giá đó thấp hơn giá phát hành."
+            "Khi hoàn trả chênh lệch, người mua nộp cho Công ty số tiền bằng số cổ phiếu nhân với giá thị trường, "
+            f"trừ đi số tiền mua đã nộp, trong {terms.repay_working_days} ngày làm việc kể từ ngày quyết định có "
+            f"hiệu lực. Giá thị trường là bình quân giá đóng cửa của {terms.market_price_days} phiên giao dịch liên "
+            "tiếp tính từ ngày đó. Nếu giá thị trường thấp hơn giá phát hành thì không phải hoàn trả."
         ),
         Remedy.SPLIT: (
             f"Khi phân chia, số cổ phiếu còn bị hạn chế được Công ty mua lại theo "
@@ -281,7 +284,7 @@ def _leavers(terms: Terms) -> list[Block]:
         f"{AUTHORITIES[terms.case_authority]} quyết định từng trường hợp bằng văn bản.",
         "Việc xử lý áp dụng cho số cổ phiếu còn bị hạn chế vào ngày xảy ra sự việc, trừ khi bảng dưới đây ghi khác.",
     ]
-    texts += [f"Việc thu hồi được báo trước {terms.notice_days} ngày."] if terms.notice_days else []
+    texts += [f"Việc thu hồi được báo trước ít nhất {terms.notice_days} ngày."] if terms.notice_days else []
     texts += [text for remedy, text in meanings.items() if remedy in used]
     texts += ["Người mua chịu thuế và phí phát sinh."] if terms.holder_bears_costs else []
     events: dict[str, list[str]] = {}

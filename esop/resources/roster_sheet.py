@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from django.utils import translation
@@ -68,6 +69,12 @@ def columns_for(terms: Terms) -> list[Column]:
     return [column for column in COLUMNS if column.key in keys]
 
 
+@cache
+@translation.override("vi")
+def contract_labels() -> dict[str, str]:
+    return {kind.value: str(kind.label) for kind in Contract.Kind}
+
+
 class RowReader:
     """A sheet may write a code or its Vietnamese label, in any case and without accents."""
 
@@ -78,11 +85,14 @@ class RowReader:
         self.posts |= {folded(name): post.code for post in terms.posts for name in (post.label, post.code)}
         self.groups = {folded(prefix + group): group for group in terms.groups for prefix in ("", "nhóm ")}
         self.groups.setdefault(folded(PARENT_GROUP), terms.groups[0] if terms.groups else "")
-        with translation.override("vi"):
-            self.contracts = {
-                folded(str(name)): kind.value for kind in Contract.Kind for name in (kind.value, kind.label)
-            }
+        contracts = contract_labels()
+        self.contracts = {folded(name): kind for kind, label in contracts.items() for name in (kind, label)}
         self.contracts |= {folded(name): kind for name, kind in CONTRACT_NAMES.items()}
+        self.offered = {
+            "posts": [post.label for post in terms.posts],
+            "group": [PARENT_GROUP if group == "parent" else group for group in terms.groups],
+            "contract": list(contracts.values()),
+        }
 
     def read(self, row: Row, known: Candidate) -> Candidate:
         """What the row gives replaces what is `known`. An empty cell clears a mark, and keeps any other fact."""
@@ -101,7 +111,7 @@ class RowReader:
         if (code := codes.get(text) or codes.get(folded(text))) is not None:
             return code
         template = N_("“{value}” is not known to this programme. Use one of: {known}.")
-        values = {"value": text.strip(), "known": ", ".join(sorted(set(codes.values())))}
+        values = {"value": text.strip(), "known": "; ".join(self.offered[key])}
         self.faults.append(Fault(row, key, Message(template, values)))
         return ""
 

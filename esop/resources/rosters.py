@@ -16,7 +16,14 @@ from common.rules.text import folded, normal_form
 from common.sheets.importer import Change, Column, Fault, Importer, Line, Plan, Row, register_importer
 from common.wording import phrase
 from esop.models import Entry, Roster
-from esop.resources.roster_sheet import COLUMNS, PARENT_GROUP, RowReader, columns_for, faults_of
+from esop.resources.roster_sheet import (
+    COLUMNS,
+    PARENT_GROUP,
+    RowReader,
+    columns_for,
+    contract_labels,
+    faults_of,
+)
 from esop.rules.allocation import Outcome
 from esop.rules.candidates import Candidate, load_candidate, stored_facts
 from esop.rules.components import MARKS
@@ -54,6 +61,7 @@ def sheet_values(entry: Entry, terms: Terms) -> dict[str, Any]:
         "name": entry.person.full_name,
         "posts": "+".join(map(terms.post_label, person.posts)),
         "group": PARENT_GROUP if person.group == "parent" else person.group,
+        "contract": contract_labels().get(person.contract, person.contract),
         "published": entry.published,
     }
 

@@ -34,7 +34,7 @@ def decision(case: Case, outcome: Outcome, reason: str, heirs: str) -> Content:
         f"Người sở hữu: {named(holding.person)}, đã mua {number(holding.shares)} cổ phiếu theo "
         f"chương trình “{holding.programme.name}”.",
         f"Sự việc: {case.trigger_label.lower()}, ngày {day(case.day)}.",
-        *([f"Lý do lựa chọn cách xử lý: {reason}"] if reason else []),
+        *([f"Lý do lựa chọn cách xử lý: {reason.rstrip('. ')}."] if reason else []),
     ]
     closing = (
         "Quyết định này có hiệu lực kể từ ngày ký. Thư ký Hội đồng quản trị, Kế toán trưởng và "

@@ -13,12 +13,16 @@ from django.urls import reverse
 from common.rules.messages import Refusal
 from common.rules.parsing import parse_date
 from common.rules.steps import plain
+from common.sheets.importer import Row
 from common.sheets.services import import_file
 from esop.forms.lists import RecordsForm
+from esop.resources.roster_sheet import RowReader
+from esop.resources.rosters import sheet_values
+from esop.rules.candidates import Candidate
 from esop.rules.presets import PRESETS
 from esop.selectors import lists as selectors
 from esop.services import entries, lists
-from people.models import Appointment, Office, Person, PersonEvent, Title
+from people.models import Appointment, Contract, Office, Person, PersonEvent, Title
 from tests.esop.factories import list_people, make_programme, roster_of
 from tests.examples import SAMPLES
 from tests.factories import appoint, hire, make_company, make_person
@@ -80,6 +84,18 @@ def test_an_imported_roster_gives_the_expected_file_and_its_export_imports_uncha
     export = client_as(clerk).get(roster.get_absolute_url(), {"export": "xlsx"}).content
     for content, name in ((sample(preset), "roster.csv"), (export, "roster.xlsx")):
         assert {line.change for line in upload(roster, content, filename=name).plan.lines} == {"same"}
+
+
+def test_the_sheet_and_its_faults_name_contracts_and_posts_in_words(company):
+    terms, faults = PRESETS["rank-seniority"], []
+    entries = imported(company, "rank-seniority").entries.all()
+    written = {sheet_values(entry, terms)["contract"] for entry in entries}
+    assert "Không xác định thời hạn" in written
+    assert written.isdisjoint(Contract.Kind.values)
+    RowReader(terms, faults).read(Row(2, {"posts": "Phi công", "contract": "Miệng"}), Candidate("A1"))
+    posts, contracts = (fault.message.values["known"] for fault in faults)
+    assert posts.startswith("Chủ tịch HĐQT; Phó Chủ tịch HĐQT; ")
+    assert contracts.startswith("Không xác định thời hạn; ")
 
 
 @pytest.mark.parametrize("preset", ISSUES)
