@@ -12,6 +12,7 @@ from governance.forms.picking import TicksAndTheRest, offer
 from governance.models import Change, Dispatch, Document, Series
 from governance.models.documents import kind_label
 from governance.rules.content import Basis, articles_in
+from governance.rules.numbering import default_pattern
 from governance.rules.outlines import outlines
 from governance.selectors.documents import basis, issued_documents
 from governance.selectors.meetings import possible_signers
@@ -209,8 +210,14 @@ class SeriesForm(ModelForm):
         super().__init__(*args, **kwargs)
         for name in ("kind", "body"):
             self.fields[name].disabled = self.instance.pk is not None
+        pattern = self.fields["pattern"]
+        pattern.required = False
+        pattern.widget.attrs["placeholder"] = _("Leave empty for the usual pattern")
 
     def clean(self) -> None:
+        values = self.cleaned_data
+        if values.get("pattern") == "" and "kind" in values and "body" in values:
+            values["pattern"] = default_pattern(values["kind"], values["body"])
         if self.cleaned_data.get("start_after") and not self.cleaned_data.get("start_year"):
             self.add_error("start_year", _("Give the year in which that number was given."))
 

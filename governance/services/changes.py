@@ -220,7 +220,8 @@ def _notice(change: Change, references: list[str], table: Table) -> Content:
         "Văn bản đã đính chính giữ nguyên số và ngày ban hành. Nội dung đính chính như sau:"
     )
     english = (
-        f"The company corrects {numbers}, which keep their numbers and dates. Reason: {change.reason_en}"
+        f"The company corrects {numbers}. Each corrected document keeps its number and date. "
+        f"Reason: {change.reason_en}"
     )
     return notice(
         organisation(company),

@@ -232,6 +232,10 @@ class Publish(IssuedForm):
     def get_title(self) -> StrOrPromise:
         return _("Stop showing it to employees") if self.record.published else _("Show it to employees")
 
+    @property
+    def submit_label(self) -> StrOrPromise:  # type: ignore[override]
+        return self.get_title()
+
     def submit(self, form: Any) -> Document:
         services.publish_document(actor=self.actor, document=self.record, published=not self.record.published)
         return self.record

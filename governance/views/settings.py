@@ -55,7 +55,7 @@ class SeriesPage(EditPage):
 
 class AddSeries(SeriesPage):
     def get_instance(self) -> Series:
-        return Series(company=self.company, pattern="{n}/{year}/NQ-HĐQT")
+        return Series(company=self.company)
 
 
 class EditSeries(Record[Series], SeriesPage):

@@ -368,3 +368,8 @@ def test_a_document_is_not_shown_as_repealed_before_the_day(company, today):
 
 def test_a_last_number_on_paper_needs_its_year(send):
     assert "Hãy nhập năm" in send("add_series", kind="decision", body="board", start_after=41).text
+
+
+def test_a_series_with_no_pattern_takes_the_usual_one_of_its_kind(send):
+    accepted(send("add_series", kind="decision", body="chair", start_year=2026, start_after=41))
+    assert Series.objects.get().pattern == "{n}/{year}/QĐ-CT"
