@@ -1,6 +1,6 @@
 """What changes, and what must not, as a ledger grows."""
 
-from datetime import date
+from datetime import date, timedelta
 from io import BytesIO
 
 import pytest
@@ -10,11 +10,13 @@ from python_calamine import CalamineWorkbook
 
 from common.access import Role
 from common.models import Job
+from common.selectors import to_dos
 from esop.hooks import Purchase
-from holdings.models import Distribution, Posting
+from holdings.models import Distribution, Payment, Posting
 from holdings.selectors import ledger
 from holdings.services.holdings import enter_opening_holdings
 from holdings.views.base import link
+from people.access import viewer_for
 from people.models import Person
 from tests.factories import hire, make_user
 from tests.holdings.factories import decide, dividend, hold, leave, notify, position_of, running_programme
@@ -69,6 +71,16 @@ def test_many_open_cases_are_one_line_on_the_home_page(programme, office):
         leave(hold(programme))
     [line] = [each for each in office.get("/").context["to_dos"] if each.key.startswith("case")]
     assert office.get(line.url).context["table"].paginator.count == 6
+
+
+def test_many_decided_cases_keep_their_deadlines_on_the_home_page(company, programme):
+    expected = {}
+    for days in range(22):
+        decide(case := leave(hold(programme)))
+        notify(case, TODAY, recall_on := date(2026, 12, 28) + timedelta(days))
+        expected |= {f"case:{case.pk}:{step}": recall_on for step in ("transfer", Payment.Flow.TO_HOLDER)}
+    viewer = viewer_for(make_user(company, Role.SECRETARY, Role.ACCOUNTANT), company)
+    assert {each.key: each.due for each in to_dos(viewer) if each.key.startswith("case")} == expected
 
 
 def test_a_large_ledger_is_written_by_jobs(programme, office, monkeypatch):
