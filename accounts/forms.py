@@ -97,7 +97,9 @@ class TokenForm(Form):
     token = forms.CharField(
         label=_("The six digits in the app"),
         max_length=10,
-        widget=forms.TextInput({"inputmode": "numeric", "autocomplete": "one-time-code", "class": "short"}),
+        widget=forms.TextInput(
+            {"inputmode": "numeric", "autocomplete": "one-time-code", "class": "short", "autofocus": True}
+        ),
     )
 
     def clean_token(self) -> str:
@@ -163,7 +165,7 @@ class LinkForm(Form):
 
     def __init__(self, *args: Any, company: Company, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.limit_choices(person=company.persons.filter(user=None))
+        self.limit_choices(person=selectors.linkable(company))
 
 
 class NewAccountForm(RolesForm):
@@ -176,7 +178,7 @@ class NewAccountForm(RolesForm):
     def __init__(self, *args: Any, company: Company, **kwargs: Any) -> None:
         super().__init__(*args, company=company, **kwargs)
         self.fields["person"].required = False
-        self.limit_choices(person=company.persons.filter(user=None))
+        self.limit_choices(person=selectors.linkable(company))
 
     def clean_username(self) -> str:
         if User.objects.filter(username=self.cleaned_data["username"]).exists():

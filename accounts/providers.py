@@ -9,11 +9,13 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from accounts import selectors
 from accounts.middleware import LAST_SEEN
 from common import registry
 from common.access import Role, Viewer
 from common.registry import MenuItem, Panel, Section, SetupStep, ToDo
 from common.shell import may_open
+from common.wording import phrase
 from people.models import Company, Contract, Office
 
 SETTERS_UP = (Role.ADMINISTRATOR, Role.HR_CLERK)
@@ -85,6 +87,24 @@ def next_setup_step(viewer: Viewer) -> Iterator[ToDo]:
                 f"setup:{viewer.company.pk}", str(step.title), step.url(), detail=gettext("Setting up")
             )
             return
+
+
+@registry.to_dos.register
+def accounts_to_link(viewer: Viewer) -> Iterator[ToDo]:
+    """The office's accounts are opened before the staff list is imported, so they start with no record."""
+    if not viewer.has(Role.ADMINISTRATOR):
+        return
+    for user in selectors.unlinked_namesakes(viewer.company):
+        yield ToDo(
+            f"link-account:{viewer.company.pk}:{user.pk}",
+            phrase(
+                _("Link the account {username} to the staff record of {name}"),
+                username=user.username,
+                name=user.full_name,
+            ),
+            reverse("accounts:link_person", args=[user.pk]),
+            detail=gettext("They then see their own payslips and shares, and cannot change their own pay."),
+        )
 
 
 @registry.work_panels.register

@@ -53,6 +53,18 @@ def never_used(company: Company) -> QuerySet[User]:
     return unused.exclude(pk__in=RoleGrant.objects.values("user")).exclude(pk__in=elsewhere.values("user"))
 
 
+def linkable(company: Company) -> QuerySet[Person]:
+    """Records that an account can take. An invitation that was never used gives way."""
+    return company.persons.filter(Q(user=None) | Q(user__in=never_used(company)))
+
+
+def unlinked_namesakes(company: Company) -> QuerySet[User]:
+    """Office accounts with no record here, though a free record bears their name."""
+    office = User.objects.filter(is_active=True, pk__in=company.grants.values("user"))
+    unlinked = office.exclude(pk__in=company.persons.exclude(user=None).values("user"))
+    return unlinked.filter(full_name__in=linkable(company).values("full_name")).order_by("username")
+
+
 def to_invite(
     company: Company, department: Department | None = None, again: bool = False
 ) -> QuerySet[Person]:

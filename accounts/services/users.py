@@ -6,6 +6,7 @@ from axes.utils import reset as reset_lock_out
 from django.contrib.auth.password_validation import validate_password
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
+from accounts import selectors
 from accounts.services.codes import Slip, issue_code, require_authority_over
 from common import audit, clock
 from common.access import Role
@@ -60,10 +61,14 @@ def link_person(*, actor: Actor, user: User, person: Person) -> bool:
     """The account then sees that person's payslips and shares. Gives whether an unused code was cancelled."""
     person.refresh_from_db()
     require_role(actor, person.company, Role.ADMINISTRATOR)
-    if person.user_id:
+    if not selectors.linkable(person.company).filter(pk=person.pk).exists():
         raise Refusal(N_("This person already has an account."), field="person")
     if user.persons.filter(company=person.company).exists():
         raise Refusal(N_("This account is already linked to someone in the company."), field="person")
+    if invited := person.user:
+        invited.is_active = False
+        invited.sign_in_codes.all().delete()
+        audit.save(actor=actor, company=person.company, instance=invited)
     person.user = user
     audit.save(actor=actor, company=person.company, instance=person)
     return _cancel_codes(user)

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 import segno
 from django.http import HttpResponse
+from django.http.request import split_domain_port
 from django.utils.translation import gettext_lazy as _
 
+from accounts.selectors import LOCAL_HOSTS
 from accounts.services.codes import Slip
 from accounts.services.mail import mail_slips
 from common.access import Role
@@ -31,4 +33,5 @@ class ShowsSlips(FormPage):
             slips=list(zip(slips, links, pictures, strict=True)),
             mailed=mail_slips(slips),
             site=self.request.build_absolute_uri("/"),
+            only_here=split_domain_port(self.request.get_host())[0] in LOCAL_HOSTS,
         )

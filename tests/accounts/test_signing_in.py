@@ -17,6 +17,7 @@ from accounts.views import invitations
 from common import clock
 from common.access import Role
 from common.models import User
+from common.rules.messages import Refusal
 from common.selectors import to_dos
 from people.access import viewer_for
 from people.models import Company
@@ -312,3 +313,37 @@ def test_nobody_unlinks_their_own_record(company, client_as):
     person = hire(company)
     client = client_as(make_user(company, Role.ADMINISTRATOR, person=person))
     assert "không thể tự gỡ" in client.post(reverse("accounts:unlink_person", args=[person.pk])).text
+
+
+def test_an_office_account_takes_its_record_from_an_unused_invitation(company, client_as):
+    administrator = make_user(company, Role.ADMINISTRATOR)
+    clerk = make_user(company, Role.HR_CLERK, full_name="Ngô Thanh Mai")
+    person = make_person(company, full_name="Ngô Thanh Mai")
+    [slip] = codes.invite_employees(actor=clerk, company=company, persons=[person])
+
+    def waiting():
+        return [each.url for each in to_dos(viewer_for(administrator)) if each.key.startswith("link-account")]
+
+    address = reverse("accounts:link_person", args=[clerk.pk])
+    assert waiting() == [address]
+    client_as(administrator).post(address, {"person": person.pk})
+    assert (list(clerk.persons.all()), waiting()) == ([person], [])
+    assert not User.objects.get(pk=slip.user.pk).is_active
+    with pytest.raises(Refusal, match="wrong, used"):
+        codes.use_code(code=slip.code, password=NEW["password"])
+
+
+def test_a_record_whose_account_is_in_use_is_not_taken(company):
+    person = make_person(company)
+    make_user(company, person=person)
+    with pytest.raises(Refusal, match="already has an account"):
+        users.link_person(actor=None, user=make_user(company, Role.HR_CLERK), person=person)
+
+
+@pytest.mark.parametrize(("host", "warned"), [("127.0.0.1:8000", True), ("may-chu:8000", False)])
+def test_slips_say_when_their_address_opens_on_this_computer_only(company, client_as, settings, host, warned):
+    settings.ALLOWED_HOSTS = ["127.0.0.1", "may-chu", "testserver"]
+    hire(company)
+    client = client_as(make_user(company, Role.HR_CLERK))
+    page = client.post(reverse("accounts:invite_employees"), headers={"host": host}).text
+    assert (len(codes_in(page)), "chỉ mở được trên máy này" in page) == (1, warned)
