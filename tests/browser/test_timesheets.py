@@ -149,3 +149,20 @@ def test_an_entry_in_ones_own_row_shows_at_once_and_counts_once_confirmed(open_p
     approver.get_by_role("link", name="Xem và xác nhận").click()
     approver.get_by_role("button", name="Xác nhận các ô đã chọn").click()
     expect(approver.locator("#sheet-table tbody .pinned")).to_have_text("1")
+
+
+def test_escape_says_what_it_took_back_and_redo_restores_it(open_page):
+    company = make_company()
+    person = hire(company)
+    page = open_grid(open_page, make_user(company, Role.HR_CLERK))
+    page.keyboard.type("xp")
+    assert saved(page, person) == {1: "X", 2: "P"}
+    press(page, "Escape")
+    expect(page.locator("#sheet-problems")).to_contain_text("Ctrl+Y")
+    assert saved(page, person) == {}
+    press(page, "Control+y")
+    assert saved(page, person) == {1: "X", 2: "P"}
+
+    press(page, "ArrowDown", "Home", "k", "Enter", "Escape", "Tab")
+    expect(page.locator("#sheet-input")).not_to_be_focused()
+    assert saved(page, person) == {1: "KL", 2: "P"}

@@ -204,6 +204,7 @@ def constants() -> dict[str, Any]:
         "discard": gettext("Drop my entry"),
         "discardAll": gettext("Drop all unsaved entries"),
         "locked": gettext("This day cannot be changed here."),
+        "takenBack": gettext("Esc took back what you had just typed. Ctrl+Y puts it in again."),
         "outside": gettext("Outside the contract, or in another department"),
         "skipped": gettext(
             "Pasted. Values left out, because they fell on locked days or beyond the table: {count}."

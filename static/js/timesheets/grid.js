@@ -281,9 +281,16 @@ class SheetGrid {
   }
 
   #cancelTyping() {
+    if (!this.run) return this.#select(this.anchor), true;
+    // The marks already showed as saved, so say that they are gone, and keep them for redo.
+    const before = [...this.run.before.values()];
+    const typed = before.map((change) => ({ ...change, text: this.store.value(change) }));
     this.input.value = "";
-    if (this.run) this.#endTyping();
-    else this.#select(this.anchor);
+    this.#endTyping();
+    if (typed.some((change, index) => change.text !== before[index].text)) {
+      this.future = [typed];
+      this.status.remark(this.data.words.takenBack);
+    }
     return true;
   }
 
