@@ -61,7 +61,10 @@ class PolicyForm(ModelForm):
     applies_from = FirstOfMonthField(
         label=_("First month it applies to"),
         required=False,
-        help_text=_("Leave it empty to follow the document, and any later correction of its date."),
+        help_text=_(
+            "Needed if the decision is to be drafted for you. "
+            "With a document that you already have, leave it empty to follow that document's date."
+        ),
     )
 
     class Meta(ModelForm.Meta):

@@ -1,6 +1,7 @@
 """The board's decision that issues a pay policy, written from the terms that the runs compute with."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from common.rules import display
 from governance.rules.content import Annex, Article, Basis, Block, Column, Content, Table, clauses
@@ -8,7 +9,9 @@ from payroll.models import PayPolicy
 from payroll.rules.policy import AFTER, DEFER
 
 
-def decision_content(version: PayPolicy, bases: Sequence[Basis]) -> tuple[Content, dict[str, str]]:
+def decision_content(
+    version: PayPolicy, bases: Sequence[Basis], first_day: date
+) -> tuple[Content, dict[str, str]]:
     """The text, and the article for each clause that payslips cite."""
     sections = _sections(version)
     articles = [
@@ -17,7 +20,9 @@ def decision_content(version: PayPolicy, bases: Sequence[Basis]) -> tuple[Conten
     ]
     body = [
         Article(1, "", [f"Ban hành kèm theo Quyết định này {version.name} của {version.company.name}."]),
-        Article(2, "", ["Quyết định này có hiệu lực kể từ ngày ký."]),
+        Article(
+            2, "", [f"Quyết định này có hiệu lực kể từ ngày ký và áp dụng từ ngày {display.day(first_day)}."]
+        ),
         Article(
             3, "", ["Tổng Giám đốc, Kế toán trưởng và các phòng ban có trách nhiệm thi hành Quyết định này."]
         ),

@@ -122,8 +122,9 @@ def _draft_decision(actor: Actor, version: PayPolicy) -> Document:
         raise Refusal(
             N_("To draft a decision, the version needs its first month. Ask the HR clerk to enter it.")
         )
+    first_day = Month.of(version.applies_from).first_day
     with translation.override("vi"):
-        content, articles = decision_content(version, standard_bases(version.company))
+        content, articles = decision_content(version, standard_bases(version.company), first_day)
     document = draft_document(
         actor=actor,
         company=version.company,
@@ -131,7 +132,7 @@ def _draft_decision(actor: Actor, version: PayPolicy) -> Document:
         body=Body.BOARD,
         subject=f"Về việc ban hành {version.name}",
         content=content,
-        applies_from=Month.of(version.applies_from).first_day,
+        applies_from=first_day,
         published=True,
         source_url=version.get_absolute_url(),
     )

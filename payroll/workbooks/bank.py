@@ -31,7 +31,8 @@ def payments(run: PayRun) -> list[dict[str, Any]]:
     fields = ("code", "full_name", "bank_account", "bank_name", "payable", "pay_date")
     return [
         {
-            **{"code": code, "name": unaccented(name).upper(), "account": account, "bank": bank},
+            **{"code": code, "full_name": name, "name": unaccented(name).upper()},
+            **{"account": account, "bank": bank},
             **{"amount": amount, "date": day, "text": unaccented(text), "currency": "VND", "empty": ""},
         }
         for code, name, account, bank, amount, day in run.payslips.filter(payable__gt=0)
@@ -52,7 +53,7 @@ def bank_workbook(run: PayRun) -> bytes:
         ]
         sheets.append(Sheet(f"Chuyen khoan {day:%d-%m-%Y}", [heading for _key, heading in layout], rows))
     cash = [
-        [each["code"], each["name"], each["amount"], each["date"], ""]
+        [each["code"], each["full_name"], each["amount"], each["date"], ""]
         for each in everyone
         if not each["account"]
     ]

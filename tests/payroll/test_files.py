@@ -47,7 +47,7 @@ def test_the_files_of_a_run(company, person, as_role, monkeypatch):
     post(accountant, url("books"), **layout)
     bank = accountant.get(url("bank_list", run))
     assert cells(bank)[1] == ["A1", "DO THI ANH", "0012345", "Sen", 10_680_500]
-    assert cells(bank, 1)[1][:3] == ["A2", "=LE VAN BINH", 10_680_500]
+    assert cells(bank, 1)[1][:3] == ["A2", "=Lê Văn Bình", 10_680_500]
     assert cells(accountant.get(url("insurance_xlsx", run)))[-1][-1] == 2 * (2_310_000 + 4_730_000 + 440_000)
     assert ["334", "3335", 419_000] in [row[2:] for row in cells(accountant.get(url("journal_xlsx", run)))]
     monkeypatch.setattr(printing, "PAYSLIPS_A_JOB", 1)

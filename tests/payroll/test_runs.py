@@ -173,6 +173,7 @@ def test_a_policy_drafts_its_own_decision_and_is_in_force_once_that_is_issued(co
         policies.adopt_policy(actor=author, version=version)
     policies.adopt_policy(actor=make_user(company, Role.PAY_APPROVER), version=version)
     assert slip(draft_month(company, MARCH), person).gross == 22_000_000
+    assert "áp dụng từ ngày 01/03/2026" in str(version.document.content)
     pass_and_issue(version.document)
     run = draft_month(company, MARCH)
     assert (run.gross, run.citations["2026-03"]["lunch"][0][:7]) == (22_220_000, "Điều 6,")
