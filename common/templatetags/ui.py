@@ -1,6 +1,6 @@
 """Filters and tags that every template has."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from django import template
@@ -62,6 +62,13 @@ def steps(stored: Iterable[Any], citations: Mapping[str, Citation] | None = None
 @register.simple_tag(takes_context=True)
 def panel(context: template.RequestContext, each: Panel) -> str:
     return render_to_string(each.template, dict(each.context), context.request)
+
+
+@register.filter
+def cells_by_row(table: tables.Table) -> Iterator[tuple[Any, Iterable[tuple[str, Any]]]]:
+    """Each cell with its attributes. django-tables2 works those out for every cell, and ours go by the column."""
+    attributes = [column.attrs["td"].as_html() for column in table.columns]
+    return ((row, zip(attributes, row, strict=True)) for row in table.paginated_rows)
 
 
 @register.filter

@@ -1,6 +1,7 @@
 """The comparison is made each time it is read, so computing the run again shows at once what is left."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from operator import add
 from typing import NamedTuple
 
 from payroll.models import ParallelSheet, PayRun, Payslip
@@ -23,8 +24,6 @@ class Compared(NamedTuple):
 
 
 class Summary(NamedTuple):
-    """All that a page keeps. Everyone's rows would stay with its view until the next search for cycles, and slow it."""
-
     people: int
     totals: list[Pair]
     differences: list[tuple[Compared, Pair]]
@@ -38,38 +37,39 @@ def figures_of(sheet: ParallelSheet) -> list[Figure]:
     return [BY_KEY[key] for key in sheet.columns]
 
 
-def compare(run: PayRun, sheet: ParallelSheet, only: Payslip | None = None) -> list[Compared]:
-    """Everyone in the run or in the sheet."""
+def compare(run: PayRun, sheet: ParallelSheet, only: Payslip | None = None) -> Iterator[Compared]:
+    """Everyone in the run or in the sheet, one at a time."""
     figures = figures_of(sheet)
+    zeros: list[Amount] = [0] * len(figures)
+    rows = ParallelSheet.objects.values_list("rows", flat=True).filter(pk=sheet.pk).first() or []
+    # Someone unknown at the upload may have been added since, and is then found by code.
+    places = {row["person"] or row["code"].casefold(): place for place, row in enumerate(rows)}
     fields = {figure.key if figure.stored else "lines" for figure in figures}
     payslips = run.payslips.filter(pk=only.pk) if only else run.payslips.all()
-    ours = {each["person"]: each for each in payslips.values("pk", "person", "code", "full_name", *fields)}
-    # Someone unknown at the upload may have been added since.
-    by_code = {each["code"].casefold(): person for person, each in ours.items()}
-    zeros: list[Amount] = [0] * len(figures)
-    found = []
-    for row in ParallelSheet.objects.values_list("rows", flat=True).filter(pk=sheet.pk).first() or ():
-        payslip = ours.pop(row["person"] or by_code.get(row["code"].casefold()), None)
-        if payslip or not only:
-            pk, amounts = (payslip["pk"], our_amounts(figures, payslip)) if payslip else (None, zeros)
-            theirs = their_amounts(figures, row["figures"])
-            found.append(Compared(row["code"], row["name"], pk, True, figures, theirs, amounts))
-    for each in ours.values():
-        amounts = our_amounts(figures, each)
-        found.append(Compared(each["code"], each["full_name"], each["pk"], False, figures, zeros, amounts))
-    return found
+    for payslip in payslips.values("pk", "person", "code", "full_name", *fields).iterator():
+        ours = our_amounts(figures, payslip)
+        place = places.pop(payslip["person"], None)
+        if place is None and (place := places.pop(payslip["code"].casefold(), None)) is None:
+            yield Compared(payslip["code"], payslip["full_name"], payslip["pk"], False, figures, zeros, ours)
+            continue
+        row, rows[place] = rows[place], None
+        theirs = their_amounts(figures, row["figures"])
+        yield Compared(row["code"], row["name"], payslip["pk"], True, figures, theirs, ours)
+    for row in () if only else filter(None, rows):
+        theirs = their_amounts(figures, row["figures"])
+        yield Compared(row["code"], row["name"], None, True, figures, theirs, zeros)
 
 
-def summarise(people: Sequence[Compared], tolerance: int) -> Summary:
-    return Summary(len(people), totals(people), differing(people, tolerance))
-
-
-def totals(people: Sequence[Compared]) -> list[Pair]:
-    theirs = map(sum, zip(*(each.theirs for each in people), strict=True))
-    ours = map(sum, zip(*(each.ours for each in people), strict=True))
-    return list(map(Pair, people[0].figures, theirs, ours)) if people else []
-
-
-def differing(people: Sequence[Compared], tolerance: int) -> list[tuple[Compared, Pair]]:
-    unequal = sorted((each for each in people if each.theirs != each.ours), key=lambda each: each.code)
-    return [(each, pair) for each in unequal for pair in each.pairs if pair.differs(tolerance)]
+def summarise(run: PayRun, sheet: ParallelSheet, tolerance: int) -> Summary:
+    """The differences are by staff code."""
+    figures, people, unequal = figures_of(sheet), 0, []
+    theirs: list[Amount] = [0] * len(figures)
+    ours = theirs
+    for each in compare(run, sheet):
+        people += 1
+        theirs, ours = list(map(add, theirs, each.theirs)), list(map(add, ours, each.ours))
+        if each.theirs != each.ours:
+            unequal.append(each)
+    unequal.sort(key=lambda each: each.code)
+    differences = [(each, pair) for each in unequal for pair in each.pairs if pair.differs(tolerance)]
+    return Summary(people, list(map(Pair, figures, theirs, ours)), differences)

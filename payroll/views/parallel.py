@@ -46,7 +46,7 @@ class ParallelPage(RunTab, ListPage):
 
     @cached_property
     def summary(self) -> Summary:
-        return summarise(compare(self.record, self.sheet) if self.sheet else [], self.tolerance)
+        return summarise(self.record, self.sheet, self.tolerance) if self.sheet else Summary(0, [], [])
 
     def upload_url(self) -> str:
         return reverse("sheets:upload", args=["parallel-run"], query={"month": str(self.record.period)})
