@@ -11,7 +11,7 @@ from common.rules.messages import Refusal
 from common.sheets.importer import Change
 from common.sheets.services import import_file
 from common.sheets.writer import Sheet, write_workbook
-from payroll.selectors.parallel import compare, sheet_for
+from payroll.selectors.parallel import compare, sheet_for, summarise
 from tests.factories import hire, make_user
 from tests.payroll.factories import draft_month
 from timesheets.services import set_marks
@@ -74,6 +74,20 @@ def test_people_on_one_side_only_are_differences(company, run):
     rows = [["A1", "Lê Văn An", 22_000_000], ["Z9", "Hà Văn Lạ", 5_000_000]]
     upload(company, workbook(*rows, header=[*HEADER[:3], "Tổng lương"]))
     assert differences(run) == {("A2", "gross"): 22_000_000, ("Z9", "gross"): -5_000_000}
+
+
+def test_someone_added_after_the_upload_is_found_by_code(company, run):
+    rows = [
+        ["A1", "Lê Văn An", 22_000_000],
+        ["A2", "Lê Thị Bình", 22_000_000],
+        ["z9", "Hà Văn Lạ", 5_000_000],
+    ]
+    upload(company, workbook(*rows, header=[*HEADER[:3], "Tổng lương"]))
+    hire(company, "Z9", "Hà Văn Lạ")
+    again = draft_month(company, APRIL)
+    assert differences(again) == {("z9", "gross"): 17_000_000}
+    (total,) = summarise(again, sheet_for(again), 0).totals
+    assert (total.theirs, total.ours) == (49_000_000, 66_000_000)
 
 
 def test_unrounded_formulas_and_deductions_below_zero_are_read(company, run):
