@@ -7,11 +7,12 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from common import registry
-from common.access import OFFICE, Role, Viewer
+from common.access import Viewer
 from common.models import Job
 from common.registry import Panel, SearchHit
 from common.rules.text import has_words
 from common.shell import may_open
+from common.views.jobs import OwnJob
 
 JOBS_SHOWN = 5
 SHOWN_FOR = timedelta(days=1)
@@ -20,7 +21,7 @@ SHOWN_FOR = timedelta(days=1)
 @registry.work_panels.register
 def background_work(viewer: Viewer) -> Panel | None:
     """The way back to a job's page: while it runs, and for a day if it failed or left a file."""
-    if not viewer.has(*OFFICE, Role.TIMEKEEPER):
+    if not viewer.has(*OwnJob.roles):
         return None
     unfinished = Q(status__in=(Job.Status.WAITING, Job.Status.RUNNING))
     left = Q(status=Job.Status.FAILED) | Q(result_file__isnull=False)

@@ -28,7 +28,9 @@ def unaccented(text: str) -> str:
 
 def has_words(text: str, words: str) -> bool:
     """Whether each word occurs in the text, accents and case aside."""
-    return all(word in folded(text) for word in folded(words).split())
+    wanted = folded(words).split()
+    within = folded(text) if wanted else ""
+    return all(word in within for word in wanted)
 
 
 def folded(text: str) -> str:

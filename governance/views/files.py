@@ -33,7 +33,6 @@ class WholePdf(Readable, FormPage):
     roles = tuple(role for role in readers.KEEPERS if role != Role.AUDITOR)
     title = submit_label = _("Make the PDF with every row")
     intro = _("A preview stops after the first rows of a long list. Printing all of it takes a while.")
-    done_message = ""
 
     def get_queryset(self) -> QuerySet[Document]:
         return self.viewer.visible(Document.objects.all(), self.roles)

@@ -34,7 +34,6 @@ class PrintJob(SheetForm):
     roles = READERS
     submit_label = _("Make the file")
     intro = _("This timesheet is long, so the file is made in the background.")
-    done_message = ""
 
     @property
     def workbook(self) -> bool:
